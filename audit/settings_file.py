@@ -27,7 +27,7 @@ from audit.price_lists import (
     sets_prices,
     with_later_measures,
 )
-from rules.settings import Cost, Emitter, EnvelopeNorm, Money, Report, Settings
+from rules.settings import Assumptions, Cost, Emitter, EnvelopeNorm, Money, Report, Settings
 
 MAX_SETTINGS_BYTES = 1_000_000
 
@@ -98,7 +98,9 @@ def _layered(given: Values, prices: str | None) -> Settings:
         }
         local = _overlaid(_overlaid(defaults, shipped.get(code, {})), tables)
         local = with_later_measures(local, given)
-        values = _merged(_merged(local, given, ()), own.get(code, {}), ())
+        values = local
+        for layer in (given, own.get(code, {})):
+            values = _merged(values, _with_split_keys(layer, values), ())
         try:
             if isinstance(values["norms"], dict):
                 values["norms"] = _settled_norms(values["norms"], local["norms"])
@@ -112,6 +114,21 @@ def _layered(given: Values, prices: str | None) -> Settings:
         for code in sorted({*shipped, *own, *priced_countries()})
     }
     return common.model_copy(update={"countries": countries})
+
+
+def _with_split_keys(given: Values, defaults: Values) -> Values:
+    """A key that once set two things still sets both, unless the file gives their own keys."""
+    assumed, works = given.get("assumptions", {}), given.get("works", {})
+    if not isinstance(assumed, dict) or not isinstance(works, dict):
+        return given
+    if "control_band_k" in assumed:
+        both = dict.fromkeys(("valve_excess_k", "curve_shortfall_k"), assumed["control_band_k"])
+        given = given | {"assumptions": both | assumed}
+    idle = assumed.get("idle_valve_share", defaults["assumptions"]["idle_valve_share"])
+    waste = works.get("billed_waste_share")
+    if isinstance(waste, int | float) and isinstance(idle, int | float):
+        given = given | {"works": {"billed_idle_valve_share": idle * waste} | works}
+    return given
 
 
 def _settled_norms(norms: Values, shipped: Values) -> Values:
@@ -214,6 +231,8 @@ def _known_keys(defaults: dict[str, Any], place: tuple[str, ...]) -> list[str]:
     match place:
         case ("report",):
             return list(Report.model_fields)
+        case ("assumptions",):
+            return list(Assumptions.model_fields)
         case ("money",):
             return list(Money.model_fields)
         case ("costs", _):

@@ -5,7 +5,7 @@ import numpy as np
 from audit.pipeline import Case, audit_alike
 from audit.sources import Request, Sources
 from benchmarks.stocks import made_up_stock
-from rules.retrofit.packages import keeps_rooms_warm
+from rules.retrofit.packages import is_sound
 from rules.retrofit.selection import BIT, SAFETY, with_measure
 from rules.settings import Settings
 
@@ -34,7 +34,7 @@ def _shortfall(case: Case, settings: Settings) -> float:
     for name in BIT:
         every = np.union1d(every, with_measure(every, name, scenarios.applicable))
     least = scenarios.lifetime_cost(building, every)[
-        keeps_rooms_warm(scenarios, safety, every)
+        is_sound(scenarios, safety, every)
     ].min()
     found, nothing = scenarios.lifetime_cost(
         building, np.r_[facts.packages.chosen["best_npv"] | safety, safety]

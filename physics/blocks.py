@@ -74,9 +74,6 @@ class Rooms(Columns):
     floor_m2: Array
     area_m2: Array
     loss_is_given: Mask
-    # The window area that leaks; none where the room's whole loss was given.
-    leaking_m2: Array
-    stack_height_m: Array
     # The area that gets the building's gains; none where the room's gains were given.
     gaining_m2: Array
     given_gains_w: Array
@@ -106,6 +103,9 @@ class Blocks(Columns):
     rooms: Rooms
     # Floors × RESIDUAL_NODES_K × risers × buildings, with the valve shut.
     residual_w: Array
+    # Floors × outdoor temperatures × risers × buildings: by what share of its mean the draught is
+    # stronger there and then. It is zero where a room's whole loss was given.
+    draught_swing: Array
 
     # Risers × buildings
     riser_count: Array
@@ -122,8 +122,9 @@ class Blocks(Columns):
     bridged_share: Array
 
     # Air and gains, for a m² of heated floor
+    # All the air, as a mean over floors and degree hours; and the part that stack and wind drive.
     exhaust_m3_h_m2: Array
-    leakage_kg_h_m2: Array
+    draught_m3_h_m2: Array
     supplied_m3_h_m2: Array
     # Outdoor temperatures × buildings: the share of the supplied air's need that is recovered.
     recovery: Array
@@ -131,8 +132,10 @@ class Blocks(Columns):
     preheat: Array
     internal_gains_w_m2: Array
     solar_gains_kwh_m2: Array
-    wind_m_s: Array
     fan_w: Array
+    # Between a room and the next floor, and the rooms beside it, for a m² of its floor
+    slab_w_m2k: Array
+    partition_w_m2k: Array
 
     # Heating
     t_indoor_c: Array
@@ -144,22 +147,41 @@ class Blocks(Columns):
     t_design_c: Array
     t_supply_design_c: Array
     t_return_design_c: Array
-    t_supply_min_c: Array
-    # The network's real excess over the room, as a share of its curve's.
+    # A boiler has a curve without a kink or a cut-off, and nobody to hold it to a return.
+    on_network: Mask
+    t_network_design_c: Array
+    t_network_kink_c: Array
+    t_network_cutoff_c: Array
+    # The schedule's return at its kink.
+    t_return_kink_c: Array
+    # The network's real excess over the room, as a share of its schedule's.
     supply_factor: Array
+    # The return that an elevator mixes into each part of network water: u. A direct node has 0.
+    mixing_ratio: Array
+    # The nozzle has been made to fit the building, down to this share of its flow.
+    node_adjusted: Mask
+    least_nozzle_share: Array
     two_pipe: Mask
     has_substation: Mask
     substation_boost_k: Array
     # A substation's curve goes no lower, however mild the day.
     t_curve_end_c: Array
-    # How much hotter a substation is left than it need be.
+    # A curve lets the rooms that lie so many standard deviations below the mean fall so far below
+    # the set point. Neither it nor an adjusted nozzle lets any room below `t_room_least_c`.
+    curve_deviations: Array
+    curve_shortfall_k: Array
+    t_room_least_c: Array
+    # How much hotter it is left than it need be.
     curve_margin_k: Array
     # The flow of the riser that is served worst, as a share of its own. The supply must serve it.
     least_flow_share: Array
     has_valves: Mask
     # The share of the valves that are left wide open, or taken off.
     idle_valve_share: Array
-    control_band_k: Array
+    # The others hold the rooms this far above the set point, or this share of them warmer still.
+    valve_excess_k: Array
+    warm_valve_share: Array
+    warm_valve_k: Array
     gain_swing: Array
     loss_swing: Array
     # The share of the residual heat that gets through; 1 without a stop device.
@@ -197,11 +219,21 @@ class Blocks(Columns):
         hours = np.array([add_up(weather.hours[part]) for part in thirds])
 
         def mean(values: Array) -> Array:
-            return np.array([add_up((values * weather.hours)[part]) for part in thirds]) / hours
+            """Outdoor temperatures come last but one, and in the result first."""
+            weighted = np.moveaxis(values * weather.hours, -2, 0)
+            return np.array(
+                [add_up(weighted[part]) / own for part, own in zip(thirds, hours, strict=True)]
+            )
 
         merged = Weather(mean(weather.t_outdoor_c), hours, mean(weather.sun_share_per_h))
+        by_weather = np.moveaxis(self.draught_swing, 1, 2)
+        draught_swing = np.moveaxis(mean(by_weather), 0, 1)
         return replace(
-            self, weather=merged, recovery=mean(self.recovery), preheat=mean(self.preheat)
+            self,
+            weather=merged,
+            draught_swing=draught_swing,
+            recovery=mean(self.recovery),
+            preheat=mean(self.preheat),
         )
 
     def total(self, per_room: Array) -> Array:

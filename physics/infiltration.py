@@ -1,4 +1,4 @@
-"""Outdoor air that stack and wind pressure drive in through the windows."""
+"""Outdoor air that stack and wind pressure drive in through the windows, and up the ducts."""
 
 import numpy as np
 
@@ -10,8 +10,9 @@ _AIR_WEIGHT_N_K_M3 = 3463.0
 _STACK_SHARE = 0.55
 _WIND_FACTOR = 0.03
 _REFERENCE_PA = 10.0
+_DUCT_STEPS = 4
 # Assumed: with balanced fans, as many leaks let air out as let it in.
-_OUTWARD_SHARE = 0.5
+INWARD_LEAK_SHARE = 0.5
 
 
 def pressure_pa(
@@ -22,10 +23,44 @@ def pressure_pa(
     >>> round(float(pressure_pa(40.0, 20.0, -23.0, 4.0)), 1)
     51.3
     """
-    outdoor_n_m3 = _AIR_WEIGHT_N_K_M3 / (ZERO_CELSIUS_K + t_outdoor_c)
+    stack_pa_m, wind_pa = _stack_and_wind(t_indoor_c, t_outdoor_c, wind_m_s)
+    return stack_height_m * _STACK_SHARE * stack_pa_m + wind_pa
+
+
+def _stack_and_wind(t_indoor_c: Values, t_outdoor_c: Values, wind_m_s: Values) -> tuple[Array, Array]:
+    """The stack pressure for a metre of height, and the wind's pressure."""
+    outdoor_n_m3 = np.divide(_AIR_WEIGHT_N_K_M3, ZERO_CELSIUS_K + t_outdoor_c)
     indoor_n_m3 = _AIR_WEIGHT_N_K_M3 / (ZERO_CELSIUS_K + t_indoor_c)
-    stack_pa_m = _STACK_SHARE * np.maximum(outdoor_n_m3 - indoor_n_m3, 0)
-    return stack_height_m * stack_pa_m + _WIND_FACTOR * outdoor_n_m3 * wind_m_s**2
+    return np.maximum(outdoor_n_m3 - indoor_n_m3, 0), _WIND_FACTOR * outdoor_n_m3 * wind_m_s**2
+
+
+def natural_exhaust_m3_h(
+    stack_height_m: Values,
+    t_indoor_c: Values,
+    t_outdoor_c: Values,
+    wind_m_s: Values,
+    window_m2: Values,
+    leakage_kg_h_m2: Values,
+    duct_pa_h2_m6: Values,
+) -> Array:
+    """The flow L in through shut windows and up a duct, which stand in series.
+
+    h·(γ_out − γ_in) + wind = 10·(ρ·L/(g10·A))^1.5 + S·L², with h up to the shaft's mouth.
+
+    >>> round(float(natural_exhaust_m3_h(26.4, 20.0, -5.0, 0.0, 7.5, 6.0, 8 / 110**2)))
+    70
+    """
+    stack_pa_m, wind_pa = _stack_and_wind(t_indoor_c, t_outdoor_c, wind_m_s)
+    driving_pa = np.maximum(stack_height_m * stack_pa_m + wind_pa, 1e-9)
+    # As shares: of the flow that the windows alone would pass, and of the pressure that it needs.
+    ductless_m3_h = infiltration_m3_h(window_m2, leakage_kg_h_m2, driving_pa)
+    duct_share = duct_pa_h2_m6 * ductless_m3_h**2 / driving_pa
+    share = 1 / np.sqrt(1 + duct_share)
+    for _ in range(_DUCT_STEPS):
+        root = np.sqrt(share)
+        excess = share * (root + duct_share * share) - 1
+        share = share - excess / (1.5 * root + 2 * duct_share * share)
+    return ductless_m3_h * share
 
 
 def infiltration_m3_h(window_m2: Values, leakage_kg_h_m2: Values, pressure_pa: Values) -> Array:
@@ -38,22 +73,23 @@ def infiltration_m3_h(window_m2: Values, leakage_kg_h_m2: Values, pressure_pa: V
     return at_one_pa_m3_h * np.cbrt(pressure_pa) ** 2
 
 
-def air_loss_w_k(
-    exhaust_m3_h: Values,
-    infiltration_m3_h: Values = 0.0,
-    supplied_m3_h: Values = 0.0,
-    warmed_share: Values = 0.0,
-) -> Array:
-    """Heat loss by air: the larger of the exhaust and what comes in, less what arrives warmed.
+def draught_beside_inlets_m3_h(draught_m3_h: Array, inlets_m3_h: Array, most_swing: Array) -> Array:
+    """The part of a mean air flow that still varies with floor and weather, once inlets add to it.
 
-    Leaks feed a natural exhaust, so the two do not add up. A supply fan feeds it itself, and then
-    the leaks come on top.
+    Residents, or the inlets themselves, shut them where the draught is strong. So the strongest
+    flow, which is `most_swing` above the draught's mean, grows only when all the others have
+    caught up with it.
+
+    >>> draught_beside_inlets_m3_h(np.array(1.0), np.array([0.0, 0.5, 2.0]), np.array(1.0))
+    array([1. , 0.5, 0. ])
+    """
+    return np.maximum(draught_m3_h - inlets_m3_h / np.maximum(most_swing, 1e-6), 0)
+
+
+def air_loss_w_k(exhaust_m3_h: Values, infiltration_m3_h: Values = 0.0) -> Array:
+    """A designer's heat loss by air. Leaks feed the exhaust, so the larger of the two counts.
 
     >>> round(float(air_loss_w_k(3 * 23.4)) * 43)
     1026
     """
-    if not np.any(supplied_m3_h):
-        return AIR_HEAT_CAPACITY_WH_M3_K * np.maximum(exhaust_m3_h, infiltration_m3_h)
-    leaks_m3_h = infiltration_m3_h * (1 - _OUTWARD_SHARE * np.sign(supplied_m3_h))
-    air_m3_h = np.maximum(exhaust_m3_h, leaks_m3_h + supplied_m3_h)
-    return AIR_HEAT_CAPACITY_WH_M3_K * (air_m3_h - warmed_share * supplied_m3_h)
+    return AIR_HEAT_CAPACITY_WH_M3_K * np.maximum(exhaust_m3_h, infiltration_m3_h)

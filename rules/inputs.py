@@ -25,6 +25,10 @@ class StatedColumn:
     def otherwise(self, estimate: Any) -> NDArray[Any]:
         return np.where(self.given, self.values, estimate)
 
+    def known_or(self, estimate: Any) -> Array:
+        """For numbers: like `otherwise`, but an inferred value counts too."""
+        return np.where(np.isnan(self.values), estimate, self.values)
+
 
 @dataclass(frozen=True)
 class Stated:
@@ -87,6 +91,8 @@ class Envelope:
     u_w_m2k: dict[str, Array]
     design_u_w_m2k: dict[str, Array]
     required_m2k_w: dict[str, Array]
+    # As they would be estimated, whatever is given
+    usual_u_w_m2k: dict[str, Array]
     # The wall's U-value is a designer's figure for insulation, which leaves out some bridges.
     bridged_share: Array
     real_u_w_m2k: dict[str, Array]
@@ -98,8 +104,16 @@ class Air:
 
     air_norm_m3_h_m2: Array
     air_changes_per_h: Array
-    # The part that serves no flat: through entrances, stairs and joints.
+    # The part that serves no flat, or is beyond the norm; and what entrances and stairs usually add.
     stray_air_m3_h_m2: Array
+    usual_stray_air_m3_h_m2: Array
+    # The part that leaks in through shut windows, and the part that varies as those leaks do.
+    leaks_m3_h_m2: Array
+    draught_m3_h_m2: Array
+    # Floors from the ground up × outdoor temperatures × buildings: the draught over its mean, less 1.
+    draught_swing: Array
+    # What the fans of an installed recuperator bring in.
+    supplied_m3_h_m2: Array
     # Of the windows, at 10 Pa: as their designer took it, and as residents keep them in winter.
     design_leakage_kg_h_m2: Array
     leakage_kg_h_m2: Array
@@ -116,12 +130,13 @@ class Air:
 
 @dataclass(frozen=True)
 class Heating:
-    # Known to be new enough for controls.
+    # New enough for controls.
     modern: Mask
     heat_source: Text
     system: Text
     feed: Text
     control: Text
+    heat_node: Text
     has_valves: Mask
     balanced: Mask
     mains_insulated: Mask
@@ -132,6 +147,9 @@ class Heating:
     coolant_freeze_c: Array
     t_supply_design_c: Array
     t_return_design_c: Array
+    t_network_design_c: Array
+    t_network_kink_c: Array
+    t_network_cutoff_c: Array
     radiator: Text
     radiator_height_m: Array
     riser_diameter_mm: Array

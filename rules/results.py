@@ -107,6 +107,7 @@ def packages_table(facts: Facts, ranges: Ranges) -> Table:
         "programme_npv": columns["npv"] - costs.present_grant(building, chosen),
         "bill": scenarios.bill(building, chosen),
         "class_is_capped": rating.gated,
+        "t_return_excess_k": after.t_return_excess_k,
         "has_safety_fixes": chosen & scenarios.safety[building] == scenarios.safety[building],
     }
 

@@ -92,7 +92,12 @@ class Cost(Section):
 
 class Assumptions(Section):
     t_airing_c: Number = Field(ge=20, le=40)
-    control_band_k: Number = Field(ge=0, le=4)
+    valve_excess_k: Number = Field(ge=0, le=4)
+    warm_valve_share: Share
+    warm_valve_k: Number = Field(ge=0, le=6)
+    curve_percentile: Number = Field(ge=1, le=50)
+    curve_shortfall_k: Number = Field(ge=0, le=4)
+    neighbour_u_w_m2k: Number = Field(ge=0, le=6)
     airing_band_k: Number = Field(ge=0, le=6)
     airing_m3_h_m2_k: Number = Field(ge=0, le=100)
     gain_swing: Share
@@ -101,18 +106,22 @@ class Assumptions(Section):
     t_curve_end_c: Number = Field(ge=0, le=60)
     curve_margin_k: Number = Field(ge=0, le=20)
     idle_valve_share: Share
-    t_supply_min_c: Number = Field(ge=0, le=80)
     substation_boost_k: Number = Field(ge=0, le=50)
     t_basement_c: Number = Field(ge=-10, le=25)
     wind_m_s: Number = Field(ge=0, le=20)
     allocator_start_excess_k: Number = Field(ge=0, le=30)
     flats_to_heated_area: Number = Field(ge=1, le=2)
+    # The mixed water at the network's kink. Where it is given, the kink follows from it.
+    t_supply_min_c: Annotated[Number, Field(ge=0, le=80)] | None = None
+    # Both `valve_excess_k` and `curve_shortfall_k`, for a file that gives neither of them.
+    control_band_k: Annotated[Number, Field(ge=0, le=4)] | None = None
 
 
 class Limits(Section):
     t_room_min_c: Number = Field(ge=5, le=25)
     overheated_season_share: Share
     return_rise_k: Number = Field(ge=0, le=50)
+    return_excess_share: Share
     envelope_tolerance: Number = Field(ge=0.005, le=0.5)
     undersized_share: Share
 
@@ -126,6 +135,9 @@ class Works(Section):
     bridges_w_m2k: Number = Field(ge=0, le=1)
     billed_cooler_k: Number = Field(ge=0, le=2)
     billed_waste_share: Share
+    billed_idle_valve_share: Share
+    billed_warm_valve_share: Share
+    least_nozzle_share: Number = Field(ge=0.1, le=1)
     circulation_loss_share: Share
     warmer_rooms_k: Number = Field(ge=0, le=4)
     new_window_u: Number = Field(ge=0.3, le=3)

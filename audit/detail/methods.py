@@ -107,7 +107,7 @@ def considered(facts: Facts) -> list[Row]:
         after = with_measure(deep, name, scenarios.applicable)
         if facts.proposes(name)[0] or not after[0] & BIT[name]:
             continue
-        sets = np.array([without_measure(deep, name), after])
+        sets = np.array([without_measure(deep, name, scenarios.applicable), after])
         cost, heat_kwh, lifetime_cost = (
             np.diff(figure[:, 0]).item()
             for figure in (

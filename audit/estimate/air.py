@@ -3,51 +3,76 @@
 import numpy as np
 
 from audit.estimate.staircase import step
-from physics import heat_recovery
+from physics import heat_recovery, infiltration
 from physics.arrays import Array
-from physics.blocks import Weather
+from physics.blocks import Weather, add_up
 from physics.constants import AIR_DENSITY_KG_M3
+from physics.infiltration import INWARD_LEAK_SHARE
 from physics.recuperator import film as recuperator_film
-from rules.inputs import Air, Description, Geometry, Site, Stated
+from rules.inputs import Air, Description, Envelope, Geometry, Site, Stated
 from rules.retrofit.recuperators import installed_unit, warming_shares
 from rules.settings import Settings
 
+# Assumed: the U-value of a timber window with two panes, less that of a sealed unit.
+_TIMBER_LESS_SEALED_W_M2K = 0.56
 
-def air_of(stated: Stated, site: Site, geometry: Geometry, settings: Settings) -> Air:
-    typical, envelope = settings.typology["use"], settings.typology["envelope"]
+
+def air_of(
+    stated: Stated,
+    site: Site,
+    geometry: Geometry,
+    envelope: Envelope,
+    weather: Weather,
+    settings: Settings,
+) -> Air:
+    """A given air change sets the season's mean. Its spread over floors and weather is estimated."""
+    typical, year, ceiling_m = settings.typology["use"], site.year_built, geometry.ceiling_height_m
     living_share = settings.typology["geometry"]["living_share"]
     norm_m3_h_m2 = np.full_like(site.area_m2, settings.norms.ventilation_m3_h_m2 * living_share)
-    ceiling_m, given = geometry.ceiling_height_m, stated.air_changes_per_h
     described = stated.recuperator_area_m2.given | stated.recuperator_flow_kg_h.given
     ventilation = stated.ventilation.otherwise(np.where(described, "recuperator", "natural"))
-    drawn_share = step(typical["natural_air_share_by_year"], site.year_built)
-    flats_m3_h_m2 = norm_m3_h_m2 * np.where(ventilation == "natural", drawn_share, 1)
-    stray_m3_h_m2 = step(typical["extra_air_changes_by_year"], site.year_built) * ceiling_m
-    beyond_norm_m3_h_m2 = np.maximum(given.values * ceiling_m - norm_m3_h_m2, 0)
-
-    # Windows no worse than a sealed unit are sealed units, whatever the block's age.
-    all_sealed = site.year_built >= envelope["sealed_windows_from_year"]
-    all_sealed |= stated.window_u.values <= 1 / envelope["replaced_window_resistance"]
-    sealed_share = np.where(all_sealed, 1.0, envelope["replaced_window_share"])
-    leakage = (
-        sealed_share * typical["sealed_window_leakage"]
-        + (1 - sealed_share) * typical["timber_window_leakage"]
-    )
-    # A given air change is the total, with the leaks in it.
-    leakage = np.where(given.given, 0.0, leakage)
-    household_w_m2 = typical["household_gains_w_m2"] * living_share
-    glazing = geometry.window_area_m2 / site.area_m2 * typical["window_sun_share"]
-
     norm_kg_h = norm_m3_h_m2 * site.area_m2 * AIR_DENSITY_KG_M3
     flow_kg_h = stated.recuperator_flow_kg_h.otherwise(norm_kg_h)
+    supplied_m3_h_m2 = (ventilation == "recuperator") * flow_kg_h / AIR_DENSITY_KG_M3 / site.area_m2
+
+    design_leakage, leakage = _window_leakages(site, envelope, settings)
+    natural_m3_h_m2, swing = _natural_exhaust(site, geometry, weather, leakage, settings)
+    stairs_m3_h_m2 = step(typical["extra_air_changes_by_year"], year) * ceiling_m
+    inlet_share = np.where(ventilation == "natural", step(typical["inlet_share_by_year"], year), 1)
+    # A supply fan brings its own air, and leaks then let as much out as in.
+    leaks_m3_h_m2 = natural_m3_h_m2 * np.where(ventilation == "recuperator", INWARD_LEAK_SHARE, 1)
+    usual_m3_h_m2 = np.maximum(
+        np.maximum(natural_m3_h_m2, inlet_share * norm_m3_h_m2) + stairs_m3_h_m2,
+        supplied_m3_h_m2 + leaks_m3_h_m2,
+    )
+    air_changes_per_h = stated.air_changes_per_h.otherwise(usual_m3_h_m2 / ceiling_m)
+
+    all_m3_h_m2 = air_changes_per_h * ceiling_m
+    supplied_m3_h_m2 = np.minimum(supplied_m3_h_m2, all_m3_h_m2)
+    stairs_m3_h_m2 = np.minimum(stairs_m3_h_m2, all_m3_h_m2 / 2)
+    # The air that neither a supply fan nor the stairs bring comes by the windows and inlets.
+    let_in_m3_h_m2 = all_m3_h_m2 - np.maximum(supplied_m3_h_m2, stairs_m3_h_m2)
+    leaks_m3_h_m2 = np.minimum(leaks_m3_h_m2, let_in_m3_h_m2)
+    beyond_m3_h_m2 = all_m3_h_m2 - np.maximum(norm_m3_h_m2, supplied_m3_h_m2)
+    stray_m3_h_m2 = np.maximum(stairs_m3_h_m2, beyond_m3_h_m2)
+
+    household_w_m2 = typical["household_gains_w_m2"] * living_share
+    glazing = geometry.window_area_m2 / site.area_m2 * typical["window_sun_share"]
     film_w_m2k = stated.recuperator_film_w_m2k.otherwise(_usual_film_w_m2k(settings))
     plates_m2 = settings.works.recuperator_ntu / heat_recovery.unit_ntu(1.0, flow_kg_h, film_w_m2k)
     return Air(
         air_norm_m3_h_m2=norm_m3_h_m2,
-        air_changes_per_h=given.otherwise((flats_m3_h_m2 + stray_m3_h_m2) / ceiling_m),
-        stray_air_m3_h_m2=np.where(given.given, beyond_norm_m3_h_m2, stray_m3_h_m2),
-        design_leakage_kg_h_m2=leakage,
-        leakage_kg_h_m2=leakage * drawn_share,
+        air_changes_per_h=air_changes_per_h,
+        stray_air_m3_h_m2=np.minimum(stray_m3_h_m2, all_m3_h_m2 - supplied_m3_h_m2),
+        usual_stray_air_m3_h_m2=stairs_m3_h_m2,
+        leaks_m3_h_m2=leaks_m3_h_m2,
+        draught_m3_h_m2=infiltration.draught_beside_inlets_m3_h(
+            leaks_m3_h_m2, let_in_m3_h_m2 - leaks_m3_h_m2, swing.max(axis=(0, 1))
+        ),
+        draught_swing=swing,
+        supplied_m3_h_m2=supplied_m3_h_m2,
+        design_leakage_kg_h_m2=design_leakage,
+        leakage_kg_h_m2=leakage,
         internal_gains_w_m2=stated.internal_gains_w_m2.otherwise(household_w_m2),
         solar_gains_kwh_m2=stated.solar_gains_kwh_m2.otherwise(glazing * site.facade_sun_kwh_m2),
         indoor_rh_percent=stated.indoor_rh_percent.otherwise(typical["indoor_rh_percent"]),
@@ -60,21 +85,51 @@ def air_of(stated: Stated, site: Site, geometry: Geometry, settings: Settings) -
     )
 
 
+def _window_leakages(site: Site, envelope: Envelope, settings: Settings) -> tuple[Array, Array]:
+    """In kg/(h·m²) at 10 Pa: as the designer took the windows, and as they are kept in winter."""
+    typical, windows = settings.typology["use"], settings.typology["envelope"]
+    leakages = typical["timber_window_leakage"], typical["sealed_window_leakage"]
+    is_new = site.year_built >= windows["sealed_windows_from_year"]
+    usual_share = np.where(is_new, 1.0, windows["replaced_window_share"])
+    # A U-value that is better than usual tells of more sealed units, and a worse one of fewer.
+    better_w_m2k = envelope.usual_u_w_m2k["window"] - envelope.u_w_m2k["window"]
+    sealed_share = np.maximum(usual_share + better_w_m2k / _TIMBER_LESS_SEALED_W_M2K, is_new)
+    design, today = (np.interp(share, (0, 1), leakages) for share in (usual_share, sealed_share))
+    return design, today * step(typical["natural_air_share_by_year"], site.year_built)
+
+
+def _natural_exhaust(
+    site: Site, geometry: Geometry, weather: Weather, leakage_kg_h_m2: Array, settings: Settings
+) -> tuple[Array, Array]:
+    """Its mean for a m² of floor; and by floor and outdoor temperature, its share above the mean."""
+    typical = settings.typology["use"]
+    flow_m3_h_m2 = infiltration.natural_exhaust_m3_h(
+        stack_heights_m(site, geometry, settings),
+        site.t_indoor_c,
+        weather.t_outdoor_c,
+        settings.assumptions.wind_m_s,
+        geometry.window_area_m2 / site.area_m2,
+        leakage_kg_h_m2,
+        typical["duct_pa"] / typical["duct_m3_h_m2"] ** 2,
+    )
+    flow_m3_h_m2 += 1e-12  # A house may have no windows.
+    degree_hours = weather.hours * np.maximum(site.t_indoor_c - weather.t_outdoor_c, 0)
+    mean_m3_h_m2 = add_up(add_up(flow_m3_h_m2) * degree_hours) / add_up(degree_hours) / site.floors
+    return mean_m3_h_m2, flow_m3_h_m2 / mean_m3_h_m2 - 1
+
+
+def stack_heights_m(site: Site, geometry: Geometry, settings: Settings) -> Array:
+    """Floors from the ground up × 1 × buildings: from the middle of a window to the shaft's mouth."""
+    floors = int(site.floors[0])
+    floors_above = (floors - 0.5 - np.arange(floors))[:, None, None]
+    return floors_above * geometry.storey_m + settings.typology["geometry"]["stack_above_roof_m"]
+
+
 def _usual_film_w_m2k(settings: Settings) -> Array:
     core = settings.typology["recuperator"]
     diameter_m, t_air_c = core["channel_diameter_m"], core["t_air_c"]
     reynolds = recuperator_film.reynolds_number(core["mass_velocity_kg_m2s"], diameter_m, t_air_c)
     return recuperator_film.channel_film_w_m2k(reynolds, diameter_m, t_air_c)
-
-
-def supplied_air_m3_h_m2(inputs: Description) -> Array:
-    """What the fans of an installed recuperator bring in."""
-    flow_m3_h_m2 = inputs.recuperator_flow_kg_h / AIR_DENSITY_KG_M3 / inputs.area_m2
-    total_m3_h_m2 = inputs.air_changes_per_h * inputs.ceiling_height_m
-    within = np.where(
-        inputs.stated.air_changes_per_h.given, np.minimum(flow_m3_h_m2, total_m3_h_m2), flow_m3_h_m2
-    )
-    return np.where(inputs.ventilation == "recuperator", within, 0.0)
 
 
 def installed_shares(inputs: Description, weather: Weather) -> tuple[Array, Array]:
@@ -90,7 +145,7 @@ def installed_shares(inputs: Description, weather: Weather) -> tuple[Array, Arra
 
 
 def fan_w(inputs: Description) -> Array:
-    supplied_m3_h = supplied_air_m3_h_m2(inputs) * inputs.area_m2
+    supplied_m3_h = inputs.supplied_m3_h_m2 * inputs.area_m2
     exhausted_m3_h = (inputs.ventilation == "exhaust") * inputs.air_norm_m3_h_m2 * inputs.area_m2
     return (
         supplied_m3_h * heat_recovery.BALANCED_FAN_W_PER_M3_H

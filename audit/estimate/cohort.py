@@ -1,11 +1,12 @@
 """Putting the estimates together into a cohort."""
 
 from collections.abc import Sequence
+from statistics import NormalDist
 
 import numpy as np
 
 from audit.climate import curves
-from audit.estimate import air, envelope, heating
+from audit.estimate import air, envelope, heating, node
 from audit.estimate.emitters import emitters_of
 from audit.estimate.risers import Risers, design_risers
 from audit.estimate.rooms import room_plan
@@ -19,33 +20,40 @@ from physics import hydraulics, residual
 from physics.arrays import Array
 from physics.blocks import Blocks, Weather, add_up
 from physics.glycol_system import GlycolAssessment
-from physics.riser import RESIDUAL_NODES_K
+from physics.riser.valves import RESIDUAL_NODES_K
 from rules.cohort import Cohort
 from rules.inputs import Description, Inputs, Stated
 from rules.retrofit.measures.heating import billed_by_use
 from rules.settings import Settings
 
+# Residual heat is solved for radiators whose sizes differ by this factor, and is linear between.
+_SIZE_STEP = 1.1
 
-def describe(buildings: Sequence[Building], stated: Stated, settings: Settings) -> Description:
+
+def describe(
+    buildings: Sequence[Building], stated: Stated, settings: Settings
+) -> tuple[Description, Weather]:
     site = site_of(buildings, stated, settings)
+    weather = weather_of(buildings, site)
     geometry = envelope.geometry_of(stated, site, settings)
+    shell = envelope.envelope_of(stated, site, geometry, settings)
     system = heating.heating_of(stated, site, geometry, settings)
     return Description(
         **vars(site),
         **vars(geometry),
-        **vars(envelope.envelope_of(stated, site, geometry, settings)),
-        **vars(air.air_of(stated, site, geometry, settings)),
+        **vars(shell),
+        **vars(air.air_of(stated, site, geometry, shell, weather, settings)),
         **vars(system),
         **vars(services_of(stated, site, system, settings)),
         stated=stated,
-    )
+    ), weather
 
 
 def build_cohort(
     buildings: Sequence[Building], risers: Sequence[Sequence[RiserRow]], settings: Settings
 ) -> Cohort:
     """The buildings must agree in floors, and in the number of their surveyed risers."""
-    inputs = describe(buildings, stated_of(buildings), settings)
+    inputs, weather = describe(buildings, stated_of(buildings), settings)
     survey = survey_of(buildings[0].values.floors, risers)
     emitters = emitters_of(inputs, survey, settings)
     plan = room_plan(inputs, survey, emitters, settings)
@@ -56,7 +64,6 @@ def build_cohort(
     glycol = heating.glycol_systems(inputs, boiler_kw, settings)
     viscosity_m2_s = _coolant(glycol, inputs, "viscosity_m2_s", hydraulics.WATER_VISCOSITY_M2_S)
     designed = design_risers(inputs, survey, emitters, plan, viscosity_m2_s, settings)
-    weather = weather_of(buildings, inputs)
     blocks = _blocks(inputs, weather, designed, plan.riser_count, glycol, survey.is_real, settings)
     cohort = Cohort(
         inputs=Inputs(
@@ -100,20 +107,24 @@ def _blocks(
         weather=weather,
         rooms=risers.rooms,
         residual_w=_residual_table_w(inputs, risers),
+        draught_swing=risers.draught_swing,
         riser_count=riser_count,
         flow_kg_h=risers.flow_kg_h,
         **{f"{element}_u": u for element, u in inputs.u_w_m2k.items()},
         bridges_w_m2k=everywhere * works.bridges_w_m2k,
         bridged_share=inputs.bridged_share,
         exhaust_m3_h_m2=inputs.air_changes_per_h * inputs.ceiling_height_m,
-        leakage_kg_h_m2=inputs.leakage_kg_h_m2,
-        supplied_m3_h_m2=air.supplied_air_m3_h_m2(inputs),
+        draught_m3_h_m2=inputs.draught_m3_h_m2,
+        supplied_m3_h_m2=inputs.supplied_m3_h_m2,
         recovery=recovery,
         preheat=preheat,
         internal_gains_w_m2=inputs.internal_gains_w_m2,
         solar_gains_kwh_m2=inputs.solar_gains_kwh_m2,
-        wind_m_s=everywhere * assumed.wind_m_s,
         fan_w=air.fan_w(inputs),
+        slab_w_m2k=everywhere * assumed.neighbour_u_w_m2k,
+        partition_w_m2k=everywhere
+        * assumed.neighbour_u_w_m2k
+        * settings.typology["geometry"]["partitions_per_floor_m2"],
         t_indoor_c=t_indoor_c,
         t_wanted_c=t_indoor_c,
         # Residents who want it warmer than usual air later too.
@@ -124,8 +135,15 @@ def _blocks(
         t_design_c=inputs.t_design_c,
         t_supply_design_c=inputs.t_supply_design_c,
         t_return_design_c=inputs.t_return_design_c,
-        t_supply_min_c=heating.least_supply_c(inputs, settings),
+        on_network=inputs.heat_source == "district",
+        t_network_design_c=inputs.t_network_design_c,
+        t_network_kink_c=inputs.t_network_kink_c,
+        t_network_cutoff_c=inputs.t_network_cutoff_c,
+        t_return_kink_c=node.return_at_kink_c(inputs),
         supply_factor=everywhere,
+        mixing_ratio=node.mixing_ratio(inputs, risers.design_drop_k),
+        node_adjusted=np.zeros_like(shared),
+        least_nozzle_share=everywhere * works.least_nozzle_share,
         two_pipe=inputs.system == "two_pipe",
         has_substation=(inputs.control == "weather") | (inputs.control == "weather_trv"),
         substation_boost_k=everywhere * assumed.substation_boost_k,
@@ -133,10 +151,15 @@ def _blocks(
         has_valves=inputs.has_valves & ~risers.lacks_bypasses,
         idle_valve_share=assumed.idle_valve_share * shared,
         t_curve_end_c=np.minimum(assumed.t_curve_end_c, inputs.t_return_design_c) * shared,
+        curve_deviations=everywhere * -NormalDist().inv_cdf(assumed.curve_percentile / 100),
+        curve_shortfall_k=everywhere * assumed.curve_shortfall_k,
+        t_room_least_c=np.zeros_like(everywhere),
         curve_margin_k=assumed.curve_margin_k * shared,
         least_flow_share=np.where(starves, assumed.unbalanced_flow_share, 1.0),
         loss_swing=everywhere * assumed.loss_swing,
-        control_band_k=everywhere * assumed.control_band_k,
+        valve_excess_k=everywhere * assumed.valve_excess_k,
+        warm_valve_share=assumed.warm_valve_share * shared,
+        warm_valve_k=everywhere * assumed.warm_valve_k,
         gain_swing=everywhere * assumed.gain_swing,
         residual_share=np.where(inputs.residual_stop, works.residual_stop_leak_share, 1.0),
         capacity_ratio=1 / _coolant(glycol, inputs, "flow_ratio", 1.0),
@@ -169,15 +192,20 @@ def _residual_table_w(inputs: Description, risers: Risers) -> Array:
     rooms = risers.rooms
     # Beyond the method's range of sizes, a radiator is taken as one at its edge.
     nominal_w = np.clip(rooms.nominal_w, *residual.NOMINAL_RANGE_W)
+    least_w, most_w = residual.NOMINAL_RANGE_W
+    rung = np.floor(np.log(nominal_w / least_w) / np.log(_SIZE_STEP))
+    sizes_w = np.minimum(least_w * _SIZE_STEP ** np.array([rung, rung + 1]), most_w)
     connection = inputs.connection_diameter_mm, inputs.connection_length_m
     cases = np.stack(
-        np.broadcast_arrays(*connection, nominal_w, risers.height_m, rooms.exponent_n), axis=-1
+        np.broadcast_arrays(*connection, sizes_w, risers.height_m, rooms.exponent_n), axis=-1
     )
-    # Radiators come in whole sections, so a stock has few kinds of them.
-    as_bytes = cases.view(f"V{cases[0, 0, 0].nbytes}").ravel()
+    # A stock has few distinct cases.
+    as_bytes = cases.view(f"V{cases[0, 0, 0, 0].nbytes}").ravel()
     _, first, kind = np.unique(as_bytes, return_index=True, return_inverse=True)
     diameter_mm, length_m, kind_w, height_m, exponent_n = cases.reshape(-1, 5)[first].T
     nodes_k = np.array(RESIDUAL_NODES_K)[:, None]
     by_kind_w = residual.residual_w(diameter_mm, kind_w, height_m, length_m, nodes_k, exponent_n)
-    table_w = np.ascontiguousarray(by_kind_w[:, kind.reshape(nominal_w.shape)].swapaxes(0, 1))
+    smaller_w, larger_w = by_kind_w[:, kind.reshape(sizes_w.shape)].transpose(1, 2, 0, 3, 4)
+    between = (nominal_w - sizes_w[0]) / np.maximum(sizes_w[1] - sizes_w[0], 1e-9)
+    table_w = np.ascontiguousarray(smaller_w + (larger_w - smaller_w) * between[:, None])
     return table_w * np.minimum(rooms.nominal_w / nominal_w, 1)[:, None]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from audit.estimate.staircase import step
+from audit.estimate.staircase import ramp, step
 from physics.arrays import Array
 from physics.blocks import ELEMENTS
 from physics.constants import INSIDE_FILM_W_M2K
@@ -54,33 +54,41 @@ def envelope_of(stated: Stated, site: Site, geometry: Geometry, settings: Settin
     insulated = (material == "insulated") * typical["insulated_wall_norm_share"]
     replaced = typical["replaced_window_share"]
     replacement = np.maximum(as_built["window"], typical["replaced_window_resistance"])
-    today = as_built | {
-        "wall": np.maximum(as_built["wall"], insulated * required["wall"]),
-        "window": 1 / ((1 - replaced) / as_built["window"] + replaced / replacement),
+    built_u = {element: 1 / resistance for element, resistance in as_built.items()}
+    usual_u = built_u | {
+        "wall": 1 / np.maximum(as_built["wall"], insulated * required["wall"]),
+        "window": (1 - replaced) / as_built["window"] + replaced / replacement,
     }
+    # An estimate stands for a given U-value, and so has the bridges in it as that has.
+    bridges_w_m2k = settings.works.bridges_w_m2k
+    for u_values in (built_u, usual_u):
+        plain_u = u_values["wall"]
+        u_values["wall"] = plain_u + _bridged_share(plain_u, settings) * bridges_w_m2k
     beyond = typical["beyond_layers_m2k_w"]
     beyond_m2k_w = {
         "roof": np.array([beyond[attic] for attic in geometry.attic]) * stated.roof_layers.given,
         "floor": beyond["basement"] * stated.floor_layers.given,
     }
-    u_w_m2k, design_u = {}, {}
+    u_w_m2k = {}
     for element in ELEMENTS:
-        column = stated.columns[f"{element}_u"]
-        u = column.otherwise(1 / today[element])
-        u_w_m2k[element] = u = u / (1 + u * beyond_m2k_w.get(element, 0))
-        # Only a given U far below that of the block's era tells of later works, which left the
-        # radiators alone. Windows are replaced, and not added to.
-        gain_m2k_w = 1 / u - as_built[element]
-        later = gain_m2k_w > (0 if element == "window" else typical["later_insulation_m2k_w"])
-        later &= stated.year_built.given
-        design_u[element] = np.where(later | ~column.given, 1 / as_built[element], u)
-    is_plain = ~stated.wall_u.given | stated.wall_layers.given
-    # Bridges come in more slowly than the wall improves, so that a better wall never loses more.
-    short_w_m2k = u_w_m2k["wall"] - 1 / typical["insulated_from_m2k_w"]
-    bridges_w_m2k = settings.works.bridges_w_m2k
-    share = is_plain * np.clip(1 - short_w_m2k / (_BRIDGES_RAMP * bridges_w_m2k + 1e-9), 0, 1)
+        u = stated.columns[f"{element}_u"].otherwise(usual_u[element])
+        u_w_m2k[element] = u / (1 + u * beyond_m2k_w.get(element, 0))
+    share = stated.wall_layers.given * _bridged_share(u_w_m2k["wall"], settings)
     real_u = u_w_m2k | {"wall": u_w_m2k["wall"] + share * bridges_w_m2k}
-    return Envelope(material, u_w_m2k, design_u, required, share, real_u)
+    # A U-value far below that of the block's era tells of later works, which left the radiators
+    # alone. Windows are replaced, and not added to, so any better window is a later one.
+    margins_m2k_w = dict.fromkeys(ELEMENTS, typical["later_insulation_m2k_w"]) | {"window": 0}
+    design_u = {
+        element: np.maximum(real_u[element], 1 / (1 / built_u[element] + margin_m2k_w))
+        for element, margin_m2k_w in margins_m2k_w.items()
+    }
+    return Envelope(material, u_w_m2k, design_u, required, usual_u, share, real_u)
+
+
+def _bridged_share(plain_u_w_m2k: Array, settings: Settings) -> Array:
+    """Bridges come in more slowly than the wall improves, so that a better wall never loses more."""
+    short_w_m2k = plain_u_w_m2k - 1 / settings.typology["envelope"]["insulated_from_m2k_w"]
+    return np.clip(1 - short_w_m2k / (_BRIDGES_RAMP * settings.works.bridges_w_m2k + 1e-9), 0, 1)
 
 
 def _series_m2k_w(series: str, settings: Settings) -> float:
@@ -104,7 +112,9 @@ def _resistances_as_built(
     stated: Stated, site: Site, material: Text, required: dict[str, Array], settings: Settings
 ) -> dict[str, Array]:
     typical, year = settings.typology["envelope"], site.year_built
-    difference_k = typical["t_sanitary_indoor_c"] - site.t_design_c
+    difference_k = typical["t_sanitary_indoor_c"] - ramp(
+        typical["built_for_c_by_degree_days"], site.norm_degree_days
+    )
     left = {
         "wall": np.array([typical["wall_factor"][name] for name in material]),
         "roof": typical["roof_factor"],
@@ -122,7 +132,7 @@ def _resistances_as_built(
     of_series = np.array([_series_m2k_w(name, settings) for name in stated.series.values])
     resistances["wall"] = np.maximum(resistances["wall"], of_series)
     resistances["window"] = np.maximum(
-        step(typical["window_resistance_by_difference"], difference_k),
+        ramp(typical["window_resistance_by_difference"], difference_k),
         step(typical["window_norm_share_by_year"], year) * required["window"],
     )
     return resistances

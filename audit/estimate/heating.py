@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from audit.estimate.node import node_of
 from audit.estimate.staircase import step
 from physics import hydraulics
 from physics.arrays import Array
@@ -11,6 +12,8 @@ from rules.inputs import Description, Geometry, Heating, Site, Stated, StatedCol
 from rules.settings import Settings
 
 _FLUIDS: dict[str, Fluid] = {"ethylene_glycol": "ethylene", "propylene_glycol": "propylene"}
+# The bounds of the inventory's own columns.
+_HOTTEST_SUPPLY_C, _LEAST_DROP_K = 150.0, 2.0
 _DATA_SHEET = {
     "coolant_density_kg_m3": 1.0,
     "coolant_heat_capacity_j_kg_k": 1.0,
@@ -21,16 +24,23 @@ _DATA_SHEET = {
 
 def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Settings) -> Heating:
     typical, year, floors = settings.typology["heating"], site.year_built, site.floors
-    # Controls are taken for granted only in a block that is known to be new.
-    modern = stated.year_built.given & (year >= typical["modern_from_year"])
-    substation = stated.year_built.given & (year >= typical["substations_from_year"])
+    modern = year >= typical["modern_from_year"]
+    substation = stated.heat_node.otherwise(
+        np.where(year >= typical["substations_from_year"], "substation", "")
+    ) == "substation"
     # Stoves and flat boilers follow each flat's need, as a fully controlled two-pipe system does.
     individual = stated.heat_source.values == "individual"
     controlled = modern | individual
-    usual_control = np.select([controlled, substation], ["weather_trv", "weather"], "none")
+    usual_control = np.select(
+        [individual | (modern & substation), substation, modern],
+        ["weather_trv", "weather", "trv"],
+        "none",
+    )
     control = stated.control.otherwise(usual_control)
     has_valves = (control == "trv") | (control == "weather_trv")
     t_supply_c, t_return_c = _design_temperatures_c(stated, site.t_indoor_c, settings)
+    heat_source = stated.heat_source.otherwise("district")
+    node = node_of(stated, site, heat_source, control, t_supply_c, t_return_c, settings)
     panels = year >= typical["panel_radiators_from_year"]
     emitters = stated.radiator.otherwise(np.where(panels, "steel_panel_12", "cast_iron"))
     heights_m = [settings.emitters[name].height_m for name in emitters]
@@ -43,7 +53,7 @@ def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Setting
     riser_mm = step(typical["riser_mm_by_floors"], floors)
     return Heating(
         modern=modern,
-        heat_source=stated.heat_source.otherwise("district"),
+        heat_source=heat_source,
         system=stated.system.otherwise(np.where(individual, "two_pipe", "one_pipe")),
         feed=stated.feed.otherwise(np.where(geometry.attic == "none", "bottom", "top")),
         control=control,
@@ -57,6 +67,7 @@ def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Setting
         coolant_freeze_c=stated.coolant_freeze_c.otherwise(typical["coolant_freeze_c"]),
         t_supply_design_c=t_supply_c,
         t_return_design_c=t_return_c,
+        **vars(node),
         radiator=emitters,
         radiator_height_m=stated.radiator_height_m.otherwise(heights_m),
         riser_diameter_mm=stated.riser_diameter_mm.otherwise(riser_mm),
@@ -77,20 +88,15 @@ def _design_temperatures_c(stated: Stated, t_indoor_c: Array, settings: Settings
         returned.values + usual_supply_c - usual_return_c,
     )
     estimate_c = np.where(returned.given, from_return_c, usual_supply_c)
+    # A direct node passes the network's water on, and no node makes it hotter.
+    network_c = stated.t_network_design_c.otherwise(np.inf)
+    is_direct = (stated.heat_node.values == "direct") & stated.t_network_design_c.given
+    passed_c = np.where(is_direct, np.minimum(network_c, _HOTTEST_SUPPLY_C), estimate_c)
+    estimate_c = np.fmax(np.minimum(passed_c, network_c), returned.values + _LEAST_DROP_K)
     t_supply_c = stated.t_supply_design_c.otherwise(estimate_c)
     # Hotter schedules, such as 105/70 and 130/70, keep the return.
     scaled_c = t_indoor_c + (t_supply_c - t_indoor_c) * return_share
     return [t_supply_c, returned.otherwise(np.minimum(scaled_c, usual_return_c))]
-
-
-def least_supply_c(inputs: Description, settings: Settings) -> Array:
-    """A network's floor for tap water, which the jet pump mixes down as it does the curve."""
-    t_indoor_c = inputs.t_indoor_c
-    mixing = (inputs.t_supply_design_c - t_indoor_c) / (
-        settings.typology["heating"]["t_supply_design_c"] - t_indoor_c
-    )
-    held_up_k = (settings.assumptions.t_supply_min_c - t_indoor_c) * np.minimum(mixing, 1)
-    return t_indoor_c + np.where(inputs.heat_source == "district", held_up_k, 0)
 
 
 def glycol_systems(

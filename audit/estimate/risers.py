@@ -27,12 +27,15 @@ class Risers:
     """Per-floor arrays are in the water's order."""
 
     rooms: Rooms
+    draught_swing: Array
     flow_kg_h: Array
     section_w: Array
     height_m: Array
     # For each building: the largest α, and whether a closing valve would stop a riser.
     flow_share: Array
     lacks_bypasses: Mask
+    # Of the whole building's water, in the design cold
+    design_drop_k: Array
 
 
 def design_risers(
@@ -62,6 +65,8 @@ def design_risers(
 
     workable_kg_h = riser_design.workable_flow_kg_h(load_w, designed, *temperatures_c, t_room_c)
     flow_kg_h = survey.filled("flow_kg_h", np.where(two_pipe, plain_kg_h, workable_kg_h))
+    capacity_w_k = water_capacity_w_k(add_up(flow_kg_h * plan.riser_count))
+    design_drop_k = add_up(add_up(load_w) * plan.riser_count) / (capacity_w_k + 1e-9)
     branch_share = riser_design.branch_shares(load_w)
     passing_kg_h = flow_kg_h * np.where(two_pipe, branch_share, 1)
     exponent_n, pipe_w_k = in_order(emitters.exponent_n), in_order(emitters.pipe_w_k)
@@ -80,12 +85,13 @@ def design_risers(
             pipe_w_k,
             two_pipe,
         )
-        nominal_w = riser_design.whole_sections(design.required_nominal_w, section_w) * section_w
+        # A riser stands for many, in rooms of many sizes. Rounding up adds half a section on average.
+        nominal_w = np.maximum(design.required_nominal_w + section_w / 2, section_w)
         in_service = step(settings.typology["heating"]["output_share_by_year"], inputs.year_built)
         # A block with fans gets all its design air, and cannot have been left to fall so far short.
         in_service = np.maximum(in_service, inputs.ventilation != "natural")
         nominal_w, section_w = nominal_w * in_service, section_w * in_service
-        flow_kg_h = flow_kg_h * _imbalance(inputs, plan.riser_count * flow_kg_h, settings)
+        flow_kg_h = flow_kg_h * in_service * _imbalance(inputs, plan.riser_count * flow_kg_h, settings)
 
     floor = np.arange(1, len(load_w) + 1)[:, None, None]
     rooms = Rooms(
@@ -93,9 +99,7 @@ def design_risers(
         present=in_order(survey.present),
         **{f"{element}_m2": in_order(area) for element, area in plan.surfaces_m2.items()},
         area_m2=in_order(plan.area_m2),
-        leaking_m2=in_order(plan.leaking_m2),
         loss_is_given=in_order(survey.given("room_loss_w_k")),
-        stack_height_m=in_order(plan.stack_height_m),
         gaining_m2=in_order(plan.gaining_m2),
         given_gains_w=in_order(plan.given_gains_w),
         nominal_w=nominal_w,
@@ -107,7 +111,21 @@ def design_risers(
     flow_share = inputs.stated.flow_share.otherwise((shares[1] * survey.present).max(axis=0)[0])
     # One radiator that takes the whole flow is enough for its valve to stop the riser.
     in_line = ((shares[1] == 1) & survey.present).any(axis=(0, 1)) & ~two_pipe
-    return Risers(rooms, flow_kg_h, section_w, in_order(emitters.height_m), flow_share, in_line)
+    swing = inputs.draught_swing[:, :, None]
+    if survey.is_real:
+        swing = in_order(swing * ~survey.given("room_loss_w_k")[:, None])
+    else:  # Both risers have one feed, so they can share the array.
+        swing = np.where(top_fed[:1], swing[::-1], swing)
+    return Risers(
+        rooms=rooms,
+        draught_swing=swing,
+        flow_kg_h=flow_kg_h,
+        section_w=section_w,
+        height_m=in_order(emitters.height_m),
+        flow_share=flow_share,
+        lacks_bypasses=in_line,
+        design_drop_k=design_drop_k,
+    )
 
 
 def _flow_shares(
@@ -142,7 +160,9 @@ def _flow_shares(
     )
     given = survey.filled("flow_share", inputs.stated.flow_share.values)
     shares = np.where(inputs.system == "one_pipe", computed[:, None], 1.0)
-    return np.where(np.isnan(given) | (inputs.system == "two_pipe"), shares, given)
+    # A share that is given for the whole building cannot put in bypasses that it is said to lack.
+    has_none = (inputs.system == "one_pipe_no_bypass") & ~survey.given("flow_share")
+    return np.where(np.isnan(given) | (inputs.system == "two_pipe") | has_none, shares, given)
 
 
 def _imbalance(inputs: Description, flows_kg_h: Array, settings: Settings) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from audit.estimate.air import stack_heights_m
 from audit.estimate.emitters import Emitters
 from audit.estimate.survey import Survey
 from physics import infiltration, radiator
@@ -21,8 +22,6 @@ class RoomPlan:
 
     surfaces_m2: dict[str, Array]
     area_m2: Array
-    leaking_m2: Array
-    stack_height_m: Array
     gaining_m2: Array
     given_gains_w: Array
     design_load_w: Array
@@ -52,21 +51,13 @@ def room_plan(
         area_m2 = area_m2 * fit
         gaining_m2 = survey.filled("room_area_m2", area_m2)
 
-    floors = len(survey.present)
-    floors_above = (floors - 0.5 - np.arange(floors))[:, None, None]
-    stack_height_m = (
-        floors_above * inputs.storey_m + settings.typology["geometry"]["stack_above_roof_m"]
-    )
-    leaking_m2 = np.where(has_loss, 0, surfaces_m2["window"])
     return RoomPlan(
         surfaces_m2=surfaces_m2,
         area_m2=area_m2,
-        leaking_m2=leaking_m2,
-        stack_height_m=np.broadcast_to(stack_height_m, area_m2.shape),
         gaining_m2=np.where(survey.given("gains_w"), 0, gaining_m2),
         given_gains_w=survey.filled("gains_w", 0),
         design_load_w=_design_load_w(
-            inputs, survey, surfaces_m2, area_m2, leaking_m2, stack_height_m, settings
+            inputs, survey, surfaces_m2, area_m2, settings
         ),
         riser_count=riser_count,
     )
@@ -86,12 +77,13 @@ def _typical_rooms(
 ) -> tuple[dict[str, Array], Array, Array]:
     typical = settings.typology["geometry"]
     floors = len(survey.present)
-    rooms = np.maximum(np.round(inputs.area_m2 / floors / typical["room_m2"]), _LEAST_ROOMS)
+    # Not a whole number, so that a few more square metres change no result by a step.
+    rooms = np.maximum(inputs.area_m2 / floors / typical["room_m2"], _LEAST_ROOMS)
     if survey.is_real:
         riser_count = survey.filled("count", 1.0)
         wall_weight = np.ones_like(riser_count)
     else:
-        corners = np.minimum(typical["corner_rooms"], rooms // 2)
+        corners = np.minimum(typical["corner_rooms"], rooms / 2)
         riser_count = np.array([rooms - corners, corners])
         wall_weight = np.array([[1.0], [typical["corner_wall_factor"]]])
         wall_weight = wall_weight * rooms / add_up(riser_count * wall_weight)
@@ -149,19 +141,17 @@ def _design_load_w(
     survey: Survey,
     surfaces_m2: dict[str, Array],
     area_m2: Array,
-    leaking_m2: Array,
-    stack_height_m: Array,
     settings: Settings,
 ) -> Array:
     """The load as the designer saw it: the envelope as built, the exhaust norm, and no sun."""
     typical = settings.typology
     t_indoor_c, t_design_c = design_room_c(inputs, survey, settings), inputs.t_design_c
     pressure_pa = infiltration.pressure_pa(
-        stack_height_m, t_indoor_c, t_design_c, settings.assumptions.wind_m_s
+        stack_heights_m(inputs, inputs, settings), t_indoor_c, t_design_c, settings.assumptions.wind_m_s
     )
     air_w_k = infiltration.air_loss_w_k(
         area_m2 * inputs.air_norm_m3_h_m2,
-        infiltration.infiltration_m3_h(leaking_m2, inputs.design_leakage_kg_h_m2, pressure_pa),
+        infiltration.infiltration_m3_h(surfaces_m2["window"], inputs.design_leakage_kg_h_m2, pressure_pa),
     )
     loss_w_k = survey.filled(
         "room_loss_w_k", _transmission_w_k(surfaces_m2, inputs.design_u_w_m2k) + air_w_k

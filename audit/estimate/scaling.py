@@ -75,7 +75,6 @@ def _in_proportions_of(
     rooms = sample.rooms.changed(
         where,
         area_m2=sample.rooms.area_m2 * aired,
-        leaking_m2=sample.rooms.leaking_m2 * aired,
         **areas_m2,
     )
     return replace(sample, rooms=rooms)

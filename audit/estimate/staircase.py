@@ -13,3 +13,13 @@ def step(staircase: list[list[float]], at: Array) -> Array:
     """
     starts, values = np.array(staircase, dtype=float).T
     return values[np.maximum(np.searchsorted(starts, at, side="right") - 1, 0)]
+
+
+def ramp(points: list[list[float]], at: Array) -> Array:
+    """The value on straight lines between the pairs, and level beyond them.
+
+    >>> ramp([[1, 10.0], [3, 12.0]], np.array([0, 2, 9]))
+    array([10., 11., 12.])
+    """
+    starts, values = np.array(points, dtype=float).T
+    return np.interp(at, starts, values)

@@ -218,6 +218,9 @@ def _with_warm_days(blocks: Blocks, t_season_mean_c: Array) -> Blocks:
             extended(weather.hours, 0.0),
             extended(weather.sun_share_per_h, weather.sun_share_per_h[-1] * sunnier),
         ),
+        draught_swing=np.concatenate(
+            [blocks.draught_swing, *[blocks.draught_swing[:, -1:]] * len(t_warm_c)], axis=1
+        ),
         recovery=extended(blocks.recovery, blocks.recovery[-1]),
         preheat=extended(blocks.preheat, 0.0),
     )

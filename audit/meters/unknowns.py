@@ -12,8 +12,9 @@ from physics.arrays import Array, Index, Mask
 from physics.blocks import ELEMENTS, Blocks, add_up
 from physics.year import still_loss_w_k
 from rules.cohort import Cohort
+from rules.retrofit.measures.heating import with_odds_times
 from rules.retrofit.scenarios import Scenarios
-from rules.retrofit.selection import BIT, CONTROLS, Selection
+from rules.retrofit.selection import BIT, CONTROLS, MAY_WARM, Selection
 from rules.settings import Settings
 
 # Each unknown, and the figures that move with it.
@@ -28,12 +29,13 @@ UNKNOWNS = {
     "gains": ("internal_gains_w_m2", "solar_gains_kwh_m2"),
     "radiators": ("radiator_output",),
     "supply": ("supply_factor",),
-    "mild_supply": ("t_supply_min_c",),
+    "mild_supply": ("t_network_kink_c",),
     "mains": ("mains_w_k",),
     "residents": ("t_indoor_c",),
     "airing": ("airing_m3_h_m2_k",),
     "commissioning": ("curve_margin_k",),
     "bridges": ("bridges_w_m2k",),
+    "valve_use": ("valve_odds",),
 }
 # Each unknown is stepped to the side on which controls save less, so that P10, which a lender
 # cares for, is met best. For most that is down.
@@ -55,8 +57,6 @@ ENTERED_AS = {
     "mains": ("mains_insulated",),
     "residents": ("t_room_measured_c",),
 }
-# Assumed: where a curve is left 2 K hotter, half as many valves again are left idle.
-_IDLE_PER_K = 0.2
 # The column that settles a figure, where that is not the figure itself.
 _STANDS_ON = {"aired_m2": "air_changes_per_h", "gaining_m2": "internal_gains_w_m2"}
 
@@ -98,8 +98,9 @@ class Unknowns:
         blocks = scenarios.cohort.blocks
         idle = {
             "bridges": (blocks.bridged_share == 0) & (chosen & BIT["walls"] == 0),
-            "commissioning": ~(blocks.has_substation | blocks.has_valves)
-            & (chosen & CONTROLS == 0),
+            "commissioning": ~blocks.has_substation
+            & (chosen & (MAY_WARM | BIT["node_adjustment"]) == 0),
+            "valve_use": ~blocks.has_valves & (chosen & CONTROLS & ~MAY_WARM == 0),
         }
         return np.array([idle.get(name, np.zeros(chosen.shape, dtype=bool)) for name in UNKNOWNS])
 
@@ -142,20 +143,23 @@ class Unknowns:
             rooms=replace(
                 as_built.rooms, nominal_w=as_built.rooms.nominal_w * times["radiator_output"]
             ),
+            flow_kg_h=as_built.flow_kg_h * times["radiator_output"],
             window_u=blocks.window_u * times["window_u"],
-            exhaust_m3_h_m2=blocks.exhaust_m3_h_m2 * times["air_changes_per_h"],
-            leakage_kg_h_m2=blocks.leakage_kg_h_m2 * times["air_changes_per_h"],
+            # A supply fan's air is known, whatever else comes in.
+            exhaust_m3_h_m2=blocks.supplied_m3_h_m2
+            + (blocks.exhaust_m3_h_m2 - blocks.supplied_m3_h_m2) * times["air_changes_per_h"],
+            draught_m3_h_m2=blocks.draught_m3_h_m2 * times["air_changes_per_h"],
             internal_gains_w_m2=blocks.internal_gains_w_m2 * times["internal_gains_w_m2"],
             solar_gains_kwh_m2=blocks.solar_gains_kwh_m2 * times["solar_gains_kwh_m2"],
             supply_factor=blocks.supply_factor * times["supply_factor"],
-            t_supply_min_c=blocks.t_supply_min_c + steps["t_supply_min_c"],
+            t_network_kink_c=blocks.t_network_kink_c + steps["t_network_kink_c"],
             mains_w_k=blocks.mains_w_k * times["mains_w_k"],
             t_wanted_c=blocks.t_wanted_c + steps["t_indoor_c"],
             t_airing_c=blocks.t_airing_c + steps["t_indoor_c"],
             airing_m3_h_m2_k=blocks.airing_m3_h_m2_k * times["airing_m3_h_m2_k"],
             curve_margin_k=blocks.curve_margin_k + steps["curve_margin_k"],
-            idle_valve_share=blocks.idle_valve_share
-            * np.exp(_IDLE_PER_K * steps["curve_margin_k"]),
+            idle_valve_share=with_odds_times(blocks.idle_valve_share, 1 / times["valve_odds"]),
+            warm_valve_share=with_odds_times(blocks.warm_valve_share, 1 / times["valve_odds"]),
             bridges_w_m2k=blocks.bridges_w_m2k * times["bridges_w_m2k"],
         )
         return (
@@ -196,11 +200,11 @@ def _doubt(cohort: Cohort, figure: str, spread: dict[str, float]) -> Array:
     doubt = 1.0 - column.given if column else np.ones(len(cohort))
     if figure.endswith("_u"):
         return doubt * np.where(inputs.stated.year_built.given, 1, spread["unknown_year_factor"])
-    if figure == "t_supply_min_c":
+    if figure == "t_network_kink_c":
         return doubt * (inputs.heat_source == "district")
     if figure == "mains_w_k":
         return (inputs.mains_m > 0) / (1 + inputs.stated.mains_insulated.given)
-    if figure == "curve_margin_k":
+    if figure in ("curve_margin_k", "valve_odds"):
         return doubt * (inputs.heat_source != "individual")
     if figure == "radiator_output":
         return doubt * (not cohort.surveyed)
@@ -221,7 +225,6 @@ def _resized(blocks: Blocks, times: dict[str, Array]) -> Blocks:
             rooms,
             area_m2=rooms.area_m2 * times["aired_m2"],
             gaining_m2=rooms.gaining_m2 * times["gaining_m2"],
-            leaking_m2=rooms.leaking_m2 * times["window_area_m2"],
             **surfaces_m2,
         ),
         wall_u=blocks.wall_u * times["wall_u"],
@@ -248,7 +251,7 @@ def _more_risers_instead(before: Blocks, after: Blocks, known: Mask) -> Blocks:
     back = np.where(known, before_w_k / after_w_k, 1)
     areas_m2 = {
         f"{name}_m2": getattr(after.rooms, f"{name}_m2") * back
-        for name in (*ELEMENTS, "area", "leaking")
+        for name in (*ELEMENTS, "area")
     }
     return replace(
         after,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from physics.arrays import Array
+from physics.arrays import Array, Mask
 from rules.cohort import Cohort
 from rules.retrofit import money
 from rules.retrofit.measures import MEASURES
@@ -42,6 +42,8 @@ _ENVELOPE_BUNDLES = [
 ]
 # A room that is already too cold may get this much colder: less than the model can tell.
 _COMFORT_SLACK_K = 0.1
+# A return that is already too hot may get this much hotter: less than a meter's sensor can tell.
+_RETURN_SLACK_K = 0.3
 # Assumed: a measure helps if it saves this share of today's heat, or warms a cool room this much.
 _HELPFUL_SHARE, _HELPFUL_K = 0.01, 0.5
 
@@ -111,7 +113,7 @@ def _quick_wins(scenarios: Scenarios, safety: Selection, alone: Selection) -> Se
             added = with_measure(chosen, MEASURES[one].name, scenarios.applicable)
             trial = np.where(quick & (position == one) & (chosen & ~added == 0), added, trial)
         pays = _step_payback_years(scenarios, chosen, trial) <= limit_years
-        chosen = np.where(pays & keeps_rooms_warm(scenarios, safety, trial), trial, chosen)
+        chosen = np.where(pays & is_sound(scenarios, safety, trial), trial, chosen)
     return chosen
 
 
@@ -187,7 +189,7 @@ def _neighbours(
     everyone = scenarios.everyone
 
     def switched(bits: Selection, name: str) -> Selection:
-        return np.where(chosen & BIT[name], without_measure(bits, name), add(bits, name))
+        return np.where(chosen & BIT[name], without_measure(bits, name, scenarios.applicable), add(bits, name))
 
     single = np.array([switched(chosen, name) for name in BIT])
     gains = scenarios.lifetime_cost(everyone, single) < scenarios.lifetime_cost(everyone, chosen)
@@ -201,15 +203,20 @@ def _neighbours(
 
 def _cheapest(scenarios: Scenarios, safety: Selection, candidates: Selection) -> Selection:
     lifetime_cost = scenarios.lifetime_cost(scenarios.everyone, candidates)
-    allowed = np.where(keeps_rooms_warm(scenarios, safety, candidates), lifetime_cost, np.inf)
+    allowed = np.where(is_sound(scenarios, safety, candidates), lifetime_cost, np.inf)
     return candidates[np.argmin(allowed, axis=0), scenarios.everyone]
 
 
-def keeps_rooms_warm(
-    scenarios: Scenarios, safety: Selection, chosen: Selection
-) -> NDArray[np.bool_]:
-    """No package may earn its saving by leaving a room too cold, or short of air."""
+def is_sound(scenarios: Scenarios, safety: Selection, chosen: Selection) -> Mask:
+    """No package may earn its saving by leaving a room too cold, or the return too hot."""
     today_c = scenarios.t_room_min_c(scenarios.everyone, safety)
     least_c = np.minimum(today_c - _COMFORT_SLACK_K, scenarios.settings.limits.t_room_min_c)
     warm = scenarios.t_room_min_c(scenarios.everyone, chosen) >= least_c
-    return warm & (chosen & safety == safety)
+    return warm & ~overheats_return(scenarios, chosen) & (chosen & safety == safety)
+
+
+def overheats_return(scenarios: Scenarios, chosen: Selection) -> Mask:
+    """True where the works take the return past what the network allows, or further past it."""
+    today_k = scenarios.t_return_excess_k(scenarios.everyone, scenarios.safety)
+    most_k = np.maximum(scenarios.allowed_return_excess_k, today_k + _RETURN_SLACK_K)
+    return scenarios.t_return_excess_k(scenarios.everyone, chosen) > most_k

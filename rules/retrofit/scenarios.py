@@ -27,6 +27,8 @@ from rules.settings import KWH_PER_UNIT, Settings
 
 # Runs in one batch, times their risers: a floor's arrays then stay in the processor's cache.
 _BATCH_RISERS = 4096
+# A run's figures: its energy by use, and then the other fields of `Outcome`.
+_FIGURES = len(USES) + 3
 
 # Takes a batch of runs, and their positions among all the runs that were asked for.
 Adjustment = Callable[[Blocks, Index], Blocks]
@@ -37,6 +39,7 @@ class Outcome:
     energy: Energy
     t_room_min_c: Array
     t_room_max_c: Array
+    t_return_excess_k: Array
 
     @property
     def heat_kwh(self) -> Array:
@@ -44,7 +47,7 @@ class Outcome:
 
 
 def _outcome(figures: Array) -> Outcome:
-    return Outcome(Energy(figures[:-2]), *figures[-2:])
+    return Outcome(Energy(figures[: len(USES)]), *figures[len(USES) : _FIGURES])
 
 
 def batches_of(building: Index, chosen: Selection, blocks: Blocks) -> list[Index]:
@@ -70,12 +73,13 @@ class Scenarios:
         applicable = sum(BIT[name] * scope.applies for name, scope in self.scopes.items())
         applicable &= ~np.where(cohort.inputs.heat_source == "individual", ON_SHARED_PIPES, 0)
         self.applicable: Selection = np.where(cohort.inputs.condemned, 0, applicable)
-        urgent = sum(BIT[name] * scope.urgent for name, scope in self.scopes.items())
-        self.safety: Selection = self.applicable & (SAFETY | urgent)
+        self.safety: Selection = self.applicable & SAFETY
         self.costs = Costs(self.scopes, settings)
         self.heat_price_kwh = (
             cohort.inputs.heat_price / KWH_PER_UNIT[settings.money.heat_price_unit]
         )
+        scheduled_c = cohort.today.season_mean(cohort.today.t_scheduled_return_c)
+        self.allowed_return_excess_k = settings.limits.return_excess_share * scheduled_c
         self._start_from(cohort, np.zeros_like(self.applicable))
 
     def of_fitted(self, cohort: Cohort, done: Selection) -> "Scenarios":
@@ -96,7 +100,7 @@ class Scenarios:
         self._known_keys = np.array([np.iinfo(np.int64).max])
         self._known_places = np.zeros(1, dtype=np.intp)
         # For each place, a run's figures, and then its bill and its lifetime cost.
-        self._known = np.zeros((len(USES) + 4, 1))
+        self._known = np.zeros((_FIGURES + 2, 1))
 
     @property
     def today(self) -> Outcome:
@@ -162,15 +166,15 @@ class Scenarios:
         adjust: Adjustment | None = None,
         rough: bool = False,
     ) -> Array:
-        results = np.empty((len(USES) + 2, len(building)))
+        results = np.empty((_FIGURES, len(building)))
         for runs in batches_of(building, chosen, self._blocks):
             blocks = self._blocks.take(building[runs])
             if adjust:
                 blocks = adjust(blocks, runs)
             blocks = self.after_works(building[runs], chosen[runs], blocks)
-            year = simulate(blocks.in_three_bins(), newton_steps=1) if rough else simulate(blocks)
+            year = simulate(blocks.in_three_bins() if rough else blocks)
             used_kwh = [kwh_of(year) for kwh_of in USES.values()]
-            results[:, runs] = *used_kwh, year.t_room_min_c, year.t_room_max_c
+            results[:, runs] = *used_kwh, year.t_room_min_c, year.t_room_max_c, year.t_return_excess_k
         return results
 
     def bill(self, building: Index, chosen: Selection) -> Array:
@@ -185,6 +189,10 @@ class Scenarios:
     def t_room_min_c(self, building: Index, chosen: Selection) -> Array:
         places = self._places(building, chosen)
         return self._known[len(USES), places]
+
+    def t_return_excess_k(self, building: Index, chosen: Selection) -> Array:
+        places = self._places(building, chosen)
+        return self._known[_FIGURES - 1, places]
 
     def appraise(self, building: Index, before: Selection, after: Selection) -> money.Appraisal:
         """The step from one set to a larger one, for its owners. The arguments have one axis."""

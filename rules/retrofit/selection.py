@@ -45,6 +45,7 @@ _NEEDED_BY = {
     name: bits_of(other.name for other in MEASURES if name in other.requires + other.or_requires)
     for name in BIT
 }
+_REPLACES = {BIT[one.name]: bits_of(one.replaces) for one in MEASURES if one.replaces}
 # Exclusion goes both ways, whichever measure states it.
 _CLASHES = {
     measure.name: bits_of(measure.excludes)
@@ -66,7 +67,14 @@ def with_measure(chosen: Selection, name: str, applicable: Selection) -> Selecti
     added = np.where(possible, kept | BIT[name] | REQUIRES[name] & applicable, chosen)
     if _STAND_INS[name]:
         return np.where(chosen & _STAND_INS[name], chosen | BIT[name] & applicable, added)
-    return added
+    return without_replaced(added)
+
+
+def without_replaced(chosen: Selection) -> Selection:
+    """Leave out each measure whose job another one in the set does."""
+    for bit, replaced in _REPLACES.items():
+        chosen = np.where(chosen & bit, chosen & ~replaced, chosen)
+    return chosen
 
 
 @cache
@@ -81,10 +89,17 @@ def _pushed_out_by(name: str) -> tuple[int, int]:
 def with_clashes(chosen: Selection) -> Selection:
     """A set, and all that it rules out."""
     clashes = [np.where(chosen & bit, _CLASHES[name], 0) for name, bit in BIT.items()]
-    return chosen | np.bitwise_or.reduce(clashes)
+    replaced = [np.where(chosen & bit, bits, 0) for bit, bits in _REPLACES.items()]
+    return chosen | np.bitwise_or.reduce(clashes + replaced)
 
 
-def without_measure(chosen: Selection, name: str) -> Selection:
-    """Take out a measure and those that need it. Safety fixes stay."""
+def without_measure(chosen: Selection, name: str, applicable: Selection) -> Selection:
+    """Take out a measure and those that need it. Safety fixes stay.
+
+    What the measure had replaced comes back, if any of the rest require it.
+    """
     removable = (chosen & BIT[name] & ~SAFETY) != 0
-    return np.where(removable, chosen & ~(BIT[name] | _NEEDED_BY[name]), chosen)
+    left = chosen & ~(BIT[name] | _NEEDED_BY[name])
+    for replaced in names_in(_REPLACES.get(BIT[name], 0)):
+        left = np.where(left & _NEEDED_BY[replaced], left | BIT[replaced] & applicable, left)
+    return np.where(removable, left, chosen)

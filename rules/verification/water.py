@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from physics.arrays import Array, Mask
-from physics.riser.supply import central_curve_c
+from physics.network import central_curve_c, load_share
 from rules.verification.faults import Symptom
 from rules.verification.history import History
 from rules.verification.log import YEAR_DAYS
@@ -51,9 +51,8 @@ def _symptom(
 
 
 def _curve_c(t_outdoor_c: Array, t_design_c: float, curve: DesignCurve) -> tuple[Array, Array]:
-    return central_curve_c(
-        t_outdoor_c, curve.t_indoor_c, t_design_c, curve.t_supply_c, curve.t_return_c
-    )
+    share = load_share(t_outdoor_c, curve.t_indoor_c, t_design_c)
+    return central_curve_c(share, curve.t_indoor_c, curve.t_supply_c, curve.t_return_c)
 
 
 def _stated(curve: DesignCurve) -> dict[str, float]:

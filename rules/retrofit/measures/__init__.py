@@ -11,14 +11,23 @@ from rules.retrofit.measures.measure import Measure
 
 _ON_PIPES = partial(Measure, on_shared_pipes=True)
 _ON_RADIATORS = partial(_ON_PIPES, unit="radiator")
-_ON_LOSSES = partial(Measure, unit="m2", lowers_need=True)
+# Less loss saves little until the node is turned down, and nobody builds the one without the other.
+_ON_LOSSES = partial(Measure, unit="m2", lowers_need=True, requires=("node_adjustment",))
+_WITH_INLETS = partial(_ON_LOSSES, requires=("node_adjustment", "air_inlets"))
 
 MEASURES = (
     Measure("glycol_removal", heating.glycol_removal, "kW", for_safety=True),
     Measure("frost_protection", ventilation.frost_protection, "m3/h", for_safety=True),
     _ON_RADIATORS("bypasses", heating.bypasses, for_safety=True, controls="radiators"),
     _ON_PIPES("pipe_insulation", heating.pipe_insulation, "m", bundle_rank=1),
-    _ON_PIPES("weather_control", heating.weather_control, "kW", controls="supply"),
+    _ON_PIPES(
+        "weather_control",
+        heating.weather_control,
+        "kW",
+        controls="supply",
+        replaces=("node_adjustment",),
+    ),
+    _ON_PIPES("node_adjustment", heating.node_adjustment, "kW", in_deep_retrofit="never"),
     _ON_RADIATORS("trv", heating.trv, controls="radiators"),
     _ON_RADIATORS(
         "residual_stop",
@@ -41,23 +50,14 @@ MEASURES = (
         in_deep_retrofit="if_it_pays",
     ),
     Measure("air_inlets", envelope.air_inlets, "flat", in_deep_retrofit="never"),
-    _ON_LOSSES(
-        "air_sealing",
-        envelope.air_sealing,
-        requires=("air_inlets",),
-        grows_with="window_area_m2",
-        bundle_rank=1,
-    ),
+    _WITH_INLETS("air_sealing", envelope.air_sealing, grows_with="window_area_m2", bundle_rank=1),
     _ON_LOSSES("roof", envelope.roof, grows_with="roof_area_m2", bundle_rank=2),
-    _ON_LOSSES("windows", envelope.windows, requires=("air_inlets",), grows_with="window_area_m2"),
-    _ON_LOSSES(
-        "walls", envelope.walls, requires=("air_inlets",), grows_with="wall_area_m2", bundle_rank=4
-    ),
+    _WITH_INLETS("windows", envelope.windows, grows_with="window_area_m2"),
+    _WITH_INLETS("walls", envelope.walls, grows_with="wall_area_m2", bundle_rank=4),
     _ON_LOSSES("floor", envelope.floor, grows_with="floor_area_m2", bundle_rank=3),
-    _ON_LOSSES(
+    _WITH_INLETS(
         "moving_layer",
         ventilation.moving_layer,
-        requires=("air_inlets",),
         grows_with="wall_area_m2",
         excludes=("walls", "recuperator", "four_stage"),
         in_deep_retrofit="never",
@@ -74,7 +74,7 @@ MEASURES = (
         "exhaust_heat_pump",
         ventilation.exhaust_heat_pump,
         "m3/h",
-        requires=("air_inlets",),
+        requires=("weather_control", "air_inlets"),
         excludes=("recuperator", "four_stage", "moving_layer"),
         in_deep_retrofit="if_it_pays",
     ),

@@ -1,6 +1,5 @@
 """Measures on the envelope."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from physics import wall
 from physics.arrays import Array, Index, Mask
 from physics.blocks import Blocks
-from physics.year import simulate
+from physics.infiltration import draught_beside_inlets_m3_h
 from rules.cohort import Cohort
 from rules.retrofit.measures.measure import Scope, price
 from rules.settings import Settings
@@ -16,8 +15,6 @@ from rules.settings import Settings
 MEASURE_FOR_ELEMENT = {"wall": "walls", "window": "windows", "roof": "roof", "floor": "floor"}
 # Assumed: natural ventilation is seldom steadier than this.
 _AIR_TOLERANCE = 0.9
-# Assumed: how far a jet pump or a boiler can be turned up, and the margin that this is to leave.
-_MOST_MORE_SUPPLY, _SPARE_K = 0.15, 0.2
 
 
 def walls(cohort: Cohort, settings: Settings) -> Scope:
@@ -36,22 +33,30 @@ def below_norm(cohort: Cohort, element: str, settings: Settings) -> Mask:
     inputs = cohort.inputs
     enough_m2k_w = inputs.required_m2k_w[element] * (1 - settings.limits.envelope_tolerance)
     short = 1 / cohort.blocks.u_w_m2k(element) < enough_m2k_w
-    # A new block met the norm of its day, and an estimate is no reason to rebuild it.
-    is_known = inputs.stated.columns[f"{element}_u"].given | ~inputs.modern
-    return short & is_known & (inputs.area_of(element) > 0)
+    # A new block that meets the norm of its day is not rebuilt for today's.
+    worse_u = inputs.usual_u_w_m2k[element] * (1 + settings.limits.envelope_tolerance)
+    is_due = ~inputs.modern | (inputs.real_u_w_m2k[element] > worse_u)
+    return short & is_due & (inputs.area_of(element) > 0)
 
 
 def _insulation(cohort: Cohort, settings: Settings, element: str) -> Scope:
-    """The smallest trade size that brings the element up to the norm."""
+    """The smallest trade size that brings the element up to the norm.
+
+    The saving is that of the norm's resistance, so that it does not jump from one size to the next.
+    """
     works, inputs, u_name = settings.works, cohort.inputs, f"{element}_u"
     material = works.insulation_conductivity_w_mk, works.insulation_homogeneity
+    sizes_m = np.array(works.insulation_sizes_mm) / 1000
     thickness_m = wall.insulation_thickness_m(
         1 / cohort.blocks.u_w_m2k(element),
         inputs.required_m2k_w[element],
         *material,
-        np.array(works.insulation_sizes_mm) / 1000,
+        sizes_m,
     )
-    added_m2k_w = wall.insulated_resistance_m2k_w(0.0, thickness_m, *material)
+    added_m2k_w = np.clip(
+        inputs.required_m2k_w[element] - 1 / cohort.blocks.u_w_m2k(element),
+        *wall.insulated_resistance_m2k_w(0.0, sizes_m[[0, -1]], *material),
+    )
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
         u_left = 1 / (1 + blocks.u_w_m2k(element) * added_m2k_w[building])
@@ -78,23 +83,32 @@ def _insulation(cohort: Cohort, settings: Settings, element: str) -> Scope:
 
 def with_better_wall(blocks: Blocks, where: Mask, u_left: Array, settings: Settings) -> Blocks:
     """Bridges stay as they were, and so count for more the more of the loss is gone."""
+    warmer_k = settings.works.warmer_rooms_k * (1 - u_left)
     return blocks.changed(
         where,
         wall_u=blocks.wall_u * u_left,
         bridged_share=np.maximum(blocks.bridged_share, 1 - u_left),
-        t_wanted_c=blocks.t_wanted_c + settings.works.warmer_rooms_k * (1 - u_left),
+        t_wanted_c=blocks.t_wanted_c + warmer_k,
+        t_airing_c=blocks.t_airing_c + warmer_k,
     )
 
 
 def windows(cohort: Cohort, settings: Settings) -> Scope:
     works, inputs = settings.works, cohort.inputs
     u_after = np.minimum(works.new_window_u, 1 / inputs.required_m2k_w["window"])
+    tighter = np.maximum(1 - works.new_window_leakage_kg_h_m2 / inputs.leakage_kg_h_m2, 0)
+    stopped_m3_h_m2 = tighter * inputs.leaks_m3_h_m2
+    needed_m3_h_m2 = inputs.air_norm_m3_h_m2 + inputs.usual_stray_air_m3_h_m2
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
+        stopped = stopped_m3_h_m2[building]
+        # Inlets, or the residents, make up for the air that the flats need.
+        spare = np.maximum(blocks.exhaust_m3_h_m2 - needed_m3_h_m2[building], 0)
         return blocks.changed(
             where,
             window_u=np.minimum(blocks.window_u, u_after[building]),
-            leakage_kg_h_m2=np.minimum(blocks.leakage_kg_h_m2, works.new_window_leakage_kg_h_m2),
+            draught_m3_h_m2=np.maximum(blocks.draught_m3_h_m2 - stopped, 0),
+            exhaust_m3_h_m2=blocks.exhaust_m3_h_m2 - np.minimum(stopped, spare),
             solar_gains_kwh_m2=blocks.solar_gains_kwh_m2 * works.new_window_sun_share,
         )
 
@@ -113,37 +127,25 @@ def windows(cohort: Cohort, settings: Settings) -> Scope:
 def air_inlets(cohort: Cohort, settings: Settings) -> Scope:
     """No saving may rest on flats that are short of air."""
     inputs, enough_m3_h_m2 = cohort.inputs, _with_inlets_m3_h_m2(cohort)
-
-    short = short_of_air(cohort)
-    urgent = short & inputs.stated.air_changes_per_h.given
-    turned_up = 1 + urgent * (_more_supply(cohort, enough_m3_h_m2, settings) if urgent.any() else 0)
+    most_swing = inputs.draught_swing.max(axis=(0, 1))
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
+        added_m3_h_m2 = np.maximum(enough_m3_h_m2[building] - blocks.exhaust_m3_h_m2, 0)
         return blocks.changed(
             where,
-            exhaust_m3_h_m2=np.maximum(blocks.exhaust_m3_h_m2, enough_m3_h_m2[building]),
-            supply_factor=blocks.supply_factor * turned_up[building],
+            exhaust_m3_h_m2=blocks.exhaust_m3_h_m2 + added_m3_h_m2,
+            draught_m3_h_m2=draught_beside_inlets_m3_h(
+                blocks.draught_m3_h_m2, added_m3_h_m2, most_swing[building]
+            ),
         )
 
     cost = price(settings, "air_inlets", inputs.flats)
     after: dict[str, Array] = {"air_changes_per_h": enough_m3_h_m2 / inputs.ceiling_height_m}
-    return Scope(short, inputs.flats, cost, change, after, urgent=urgent)
+    return Scope(short_of_air(cohort), inputs.flats, cost, change, after)
 
 
 def _with_inlets_m3_h_m2(cohort: Cohort) -> Array:
     return cohort.inputs.air_norm_m3_h_m2 + cohort.inputs.stray_air_m3_h_m2
-
-
-def _more_supply(cohort: Cohort, air_m3_h_m2: Array, settings: Settings) -> Array:
-    """The share by which the supply is turned up, lest a safety fix leave a room too cold."""
-    blocks = replace(cohort.blocks, exhaust_m3_h_m2=air_m3_h_m2)
-    t_aired_c, t_hottest_c = (
-        simulate(replace(blocks, supply_factor=blocks.supply_factor * (1 + more))).t_room_min_c
-        for more in (0, _MOST_MORE_SUPPLY)
-    )
-    t_wanted_c = np.minimum(cohort.today.t_room_min_c, settings.limits.t_room_min_c + _SPARE_K)
-    needed = (t_wanted_c - t_aired_c) / np.maximum(t_hottest_c - t_aired_c, 1e-6)
-    return _MOST_MORE_SUPPLY * np.clip(needed, 0, 1) * (t_aired_c < settings.limits.t_room_min_c)
 
 
 def short_of_air(cohort: Cohort) -> Mask:
@@ -158,13 +160,12 @@ def air_sealing(cohort: Cohort, settings: Settings) -> Scope:
     sealed_m3_h_m2 = works.sealed_share * inputs.stray_air_m3_h_m2
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
-        exhaust_m3_h_m2, leakage = blocks.exhaust_m3_h_m2, blocks.leakage_kg_h_m2
-        beyond_new = np.maximum(leakage - works.new_window_leakage_kg_h_m2, 0)
+        sealed = np.minimum(sealed_m3_h_m2[building], blocks.exhaust_m3_h_m2 / 2)
+        left_m3_h_m2 = blocks.exhaust_m3_h_m2 - sealed
         return blocks.changed(
             where,
-            exhaust_m3_h_m2=exhaust_m3_h_m2
-            - np.minimum(sealed_m3_h_m2[building], exhaust_m3_h_m2 / 2),
-            leakage_kg_h_m2=leakage - works.sealed_share * beyond_new,
+            exhaust_m3_h_m2=left_m3_h_m2,
+            draught_m3_h_m2=np.minimum(blocks.draught_m3_h_m2, left_m3_h_m2),
         )
 
     aired_m3_h_m2 = np.where(
@@ -172,7 +173,9 @@ def air_sealing(cohort: Cohort, settings: Settings) -> Scope:
         _with_inlets_m3_h_m2(cohort),
         inputs.air_changes_per_h * inputs.ceiling_height_m,
     )
-    may_leak = inputs.stated.air_changes_per_h.given | ~inputs.modern
+    # A new block is tight, unless it has clearly more air than it needs.
+    beyond_m3_h_m2 = inputs.stray_air_m3_h_m2 - inputs.usual_stray_air_m3_h_m2
+    may_leak = ~inputs.modern | (beyond_m3_h_m2 > (1 - _AIR_TOLERANCE) * inputs.air_norm_m3_h_m2)
     area_m2 = inputs.window_area_m2
     return Scope(
         (inputs.stray_air_m3_h_m2 > 0.01 * inputs.air_norm_m3_h_m2) & (area_m2 > 0) & may_leak,

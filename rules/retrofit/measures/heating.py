@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from physics.arrays import Index, Mask
+from physics.arrays import Array, Index, Mask, Values
 from physics.blocks import Blocks, add_up
 from physics.coolants.boiler import BREAKDOWN_C
 from physics.glycol_system import GlycolAssessment
@@ -12,6 +12,9 @@ from physics.year import still_loss_w_k
 from rules.cohort import Cohort
 from rules.retrofit.measures.measure import Change, Scope, price
 from rules.settings import Settings
+
+# Assumed: how far below the set point the coldest room may fall in the rare design cold.
+_DESIGN_COLD_K = 2.0
 
 
 def cannot_take_glycol(system: GlycolAssessment) -> bool:
@@ -45,13 +48,32 @@ def pipe_insulation(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def weather_control(cohort: Cohort, settings: Settings) -> Scope:
-    """A substation, or a boiler controller, set to the lowest curve that heats every room."""
+    """A substation, or a boiler controller, with a curve that serves most of the rooms."""
+    # A room that is too cold already is not the curve's to mend, but must get no colder.
+    t_least_c = np.minimum(cohort.today.t_room_min_c, settings.limits.t_room_min_c)
 
-    def change(blocks: Blocks, _: Index, where: Mask) -> Blocks:
-        return blocks.changed(where, has_substation=True)
+    def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
+        return blocks.changed(where, has_substation=True, t_room_least_c=t_least_c[building])
 
     load_kw = cohort.today.design_load_w / 1000
     cost = price(settings, "weather_control", load_kw)
+    return Scope(~cohort.blocks.has_substation, load_kw, cost, change)
+
+
+def node_adjustment(cohort: Cohort, settings: Settings) -> Scope:
+    """A smaller nozzle in the elevator, sized for the building as the other works leave it.
+
+    An orifice on a direct node, or a boiler's lower curve, is taken to act alike.
+    """
+
+    def change(blocks: Blocks, _: Index, where: Mask) -> Blocks:
+        t_least_c = np.maximum(settings.limits.t_room_min_c, blocks.t_indoor_c - _DESIGN_COLD_K)
+        return blocks.changed(
+            where & ~blocks.has_substation, node_adjusted=True, t_room_least_c=t_least_c
+        )
+
+    load_kw = cohort.today.design_load_w / 1000
+    cost = price(settings, "node_adjustment", load_kw)
     return Scope(~cohort.blocks.has_substation, load_kw, cost, change)
 
 
@@ -109,15 +131,34 @@ def allocators(cohort: Cohort, settings: Settings) -> Scope:
 
 def billed_by_use(blocks: Blocks, where: Mask, settings: Settings) -> Blocks:
     """Residents who can turn their radiators down do so, and air less. The supply is as it was."""
-    works = settings.works
-    half_k = np.minimum(works.billed_cooler_k / 2, blocks.control_band_k)
+    works, assumed = settings.works, settings.assumptions
     return blocks.changed(
         where & blocks.has_valves,
-        t_wanted_c=blocks.t_wanted_c - half_k,
-        control_band_k=blocks.control_band_k - half_k,
+        valve_excess_k=blocks.valve_excess_k - works.billed_cooler_k,
         airing_m3_h_m2_k=blocks.airing_m3_h_m2_k * works.billed_waste_share,
-        idle_valve_share=blocks.idle_valve_share * works.billed_waste_share,
+        idle_valve_share=_moved_odds(
+            blocks.idle_valve_share, assumed.idle_valve_share, works.billed_idle_valve_share
+        ),
+        warm_valve_share=_moved_odds(
+            blocks.warm_valve_share, assumed.warm_valve_share, works.billed_warm_valve_share
+        ),
     )
+
+
+def _moved_odds(share: Array, usual: float, billed: float) -> Array:
+    """Residents who are more careless than usual by area stay so when they pay by use."""
+    if usual in (0, 1):
+        return np.full_like(share, min(billed, usual))
+    return with_odds_times(share, min(billed / usual * (1 - usual) / max(1 - billed, 1e-9), 1))
+
+
+def with_odds_times(share: Array, factor: Values) -> Array:
+    """The share whose odds are `factor` times those of `share`. It stays between 0 and 1.
+
+    >>> with_odds_times(np.array([0.0, 0.5, 1.0]), 3.0)
+    array([0.  , 0.75, 1.  ])
+    """
+    return share * factor / np.maximum(1 - share + share * factor, 1e-9)
 
 
 def two_pipe(cohort: Cohort, settings: Settings) -> Scope:

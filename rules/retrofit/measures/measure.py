@@ -25,8 +25,6 @@ class Scope:
     change: Change
     # What to order, such as `thickness_mm`.
     specification: dict[str, Array] = field(default_factory=dict)
-    # Where it counts among the safety fixes, though it is none elsewhere.
-    urgent: Mask | bool = False
     # The part of the cost that is for repairs, and saves no energy.
     repairs: Array | float = 0.0
 
@@ -41,6 +39,8 @@ class Measure:
     # Any of these does in place of those.
     or_requires: tuple[str, ...] = ()
     excludes: tuple[str, ...] = ()
+    # It does the job of these as well, for whatever requires them.
+    replaces: tuple[str, ...] = ()
     # Recommended whether or not it pays.
     for_safety: bool = False
     in_deep_retrofit: Literal["always", "if_it_helps", "if_it_pays", "never"] = "always"

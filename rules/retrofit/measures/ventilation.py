@@ -7,6 +7,7 @@ from physics import moving_layer as layer
 from physics.arrays import Array, Index, Mask
 from physics.blocks import Blocks
 from physics.constants import AIR_DENSITY_KG_M3, AIR_HEAT_CAPACITY_WH_M3_K
+from physics.infiltration import INWARD_LEAK_SHARE
 from physics.recuperator.four_stage import Scheme, Stages, four_stages
 from rules.cohort import Cohort
 from rules.retrofit.measures.envelope import below_norm, with_better_wall
@@ -121,9 +122,13 @@ def stages_of(
 def _with_supply_air(
     cohort: Cohort, blocks: Blocks, building: Index, where: Mask, shares: Array
 ) -> Blocks:
+    supplied_m3_h_m2 = cohort.inputs.air_norm_m3_h_m2[building]
+    leaks_m3_h_m2 = INWARD_LEAK_SHARE * cohort.inputs.leaks_m3_h_m2[building]
     return blocks.changed(
         where,
-        supplied_m3_h_m2=cohort.inputs.air_norm_m3_h_m2[building],
+        supplied_m3_h_m2=supplied_m3_h_m2,
+        draught_m3_h_m2=np.minimum(blocks.draught_m3_h_m2, leaks_m3_h_m2),
+        exhaust_m3_h_m2=np.maximum(blocks.exhaust_m3_h_m2, supplied_m3_h_m2 + leaks_m3_h_m2),
         recovery=shares[0],
         preheat=shares[1],
         fan_w=norm_flow_m3_h(cohort)[building] * heat_recovery.BALANCED_FAN_W_PER_M3_H,

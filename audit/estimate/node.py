@@ -1,0 +1,76 @@
+"""The heat node, and the schedule of the network that feeds it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from physics import network
+from physics.arrays import Array
+from rules.inputs import Description, Site, Stated, Text
+from rules.settings import Settings
+
+# No schedule or boiler reaches these, so they stand for "no kink" and "no cut-off".
+_NO_KINK_C, _NO_CUTOFF_C = 0.0, 200.0
+
+
+@dataclass(frozen=True)
+class Node:
+    heat_node: Text
+    t_network_design_c: Array
+    t_network_kink_c: Array
+    t_network_cutoff_c: Array
+
+
+def node_of(
+    stated: Stated,
+    site: Site,
+    heat_source: Text,
+    control: Text,
+    t_supply_c: Array,
+    t_return_c: Array,
+    settings: Settings,
+) -> Node:
+    """`t_supply_c` and `t_return_c` are the risers' design. A boiler feeds the risers directly."""
+    typical, on_network = settings.typology["heating"], heat_source == "district"
+    is_direct = stated.heat_node.values == "direct"
+    usual_c = np.where(is_direct, t_supply_c, np.maximum(typical["t_network_design_c"], t_supply_c))
+    t_network_c = np.where(on_network, stated.t_network_design_c.known_or(usual_c), t_supply_c)
+    design = site.t_indoor_c, t_network_c, t_supply_c, t_return_c
+
+    t_kink_c = np.minimum(typical["t_network_kink_c"], np.where(t_network_c > t_supply_c, np.inf, t_return_c))
+    if (t_least_c := settings.assumptions.t_supply_min_c) is not None:
+        # With no mixing, the schedule's supply is the mixed water itself.
+        share = network.load_share_at(t_least_c, site.t_indoor_c, t_supply_c, t_supply_c, t_return_c)
+        t_kink_c = network.schedule_c(share, *design)[0]
+    t_cutoff_c = stated.t_network_cutoff_c.known_or(t_network_c)
+    t_kink_c = stated.t_network_kink_c.known_or(np.minimum(t_kink_c, t_cutoff_c))
+
+    has_curve = (control == "weather") | (control == "weather_trv")
+    usual_node = np.select(
+        [on_network & has_curve, t_network_c > t_supply_c], ["substation", "elevator"], "direct"
+    )
+    return Node(
+        heat_node=stated.heat_node.otherwise(usual_node),
+        t_network_design_c=t_network_c,
+        t_network_kink_c=np.where(on_network, t_kink_c, _NO_KINK_C),
+        t_network_cutoff_c=np.where(on_network, t_cutoff_c, _NO_CUTOFF_C),
+    )
+
+
+def mixing_ratio(inputs: Description, design_drop_k: Array) -> Array:
+    """The u of a nozzle that gives the risers their design supply: (T1 − T3)/(T3 − T2).
+
+    A substation without weather control has a fixed flow too, and so acts as an elevator does.
+    """
+    mixed_down_k = np.maximum(inputs.t_network_design_c - inputs.t_supply_design_c, 0)
+    return (inputs.heat_node != "direct") * mixed_down_k / np.maximum(design_drop_k, 1)
+
+
+def return_at_kink_c(inputs: Description) -> Array:
+    design = (
+        inputs.t_indoor_c,
+        inputs.t_network_design_c,
+        inputs.t_supply_design_c,
+        inputs.t_return_design_c,
+    )
+    return network.schedule_c(network.load_share_at(inputs.t_network_kink_c, *design), *design)[2]

@@ -1,0 +1,122 @@
+"""The heat node: how the water of a network or a boiler becomes the supply of the risers.
+
+An elevator (jet pump) mixes in a fixed share of the return, so its supply depends on the heat that
+the building takes. A substation sets the supply by a curve. Arrays run over outdoor temperatures
+and buildings.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from physics import network
+from physics.arrays import Array, Values
+from physics.blocks import Blocks
+
+# A room gains at least this much for a kelvin of supply, so that dead risers divide by no zero.
+_LEAST_ROOM_SLOPE = 0.02
+# A controller keeps the water this much above the rooms, where it has no other lower limit.
+_LEAST_EXCESS_K = 2.0
+_LEAST_DROP_K = 1e-3
+
+
+@dataclass(frozen=True)
+class Response:
+    """How a building answers its supply temperature, as a straight line through one point."""
+
+    t_supply_c: Array
+    # Of the whole building's water, between supply and return; and its change for a kelvin.
+    drop_k: Array
+    drop_slope: Array
+    # The low percentile of the rooms, the coldest of them, and their change for a kelvin.
+    t_low_c: Array
+    t_coldest_c: Array
+    room_slope: Array
+
+    def drop_at(self, t_supply_c: Array) -> Array:
+        return self.drop_k + self.drop_slope * (t_supply_c - self.t_supply_c)
+
+    def supply_warming_by(self, warmer_k: Array) -> Array:
+        """The supply at which the rooms would be this much warmer."""
+        return self.t_supply_c + warmer_k / np.maximum(self.room_slope, _LEAST_ROOM_SLOPE)
+
+
+def mixed_water_c(t_network_c: Values, mixing_ratio: Values, response: Response) -> Array:
+    """Solve t3 = (t1 + u·t2)/(1 + u), which is t3 = t1 − u·(t3 − t2), for the mixed water t3."""
+    missing_k = t_network_c - mixing_ratio * response.drop_k - response.t_supply_c
+    return response.t_supply_c + missing_k / (1 + mixing_ratio * response.drop_slope)
+
+
+class HeatNode:
+    """The nodes of a batch of buildings. `supply_c` gives what each sends to its risers."""
+
+    def __init__(self, blocks: Blocks) -> None:
+        self._blocks = blocks
+        t_indoor_c = blocks.t_indoor_c
+        t_planned_c, t_mixed_c, t_return_c = network.schedule_c(
+            network.load_share(blocks.weather.t_outdoor_c, t_indoor_c, blocks.t_design_c),
+            t_indoor_c,
+            blocks.t_network_design_c,
+            blocks.t_supply_design_c,
+            blocks.t_return_design_c,
+        )
+        t_held_c = np.maximum(t_planned_c, blocks.t_network_kink_c)
+        t_cut_c = np.minimum(t_held_c, blocks.t_network_cutoff_c)
+        self.t_network_c = t_indoor_c + (t_cut_c - t_indoor_c) * blocks.supply_factor
+        # The schedule's return stands still beyond the kink, and falls with a supply that is cut.
+        cut_share = (t_cut_c - t_indoor_c) / np.maximum(t_held_c - t_indoor_c, _LEAST_DROP_K)
+        t_return_c = np.maximum(t_return_c, blocks.t_return_kink_c)
+        self.t_scheduled_return_c = t_indoor_c + (t_return_c - t_indoor_c) * cut_share
+        self._t_central_c = t_indoor_c + (t_mixed_c - t_indoor_c) * blocks.supply_factor
+        # A starved riser's mean water is colder by this share of the drop, and the supply makes
+        # up for that: the nozzle has been bored out, or the boiler or the curve turned up.
+        self._starved_share = (1 / blocks.least_flow_share - 1) / 2
+        self.mixing_ratio = blocks.mixing_ratio - self._starved_share
+
+    def supply_c(self, response: Response) -> Array:
+        """Set the curves and the nozzles by the response, and give the supply that follows."""
+        blocks = self._blocks
+        if blocks.node_adjusted.any():
+            self.mixing_ratio = self._adjusted_mixing_ratio(response)
+        t_mixed_c = self.mixed_c(response)
+        if not blocks.has_substation.any():
+            return t_mixed_c
+        return np.where(blocks.has_substation, self._curve_c(response), t_mixed_c)
+
+    def mixed_c(self, response: Response) -> Array:
+        """The supply without weather control, with the nozzles as they are set."""
+        return mixed_water_c(self.t_network_c, self.mixing_ratio, response)
+
+    def _serving_c(self, response: Response, warmer_k: Array) -> Array:
+        """The supply at which rooms would be this much warmer, on the starved riser too."""
+        t_supply_c = response.supply_warming_by(warmer_k)
+        return t_supply_c + self._starved_share * response.drop_at(t_supply_c)
+
+    def _curve_c(self, response: Response) -> Array:
+        """The curve serves the low percentile of the rooms, and lets none fall below its limit."""
+        blocks = self._blocks
+        low_k = blocks.t_wanted_c - blocks.curve_shortfall_k - response.t_low_c
+        t_enough_c = np.maximum(
+            self._serving_c(response, low_k),
+            response.supply_warming_by(blocks.t_room_least_c - response.t_coldest_c),
+        )
+        t_end_c = np.maximum(blocks.t_curve_end_c, blocks.t_wanted_c + _LEAST_EXCESS_K)
+        t_curve_c = np.maximum(t_enough_c, t_end_c) + blocks.curve_margin_k
+        # The margin goes no higher than the supply that the block would get with no control.
+        t_uncontrolled_c = self.mixed_c(response)
+        t_curve_c = np.minimum(t_curve_c, np.maximum(t_enough_c, t_uncontrolled_c))
+        t_most_c = np.maximum(self._t_central_c + blocks.substation_boost_k, t_uncontrolled_c)
+        t_most_c = np.minimum(t_most_c, np.where(blocks.on_network, self.t_network_c, np.inf))
+        return np.minimum(t_curve_c, np.minimum(t_most_c, blocks.t_supply_design_c))
+
+    def _adjusted_mixing_ratio(self, response: Response) -> Array:
+        """The smallest nozzle that keeps the coldest room at its limit. None is made larger."""
+        blocks = self._blocks
+        t_enough_c = self._serving_c(response, blocks.t_room_least_c - response.t_coldest_c)
+        t_enough_c = t_enough_c + blocks.curve_margin_k
+        drop_k = np.maximum(response.drop_at(t_enough_c), _LEAST_DROP_K)
+        enough = ((self.t_network_c - t_enough_c) / drop_k).min(axis=0)
+        today = blocks.mixing_ratio - self._starved_share
+        # The network's flow goes with the nozzle's area, and so with 1/(1 + u).
+        most = (1 + today) / blocks.least_nozzle_share - 1
+        return np.where(blocks.node_adjusted, np.clip(enough, today, most), today)

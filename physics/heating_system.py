@@ -1,0 +1,227 @@
+"""The heat node, the risers and the rooms of whole buildings, solved together.
+
+Three things depend on each other: the supply, the risers' output, and the heat between rooms. The
+risers are marched with the other two held. Those are then corrected along the slopes of that march,
+and the risers are marched again. The number of marches is fixed, so that a building's result does
+not depend on the others in its batch.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from physics.arrays import Array
+from physics.blocks import Blocks, add_up
+from physics.constants import AIR_HEAT_CAPACITY_WH_M3_K, RATING_EXCESS_K
+from physics.heat_node import HeatNode, Response
+from physics.neighbours import Exchange, settle
+from physics.network import CURVE_EXPONENT_N
+from physics.riser import Riser, RiserState, solve_riser, water_capacity_w_k
+from physics.riser.valves import Valves
+
+_LEAST_W_K = 1e-4
+# The first guess takes the radiators at no less than this share of their rating.
+_LEAST_LOAD_SHARE = 0.05
+
+
+class HeatingSystem:
+    """`loss_w_k` and `gains_w` are by floor, outdoor temperature, riser and building."""
+
+    def __init__(self, blocks: Blocks, loss_w_k: Array, gains_w: Array) -> None:
+        self._blocks, self._loss_w_k, self._gains_w = blocks, loss_w_k, gains_w
+        self.node, self.riser = HeatNode(blocks), installed_riser(blocks)
+        flow_kg_h = add_up(blocks.flow_kg_h * blocks.riser_count)
+        self.capacity_w_k = np.maximum(
+            water_capacity_w_k(flow_kg_h) * blocks.capacity_ratio, _LEAST_W_K
+        )
+        area_m2 = blocks.rooms.area_m2[:, None]
+        self._slab_w_k = blocks.slab_w_m2k * np.minimum(area_m2[1:], area_m2[:-1])
+        self._partition_w_k = blocks.partition_w_m2k * area_m2
+        # Nobody airs a room that is no warmer than they have set it.
+        self._t_set_c = blocks.t_wanted_c + blocks.valve_excess_k
+        self._t_airing_c = np.maximum(blocks.t_airing_c, self._t_set_c)
+        self._lift_k = np.maximum(self._t_set_c - blocks.weather.t_outdoor_c, 1)
+        airing_w_m2k = AIR_HEAT_CAPACITY_WH_M3_K * blocks.airing_m3_h_m2_k * self._lift_k
+        self._airing_w_k = area_m2 * airing_w_m2k[:, None]
+        self._all_loss_w_k, self._all_gains_w = blocks.total(loss_w_k), blocks.total(gains_w)
+
+    def solve(self, rounds: int = 0) -> tuple[Array, RiserState]:
+        """The supply and the risers' state. Curves and nozzles are set with the valves open."""
+        blocks, valves = self._blocks, self._valves()
+        t_supply_c, exchange, t_room_c = self.node.supply_c(self._first_guess()), None, None
+        for _ in range(1 + rounds):
+            state = self._march(t_supply_c, exchange, t_room_c)
+            t_room_c, exchange, response = self._evened_out(t_supply_c, state, exchange)
+            t_supply_c = self.node.supply_c(response)
+        state = self._march(t_supply_c, exchange, t_room_c, valves)
+
+        # Behind an elevator, valves that close warm the return, and with it the supply.
+        fed_back = blocks.has_valves & ~blocks.has_substation
+        for _ in range(rounds if blocks.has_valves.any() else 0):
+            t_room_c, exchange, response = self._evened_out(t_supply_c, state, exchange)
+            t_supply_c = np.where(fed_back, self.node.mixed_c(response), t_supply_c)
+            state = self._march(t_supply_c, exchange, t_room_c, valves)
+        if fed_back.any():
+            drop_k = self._drop_k(t_supply_c, state)
+            response = replace(response, t_supply_c=t_supply_c, drop_k=drop_k)
+            t_supply_c = np.where(fed_back, self.node.mixed_c(response), t_supply_c)
+            state = self._march(t_supply_c, exchange, t_room_c, valves)
+        return t_supply_c, state
+
+    def delivered_and_mains_w(self, t_supply_c: Array, state: RiserState) -> tuple[Array, Array]:
+        """The heat that all the risers give, and the loss of the pipes in the basement."""
+        blocks = self._blocks
+        delivered_w = add_up(state.delivered_w * blocks.riser_count, axis=1)
+        t_mains_c = t_supply_c - delivered_w / (2 * self.capacity_w_k)
+        return delivered_w, blocks.mains_w_k * np.maximum(t_mains_c - blocks.t_basement_c, 0)
+
+    def _drop_k(self, t_supply_c: Array, state: RiserState) -> Array:
+        return np.add(*self.delivered_and_mains_w(t_supply_c, state)) / self.capacity_w_k
+
+    def _march(
+        self,
+        t_supply_c: Array,
+        exchange: Exchange | None,
+        t_guess_c: Array | None,
+        valves: Valves | None = None,
+    ) -> RiserState:
+        gains_w = self._gains_w
+        if exchange:
+            gains_w = gains_w + exchange.through_slabs_w + exchange.through_partitions_w
+        return solve_riser(
+            self.riser,
+            self._loss_w_k,
+            gains_w,
+            self._blocks.weather.t_outdoor_c[:, None],
+            t_supply_c[:, None],
+            valves,
+            self._t_airing_c,
+            newton_steps=1,
+            airing_w_k=self._airing_w_k,
+            t_guess_c=t_guess_c,
+        )
+
+    def _first_guess(self) -> Response:
+        """The building as one room with one radiator, at the supply that it needs."""
+        blocks, riser = self._blocks, self.riser
+        rated_w = blocks.total(riser.nominal_w + riser.pipe_w_k * RATING_EXCESS_K) + _LEAST_W_K
+        usual_need_w = self._all_loss_w_k * self._lift_k - self._all_gains_w
+        load_share = np.maximum(usual_need_w / rated_w, _LEAST_LOAD_SHARE)
+        power = CURVE_EXPONENT_N / (1 + CURVE_EXPONENT_N)
+        emitters_w_k = rated_w / RATING_EXCESS_K * load_share**power
+        spread_k = self._swing_k((1 + CURVE_EXPONENT_N) * emitters_w_k)
+        t_low_c = blocks.t_wanted_c - blocks.curve_shortfall_k
+        t_room_c = t_low_c + blocks.curve_deviations * spread_k
+        need_w = self._all_loss_w_k * (t_room_c - blocks.weather.t_outdoor_c) - self._all_gains_w
+        emitter_k_w = 1 / emitters_w_k + 0.5 / self.capacity_w_k
+        t_supply_c = t_room_c + need_w * emitter_k_w
+        heat_slope_w_k = 1 / (emitter_k_w + 1 / self._all_loss_w_k)
+        return Response(
+            t_supply_c=t_supply_c,
+            drop_k=(need_w + blocks.mains_w_k * (t_supply_c - blocks.t_basement_c))
+            / self.capacity_w_k,
+            drop_slope=(heat_slope_w_k + blocks.mains_w_k) / self.capacity_w_k,
+            t_low_c=t_low_c,
+            t_coldest_c=t_room_c - spread_k,
+            room_slope=heat_slope_w_k / self._all_loss_w_k,
+        )
+
+    def _evened_out(
+        self, t_supply_c: Array, state: RiserState, before: Exchange | None
+    ) -> tuple[Array, Exchange, Response]:
+        """The rooms once they have exchanged heat, that exchange, and the building's response."""
+        blocks, rooms = self._blocks, self._blocks.rooms
+        # Airing sets in over one kelvin here, so that the correction makes no jump.
+        airing = np.clip(state.t_room_c - (self._t_airing_c - 0.5), 0, 1)
+        stiffness_w_k = self._loss_w_k + state.slope_w_k + airing * self._airing_w_k
+        t_room_c, exchange = self._settled(state.t_room_c, stiffness_w_k, before)
+
+        area_m2 = np.maximum(blocks.total(rooms.area_m2), _LEAST_W_K)
+        all_stiffness_w_k, emitters_w_k = blocks.total(stiffness_w_k), blocks.total(state.slope_w_k)
+        room_slope = emitters_w_k / all_stiffness_w_k
+        heat_slope_w_k = emitters_w_k * (1 - room_slope)
+        # The floors downstream get water that the first ones have cooled.
+        reaching = 1 / (1 + ~blocks.two_pipe * heat_slope_w_k / (2 * self.capacity_w_k))
+
+        warmer_k = t_room_c - blocks.t_wanted_c
+        weighted_k = warmer_k * rooms.area_m2[:, None]
+        mean_k = blocks.total(weighted_k) / area_m2
+        variance = blocks.total(weighted_k * warmer_k) / area_m2 - mean_k**2
+        spread_k = np.sqrt(np.maximum(variance, 0) + self._swing_k(emitters_w_k) ** 2)
+        if not rooms.present.all():
+            warmer_k = np.where(rooms.present[:, None], warmer_k, np.inf)
+        response = Response(
+            t_supply_c=t_supply_c,
+            drop_k=self._drop_k(t_supply_c, state),
+            drop_slope=(heat_slope_w_k * reaching + blocks.mains_w_k) / self.capacity_w_k,
+            t_low_c=blocks.t_wanted_c + mean_k - blocks.curve_deviations * spread_k,
+            t_coldest_c=blocks.t_wanted_c + warmer_k.min(axis=0).min(axis=1),
+            room_slope=room_slope * reaching,
+        )
+        return t_room_c, exchange, response
+
+    def _swing_k(self, emitters_w_k: Array) -> Array:
+        """How much rooms differ in ways that the model's few risers do not show."""
+        blocks = self._blocks
+        loss_w = self._all_loss_w_k * self._lift_k
+        swing_w = self._all_gains_w * blocks.gain_swing + loss_w * blocks.loss_swing
+        return swing_w / (self._all_loss_w_k + emitters_w_k)
+
+    def _settled(
+        self, t_room_c: Array, stiffness_w_k: Array, before: Exchange | None
+    ) -> tuple[Array, Exchange]:
+        """Neighbours share a floor, and risers that are fed from opposite ends do not."""
+        rooms, count = self._blocks.rooms, self._blocks.riser_count
+        reversed_ = rooms.top_fed != rooms.top_fed[:1]
+        if not reversed_.any():
+            return settle(
+                t_room_c, stiffness_w_k, self._slab_w_k, self._partition_w_k, count, before
+            )
+
+        def turned(by_floor: Array) -> Array:
+            return np.where(reversed_, by_floor[::-1], by_floor)
+
+        t_room_c, exchange = settle(
+            *map(turned, (t_room_c, stiffness_w_k, self._slab_w_k, self._partition_w_k)),
+            count,
+            before and Exchange(*map(turned, vars(before).values())),
+        )
+        return turned(t_room_c), Exchange(*map(turned, vars(exchange).values()))
+
+    def _valves(self) -> Valves | None:
+        blocks = self._blocks
+        if not blocks.has_valves.any():
+            return None
+        slabs_w_k = np.zeros_like(self._partition_w_k)
+        slabs_w_k[1:] += self._slab_w_k
+        slabs_w_k[:-1] += self._slab_w_k
+        return Valves(
+            fitted=blocks.has_valves * (1 - blocks.idle_valve_share),
+            t_set_c=self._t_set_c,
+            residual_w=shut_residual_w(blocks),
+            gain_swing=blocks.gain_swing,
+            loss_swing=blocks.loss_swing,
+            warm_share=blocks.warm_valve_share,
+            warm_k=blocks.warm_valve_k,
+            slabs_w_k=slabs_w_k,
+        )
+
+
+def installed_riser(blocks: Blocks) -> Riser:
+    rooms = blocks.rooms
+    capacity_w_k = water_capacity_w_k(blocks.flow_kg_h) * blocks.capacity_ratio
+    return Riser(
+        nominal_w=(rooms.nominal_w * blocks.output_ratio)[:, None],
+        exponent_n=rooms.exponent_n[:, None],
+        passing_w_k=(capacity_w_k * np.where(blocks.two_pipe, rooms.branch_share, 1))[:, None],
+        flow_share=np.where(blocks.two_pipe, 1, rooms.flow_share)[:, None],
+        pipe_w_k=rooms.pipe_w_k[:, None],
+        two_pipe=blocks.two_pipe,
+    )
+
+
+def shut_residual_w(blocks: Blocks) -> Array:
+    """The table of residual heat that a shut valve lets through, laid out for the riser."""
+    # The lower connection of a two-pipe radiator opens into the return, where no hot water passes.
+    share = np.where(blocks.two_pipe, 0, blocks.residual_share)
+    return (blocks.residual_w * share)[:, :, None]
