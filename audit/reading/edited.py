@@ -94,6 +94,10 @@ class EditedInventory(Inventory):
                 if heading.text in unread:
                     record.values.pop(name, None)
                     record.faults.pop(name, None)
+                    # The cell's words may tell of another column too.
+                    record.cells = [
+                        "" if at == heading.index else cell for at, cell in enumerate(record.cells)
+                    ]
             last_row = record.row
             yield record
         for row, name in enumerate(self._amendments.added, start=last_row + 1):

@@ -12,6 +12,7 @@ from audit.reading.captions import names_a_group, place_in
 from audit.reading.cells import BadCellError
 from audit.reading.formats.opening import Source
 from audit.reading.layout import AREA_COLUMNS
+from audit.reading.network import take_network
 from audit.reading.options import ReadOptions
 from audit.reading.problems import TOTAL_ROW, Problem
 from audit.reading.row_climate import CLIMATE_COLUMNS
@@ -50,6 +51,7 @@ class Inventory:
         caption = None
         for record in self._records():
             compose_address(record.values, record.faults)
+            take_network(record, self._table.headings)
             name = record.values.get("building_id") or record.values.get("address")
             # A district's name over its subtotals.
             if (

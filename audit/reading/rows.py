@@ -1,6 +1,7 @@
 """Checked rows. Their fields and bounds are those that data/columns declares."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
@@ -19,7 +20,26 @@ _ORDERED_TEMPERATURES = (
     ("t_return_design_c", "t_supply_design_c", 2.0),
     ("t_indoor_c", "t_return_design_c", 2.0),
     ("t_indoor_c", "t_supply_design_c", 4.0),
+    ("t_supply_design_c", "t_network_design_c", 0.0),
+    ("t_return_design_c", "t_network_design_c", 2.0),
+    ("t_network_kink_c", "t_network_design_c", 1.0),
+    ("t_network_kink_c", "t_network_cutoff_c", 1.0),
 )
+
+
+def disorder(given: Mapping[str, Any], column: str | None = None) -> tuple[str, str, str] | None:
+    """The first two temperatures that are out of order: a message, and their columns.
+
+    With `column`, only its own pairs count.
+    """
+    for lower, higher, gap_k in _ORDERED_TEMPERATURES:
+        low_c, high_c = given.get(lower), given.get(higher)
+        if low_c is None or high_c is None or column not in (None, lower, higher):
+            continue
+        if high_c - low_c < gap_k:
+            must = f"be at least {gap_k:g} K above" if gap_k else "not be below"
+            return f"{higher} ({high_c:g}) must {must} {lower} ({low_c:g})", lower, higher
+    return None
 
 
 def contradiction(message: str, *columns: str) -> PydanticCustomError:
@@ -56,14 +76,8 @@ class BuildingRow(_declared("buildings")):  # type: ignore[misc]
 
     @model_validator(mode="after")
     def _temperatures_are_in_order(self) -> Self:
-        given = self.__dict__
-        for lower, higher, gap_k in _ORDERED_TEMPERATURES:
-            low_c, high_c = given[lower], given[higher]
-            if low_c is not None and high_c is not None and high_c - low_c < gap_k:
-                message = (
-                    f"{higher} ({high_c:g}) must be at least {gap_k:g} K above {lower} ({low_c:g})"
-                )
-                raise contradiction(message, lower, higher)
+        if found := disorder(self.__dict__):
+            raise contradiction(*found)
         return self
 
 
