@@ -1,7 +1,7 @@
 """The whole audit of buildings that are alike enough to share their arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from audit.estimate.survey import riser_ids
 from audit.meters.calibrate import Calibration, with_hot_water
 from audit.meters.prior import prior_of
 from audit.meters.ranges import ranges_of
+from audit.meters.states import Belief
 from audit.meters.unknowns import Unknowns
 from audit.reading.inventory import Building
 from audit.reading.meter_period import MeterPeriod
@@ -18,6 +19,7 @@ from audit.reading.rows import RiserRow
 from rules import results
 from rules.findings import find_all
 from rules.findings.finding import SEVERITIES, Facts
+from rules.meter_fit import MeterFit
 from rules.results import CohortAudit
 from rules.retrofit.packages import choose_packages
 from rules.retrofit.scenarios import Scenarios
@@ -56,26 +58,50 @@ class Case:
         )
 
 
+@dataclass(frozen=True)
+class Fitted:
+    """A cohort's model, with its unknowns set by what was learnt and by its own meters."""
+
+    as_estimated: Scenarios
+    scenarios: Scenarios
+    unknowns: Unknowns
+    belief: Belief
+    fits: dict[int, MeterFit]
+
+
 def audit_alike(cases: Sequence[Case], settings: Settings) -> CohortAudit:
+    return audit_fitted(fit_alike(cases, settings))
+
+
+def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
     settings = settings.for_country(cases[0].building.climate.country)
+    meters = [case.meters for case in cases]
     estimated = build_cohort(
-        [case.building for case in cases], [case.risers for case in cases], settings
+        [case.building for case in cases], [case.risers for case in cases], settings, meters
     )
     unknowns, as_estimated = Unknowns(estimated, settings), Scenarios(estimated, settings)
     prior = prior_of(as_estimated, unknowns)
-    meters = [case.meters for case in cases]
     belief, fits = Calibration(as_estimated, unknowns, prior, meters).fitted()
     shift, done, scenarios = belief.adopted(belief.shift), belief.adopted(belief.done), as_estimated
     if shift.any() or fits:
         scenarios = as_estimated.of_fitted(
             with_hot_water(unknowns.calibrated(estimated, shift), fits), done
         )
-    calibrated = np.array([at in fits and fits[at].is_used for at in range(len(cases))])
-    facts = Facts(scenarios.cohort, settings, scenarios, choose_packages(scenarios), calibrated)
-    ranges = ranges_of(as_estimated, scenarios, facts.packages, unknowns, belief)
+    return Fitted(as_estimated, scenarios, unknowns, belief, fits)
+
+
+def audit_fitted(fitted: Fitted) -> CohortAudit:
+    scenarios, fits, estimated = fitted.scenarios, fitted.fits, fitted.as_estimated.cohort
+    calibrated = np.array([at in fits and fits[at].is_used for at in range(len(estimated))])
+    facts = Facts(
+        scenarios.cohort, scenarios.settings, scenarios, choose_packages(scenarios), calibrated
+    )
+    ranges = ranges_of(
+        fitted.as_estimated, scenarios, facts.packages, fitted.unknowns, fitted.belief
+    )
 
     findings = find_all(facts) + [
-        one
+        replace(one, basis="measured")
         for building, fit in fits.items()
         for one in fit.findings(building, estimated.inputs.area_m2[building])
     ]

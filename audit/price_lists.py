@@ -17,7 +17,14 @@ _FOLDER = Path(__file__).parent / "data" / "prices"
 _PRICE_KEYS = ("currency", "heat_price", "heat_price_unit", "electricity_price_kwh", "cost_factor")
 _AMOUNTS = ("unit", "per_cm", "repair", "fixed")
 # A settings file of format 1 could price every measure but these.
-_LATER_MEASURES = ("air_inlets", "allocators", "circulation", "exhaust_heat_pump", "lighting", "node_adjustment")
+_LATER_MEASURES = (
+    "air_inlets",
+    "allocators",
+    "circulation",
+    "exhaust_heat_pump",
+    "lighting",
+    "node_adjustment",
+)
 
 
 def price_list_names() -> list[str]:

@@ -33,9 +33,7 @@ def _shortfall(case: Case, settings: Settings) -> float:
     every = safety = scenarios.applicable & SAFETY
     for name in BIT:
         every = np.union1d(every, with_measure(every, name, scenarios.applicable))
-    least = scenarios.lifetime_cost(building, every)[
-        is_sound(scenarios, safety, every)
-    ].min()
+    least = scenarios.lifetime_cost(building, every)[is_sound(scenarios, safety, every)].min()
     found, nothing = scenarios.lifetime_cost(
         building, np.r_[facts.packages.chosen["best_npv"] | safety, safety]
     )

@@ -4,6 +4,7 @@ The last axis of every array runs over buildings. Before it come, where a field 
 in the water's order, the outdoor temperatures, and the risers.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -247,6 +248,10 @@ def add_up(array: Array, axis: int = 0) -> Array:
     numpy picks its order by the array's shape, which would let the last digits of a building's
     result depend on how many others are computed with it.
     """
+    axis %= array.ndim
+    # Along any but the innermost axis of a contiguous array, numpy itself adds in order.
+    if array.flags.c_contiguous and math.prod(array.shape[axis + 1 :]) > 1:
+        return np.add.reduce(array, axis, dtype=array.dtype)
     first, *others = np.moveaxis(array, axis, 0) if axis else array
     total = first.copy()
     for part in others:

@@ -71,28 +71,24 @@ class HeatNode:
         # A starved riser's mean water is colder by this share of the drop, and the supply makes
         # up for that: the nozzle has been bored out, or the boiler or the curve turned up.
         self._starved_share = (1 / blocks.least_flow_share - 1) / 2
-        self.mixing_ratio = blocks.mixing_ratio - self._starved_share
+        self.mixing_ratio: Array = blocks.mixing_ratio - self._starved_share
 
     def supply_c(self, response: Response) -> Array:
         """Set the curves and the nozzles by the response, and give the supply that follows."""
         blocks = self._blocks
         if blocks.node_adjusted.any():
             self.mixing_ratio = self._adjusted_mixing_ratio(response)
-        t_mixed_c = self.mixed_c(response)
+        t_mixed_c = mixed_water_c(self.t_network_c, self.mixing_ratio, response)
         if not blocks.has_substation.any():
             return t_mixed_c
-        return np.where(blocks.has_substation, self._curve_c(response), t_mixed_c)
-
-    def mixed_c(self, response: Response) -> Array:
-        """The supply without weather control, with the nozzles as they are set."""
-        return mixed_water_c(self.t_network_c, self.mixing_ratio, response)
+        return np.where(blocks.has_substation, self._curve_c(response, t_mixed_c), t_mixed_c)
 
     def _serving_c(self, response: Response, warmer_k: Array) -> Array:
         """The supply at which rooms would be this much warmer, on the starved riser too."""
         t_supply_c = response.supply_warming_by(warmer_k)
         return t_supply_c + self._starved_share * response.drop_at(t_supply_c)
 
-    def _curve_c(self, response: Response) -> Array:
+    def _curve_c(self, response: Response, t_uncontrolled_c: Array) -> Array:
         """The curve serves the low percentile of the rooms, and lets none fall below its limit."""
         blocks = self._blocks
         low_k = blocks.t_wanted_c - blocks.curve_shortfall_k - response.t_low_c
@@ -103,7 +99,6 @@ class HeatNode:
         t_end_c = np.maximum(blocks.t_curve_end_c, blocks.t_wanted_c + _LEAST_EXCESS_K)
         t_curve_c = np.maximum(t_enough_c, t_end_c) + blocks.curve_margin_k
         # The margin goes no higher than the supply that the block would get with no control.
-        t_uncontrolled_c = self.mixed_c(response)
         t_curve_c = np.minimum(t_curve_c, np.maximum(t_enough_c, t_uncontrolled_c))
         t_most_c = np.maximum(self._t_central_c + blocks.substation_boost_k, t_uncontrolled_c)
         t_most_c = np.minimum(t_most_c, np.where(blocks.on_network, self.t_network_c, np.inf))

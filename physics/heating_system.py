@@ -6,11 +6,9 @@ and the risers are marched again. The number of marches is fixed, so that a buil
 not depend on the others in its batch.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from physics.arrays import Array
+from physics.arrays import Array, Mask, power
 from physics.blocks import Blocks, add_up
 from physics.constants import AIR_HEAT_CAPACITY_WH_M3_K, RATING_EXCESS_K
 from physics.heat_node import HeatNode, Response
@@ -46,25 +44,19 @@ class HeatingSystem:
         self._all_loss_w_k, self._all_gains_w = blocks.total(loss_w_k), blocks.total(gains_w)
 
     def solve(self, rounds: int = 0) -> tuple[Array, RiserState]:
-        """The supply and the risers' state. Curves and nozzles are set with the valves open."""
-        blocks, valves = self._blocks, self._valves()
-        t_supply_c, exchange, t_room_c = self.node.supply_c(self._first_guess()), None, None
-        for _ in range(1 + rounds):
-            state = self._march(t_supply_c, exchange, t_room_c)
-            t_room_c, exchange, response = self._evened_out(t_supply_c, state, exchange)
-            t_supply_c = self.node.supply_c(response)
-        state = self._march(t_supply_c, exchange, t_room_c, valves)
-
+        """The supply and the risers' state. A substation's curve is set with the valves open."""
+        blocks, node = self._blocks, self.node
         # Behind an elevator, valves that close warm the return, and with it the supply.
-        fed_back = blocks.has_valves & ~blocks.has_substation
-        for _ in range(rounds if blocks.has_valves.any() else 0):
+        fed_back = self._valves(blocks.has_valves & ~blocks.has_substation)
+        t_supply_c, exchange, t_room_c = node.supply_c(self._first_guess()), None, None
+        for _ in range(1 + rounds):
+            state = self._march(t_supply_c, exchange, t_room_c, fed_back)
             t_room_c, exchange, response = self._evened_out(t_supply_c, state, exchange)
-            t_supply_c = np.where(fed_back, self.node.mixed_c(response), t_supply_c)
-            state = self._march(t_supply_c, exchange, t_room_c, valves)
-        if fed_back.any():
-            drop_k = self._drop_k(t_supply_c, state)
-            response = replace(response, t_supply_c=t_supply_c, drop_k=drop_k)
-            t_supply_c = np.where(fed_back, self.node.mixed_c(response), t_supply_c)
+            t_supply_c = node.supply_c(response)
+        valves = self._valves(blocks.has_valves)
+        state = self._march(t_supply_c, exchange, t_room_c, valves)
+        for _ in range(rounds):
+            t_room_c, exchange, _ = self._evened_out(t_supply_c, state, exchange)
             state = self._march(t_supply_c, exchange, t_room_c, valves)
         return t_supply_c, state
 
@@ -83,7 +75,7 @@ class HeatingSystem:
         t_supply_c: Array,
         exchange: Exchange | None,
         t_guess_c: Array | None,
-        valves: Valves | None = None,
+        valves: Valves | None,
     ) -> RiserState:
         gains_w = self._gains_w
         if exchange:
@@ -107,8 +99,8 @@ class HeatingSystem:
         rated_w = blocks.total(riser.nominal_w + riser.pipe_w_k * RATING_EXCESS_K) + _LEAST_W_K
         usual_need_w = self._all_loss_w_k * self._lift_k - self._all_gains_w
         load_share = np.maximum(usual_need_w / rated_w, _LEAST_LOAD_SHARE)
-        power = CURVE_EXPONENT_N / (1 + CURVE_EXPONENT_N)
-        emitters_w_k = rated_w / RATING_EXCESS_K * load_share**power
+        exponent = CURVE_EXPONENT_N / (1 + CURVE_EXPONENT_N)
+        emitters_w_k = rated_w / RATING_EXCESS_K * power(load_share, exponent)
         spread_k = self._swing_k((1 + CURVE_EXPONENT_N) * emitters_w_k)
         t_low_c = blocks.t_wanted_c - blocks.curve_shortfall_k
         t_room_c = t_low_c + blocks.curve_deviations * spread_k
@@ -182,21 +174,24 @@ class HeatingSystem:
             return np.where(reversed_, by_floor[::-1], by_floor)
 
         t_room_c, exchange = settle(
-            *map(turned, (t_room_c, stiffness_w_k, self._slab_w_k, self._partition_w_k)),
+            turned(t_room_c),
+            turned(stiffness_w_k),
+            turned(self._slab_w_k),
+            turned(self._partition_w_k),
             count,
             before and Exchange(*map(turned, vars(before).values())),
         )
         return turned(t_room_c), Exchange(*map(turned, vars(exchange).values()))
 
-    def _valves(self) -> Valves | None:
+    def _valves(self, at_work: Mask) -> Valves | None:
         blocks = self._blocks
-        if not blocks.has_valves.any():
+        if not at_work.any():
             return None
         slabs_w_k = np.zeros_like(self._partition_w_k)
         slabs_w_k[1:] += self._slab_w_k
         slabs_w_k[:-1] += self._slab_w_k
         return Valves(
-            fitted=blocks.has_valves * (1 - blocks.idle_valve_share),
+            fitted=at_work * (1 - blocks.idle_valve_share),
             t_set_c=self._t_set_c,
             residual_w=shut_residual_w(blocks),
             gain_swing=blocks.gain_swing,

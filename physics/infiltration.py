@@ -27,7 +27,9 @@ def pressure_pa(
     return stack_height_m * _STACK_SHARE * stack_pa_m + wind_pa
 
 
-def _stack_and_wind(t_indoor_c: Values, t_outdoor_c: Values, wind_m_s: Values) -> tuple[Array, Array]:
+def _stack_and_wind(
+    t_indoor_c: Values, t_outdoor_c: Values, wind_m_s: Values
+) -> tuple[Array, Array]:
     """The stack pressure for a metre of height, and the wind's pressure."""
     outdoor_n_m3 = np.divide(_AIR_WEIGHT_N_K_M3, ZERO_CELSIUS_K + t_outdoor_c)
     indoor_n_m3 = _AIR_WEIGHT_N_K_M3 / (ZERO_CELSIUS_K + t_indoor_c)

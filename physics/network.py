@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from physics.arrays import Array, Values
+from physics.arrays import Array, Values, power
 
 # Networks draw their curves for cast-iron radiators, whatever a building has.
 CURVE_EXPONENT_N = 0.3
@@ -24,7 +24,7 @@ def central_curve_c(
     [60.5, 48.9]
     """
     design_excess_k = (t_supply_design_c + t_return_design_c) / 2 - t_indoor_c
-    t_mean_c = t_indoor_c + design_excess_k * np.power(load_share, 1 / (1 + CURVE_EXPONENT_N))
+    t_mean_c = t_indoor_c + design_excess_k * power(load_share, 1 / (1 + CURVE_EXPONENT_N))
     half_drop_k = (t_supply_design_c - t_return_design_c) / 2 * load_share
     return t_mean_c + half_drop_k, t_mean_c - half_drop_k
 

@@ -1,11 +1,14 @@
 """The output of one radiator."""
 
+import math
+
 import numpy as np
 
 from physics.arrays import Array, Values
 from physics.constants import RATING_EXCESS_K
 
 RATING_FLOW_KG_H = 360.0
+_LOG_RATING_EXCESS = math.log(RATING_EXCESS_K)
 
 # Stand-ins for zero, so that no flow and no excess give no output instead of 0/0.
 LEAST_CAPACITY_W_K = 1e-12
@@ -137,13 +140,27 @@ class OutputCurve:
     def __init__(self, nominal_w: Values, exponent_n: Values, capacity_w_k: Values) -> None:
         self.exponent_n = np.maximum(exponent_n, LEAST_EXPONENT)
         self.capacity_w_k = np.maximum(capacity_w_k, LEAST_CAPACITY_W_K)
-        coefficient = nominal_w / RATING_EXCESS_K ** (1 + self.exponent_n)
+        coefficient = nominal_w * np.exp(-_LOG_RATING_EXCESS * (1 + self.exponent_n))
         self.size = self.exponent_n * coefficient / self.capacity_w_k
+
+    def by_floor(self) -> list["OutputCurve"]:
+        """One curve for each entry of the first axis."""
+        curves = [object.__new__(OutputCurve) for _ in self.size]
+        parts = np.broadcast_arrays(self.exponent_n, self.capacity_w_k, self.size)
+        for curve, *own in zip(curves, *parts, strict=True):
+            curve.exponent_n, curve.capacity_w_k, curve.size = own
+        return curves
 
     def at(self, inlet_excess_k: Array) -> tuple[Array, Array]:
         """The output in W, and its slope in W/K. The excess must be above zero."""
         growth = self.size * np.exp(self.exponent_n * np.log(inlet_excess_k))
-        cooled = -np.expm1(np.log1p(growth) * (-1 / self.exponent_n))
+        grown = 1 + growth
+        if growth.dtype == np.float32:
+            # log1p and expm1 take eight times as long. The second term is what rounding lost.
+            log_grown = np.log(grown) + (growth - (grown - 1))
+            cooled = 1 - np.exp(log_grown * (-1 / self.exponent_n))
+        else:
+            cooled = -np.expm1(np.log1p(growth) * (-1 / self.exponent_n))
         conductance_w_k = self.capacity_w_k * cooled
-        slope_w_k = (conductance_w_k + self.capacity_w_k * growth) / (1 + growth)
+        slope_w_k = (conductance_w_k + self.capacity_w_k * growth) / grown
         return conductance_w_k * inlet_excess_k, slope_w_k

@@ -25,8 +25,7 @@ MESSAGES = {
         "{element}: thermal resistance {value}, where {standard} requires {limit}."
     ),
     ("envelope_below_norm", "estimated"): _(
-        "{element}: thermal resistance {value} (an estimate; verify it), where {standard} "
-        "requires {limit}."
+        "{element}: thermal resistance probably {value}, where {standard} requires {limit}."
     ),
     ("overheating", ""): _(
         "With the windows kept shut, rooms would reach {value} ({place}). The warmest would be "
@@ -39,6 +38,18 @@ MESSAGES = {
     ("low_ventilation", ""): _(
         "The air is changed {value} times an hour, and the norm asks for {limit}. "
         "Stale air, damp and mould are likely."
+    ),
+    ("low_ventilation", "estimated"): _(
+        "With the windows shut, the air is probably changed only {value} times an hour, and the "
+        "norm asks for {limit}."
+    ),
+    ("high_return", "schedule"): _(
+        "Over the season, the water returns {value} hotter than the network's schedule, and "
+        "{limit} is allowed. The utility may charge for that."
+    ),
+    ("high_return", "chosen"): _(
+        "With the client's package, the water would return {value} hotter than the network's "
+        "schedule, and {limit} is allowed. The utility may charge for that."
     ),
     ("valves_without_bypass", ""): _(
         "With no bypass, {value} of a riser's water must pass each valve, where at most {limit} "
@@ -158,9 +169,17 @@ MESSAGES = {
 }
 
 
-def finding_message(finding: Finding, language: Language, currency: str) -> str:
+def finding_message(
+    finding: Finding, language: Language, currency: str, with_basis: bool = True
+) -> str:
+    """`with_basis` is off where a heading already says that the finding is only assumed."""
     message = language.gettext(MESSAGES[finding.rule, finding.case])
-    return message.format_map(_FIGURES[finding.rule](finding, language, currency))
+    message = message.format_map(_FIGURES[finding.rule](finding, language, currency))
+    if with_basis and finding.basis == "assumed":
+        return language.gettext("To check, as it is only assumed. {finding}").format(
+            finding=message
+        )
+    return message
 
 
 def _place(finding: Finding, language: Language) -> str:
@@ -218,6 +237,13 @@ def _underheating(finding: Finding, language: Language, currency: str) -> Figure
     return _temperatures(finding, language, 1) | {"place": _place(finding, language)}
 
 
+def _air_changes(finding: Finding, language: Language, currency: str) -> Figures:
+    return {
+        "value": language.fixed(finding.value, 2),
+        "limit": language.fixed(finding.threshold, 2),
+    }
+
+
 def _no_bypass(finding: Finding, language: Language, currency: str) -> Figures:
     return {
         "value": language.percent(100 * finding.value),
@@ -227,9 +253,13 @@ def _no_bypass(finding: Finding, language: Language, currency: str) -> Figures:
 
 
 def _high_return(finding: Finding, language: Language, currency: str) -> Figures:
-    return {
+    figures = {
         "value": language.quantity(finding.value, "K", 2),
         "limit": language.quantity(finding.threshold, "K", 2),
+    }
+    if finding.case:
+        return figures
+    return figures | {
         "outdoor": language.temperature(finding.place.t_outdoor_c),
         "t_return": language.temperature(finding.details["t_return_c"]),
     }
@@ -331,7 +361,7 @@ _FIGURES: dict[str, Callable[[Finding, Language, str], Figures]] = {
     "envelope_below_norm": _envelope,
     "overheating": _overheating,
     "underheating": _underheating,
-    "low_ventilation": _plain,
+    "low_ventilation": _air_changes,
     "valves_without_bypass": _no_bypass,
     "high_return": _high_return,
     "undersized_radiators": _undersized,

@@ -9,6 +9,7 @@ MEASURES = {
     "bypasses": _("Bypasses at the radiators"),
     "pipe_insulation": _("Insulation of basement pipes"),
     "weather_control": _("Weather control of the heat supply"),
+    "node_adjustment": _("Turning down the heat node: a smaller nozzle"),
     "trv": _("Thermostatic radiator valves"),
     "residual_stop": _("Residual-heat stop devices"),
     "two_pipe": _("Conversion to a two-pipe system"),
@@ -62,7 +63,23 @@ RULES = {
     "meter_implies_area": _("The meter suggests another area"),
 }
 
-SEVERITIES = {"critical": _("Critical"), "warning": _("Warning"), "info": _("Note")}
+# The same, where a finding rests on assumptions alone.
+SUSPICIONS = RULES | {
+    "underheating": _("Rooms may be too cold"),
+    "overheating": _("Rooms may be overheated"),
+    "high_return": _("The return water may be too hot"),
+    "low_ventilation": _("Fresh air may be short"),
+    "envelope_below_norm": _("Insulation is probably below the norm"),
+}
+
+SEVERITIES = {
+    "critical": _("Critical"),
+    "warning": _("Warning"),
+    "check": _("To check"),
+    "info": _("Note"),
+}
+
+BASES = {"measured": _("measurements"), "stated": _("given values"), "assumed": _("assumptions")}
 
 # A remedy is a measure, or one of these, which are not priced.
 REMEDIES = MEASURES | {
@@ -136,6 +153,10 @@ _INPUTS = {
     "system": (_("Heating system"), ""),
     "feed": (_("Feed of the risers"), ""),
     "control": (_("Controls"), ""),
+    "heat_node": (_("Heat node"), ""),
+    "t_network_design_c": (_("Network’s design supply"), "°C"),
+    "t_network_kink_c": (_("Network’s lowest supply"), "°C"),
+    "t_network_cutoff_c": (_("Network’s highest supply"), "°C"),
     "t_supply_design_c": (_("Design supply temperature"), "°C"),
     "t_return_design_c": (_("Design return temperature"), "°C"),
     "t_supply_cold_c": (_("Measured supply at −10 °C"), "°C"),
@@ -176,7 +197,6 @@ _INPUTS = {
     "hot_water": (_("Hot water"), ""),
     "led_lighting": (_("LED lighting"), ""),
     "supply_factor": (_("Supply against the design curve"), ""),
-    "t_supply_min_c": (_("Lowest supply temperature"), "°C"),
     "mains_w_k": (_("Heat loss of basement pipes"), "W/K"),
 }
 INPUTS = {column: name for column, (name, _unit) in _INPUTS.items()}
@@ -225,6 +245,13 @@ CHOICES = {
     "warm": _("warm"),
 }
 
+# `substation` is a choice of hot water too, with other words.
+HEAT_NODES = {
+    "elevator": _("elevator"),
+    "direct": _("direct connection"),
+    "substation": _("own substation"),
+}
+
 # The generated risers. Surveyed ones keep the user's names.
 RISERS = {"middle": _("middle"), "corner": _("corner")}
 
@@ -265,13 +292,16 @@ KINDS = {
     "measure": MEASURES,
     "package": PACKAGES,
     "rule": RULES,
+    "suspicion": SUSPICIONS,
+    "basis": BASES,
     "severity": SEVERITIES,
     "remedy": REMEDIES,
     "element": ELEMENTS,
     "unit": UNITS,
     "origin": ORIGINS,
     "input": INPUTS,
-    "choice": CHOICES,
+    "choice": HEAT_NODES | CHOICES,
+    "heat_node": HEAT_NODES,
     "riser": RISERS,
 }
 

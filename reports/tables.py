@@ -106,21 +106,25 @@ def _findings_table(findings: Sequence[Finding], currency: str) -> Table:
     def numbers(cells: list[Any]) -> Any:
         return np.array(cells, dtype=float)
 
-    return {
-        "building": np.array([one.building for one in findings], dtype=np.intp),
-        "rule": text([one.rule for one in findings]),
-        "severity": text([one.severity for one in findings]),
-        "value": numbers([one.value for one in findings]),
-        "threshold": numbers([one.threshold for one in findings]),
-        "unit": text([one.unit for one in findings]),
-        "message": text([finding_message(one, english, currency) for one in findings]),
-        "floors": text([";".join(map(str, one.place.floors)) for one in findings]),
-        "riser_id": text([one.place.riser_id for one in findings]),
-        "t_outdoor_c": numbers([one.place.t_outdoor_c for one in findings]),
-        "element": text([one.place.element for one in findings]),
-        "remedies": text([";".join(one.remedies) for one in findings]),
-        "case": text([one.case for one in findings]),
-    } | {name: numbers([one.details.get(name) for one in findings]) for name in _FINDING_DETAILS}
+    return (
+        {
+            "building": np.array([one.building for one in findings], dtype=np.intp),
+            "rule": text([one.rule for one in findings]),
+            "severity": text([one.severity for one in findings]),
+            "value": numbers([one.value for one in findings]),
+            "threshold": numbers([one.threshold for one in findings]),
+            "unit": text([one.unit for one in findings]),
+            "message": text([finding_message(one, english, currency) for one in findings]),
+            "floors": text([";".join(map(str, one.place.floors)) for one in findings]),
+            "riser_id": text([one.place.riser_id for one in findings]),
+            "t_outdoor_c": numbers([one.place.t_outdoor_c for one in findings]),
+            "element": text([one.place.element for one in findings]),
+            "remedies": text([";".join(one.remedies) for one in findings]),
+            "case": text([one.case for one in findings]),
+        }
+        | {name: numbers([one.details.get(name) for one in findings]) for name in _FINDING_DETAILS}
+        | {"basis": text([one.basis for one in findings])}
+    )
 
 
 def floors_table(audit: BuildingAudit) -> pd.DataFrame:

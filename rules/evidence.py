@@ -36,6 +36,16 @@ class LearntEffect:
 
 
 @dataclass(frozen=True)
+class DecisiveFact:
+    """An unknown that would add or drop measures, if it were much higher or lower."""
+
+    unknown: str
+    is_higher: bool
+    added: tuple[str, ...]
+    dropped: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class HeatBalance:
     """A season in kWh. The losses sum to the sources."""
 
@@ -65,7 +75,7 @@ class RiserFloor:
     sections: float
     # None where the water that arrives could not carry the load through any radiator.
     required_sections: float | None
-    # In the design cold
+    # In the design cold: the air that stack and wind drive in, and all the air.
     infiltration_m3_h: float
     exhaust_m3_h: float
 
@@ -91,6 +101,12 @@ class Season:
     t_outdoor_c: list[float]
     hours: list[float]
     t_supply_c: list[float]
+    # Before the heat node; what the network gets back; and what its schedule asks for.
+    t_network_c: list[float]
+    t_return_c: list[float]
+    t_scheduled_return_c: list[float]
+    # The diameter of an elevator's nozzle, over today's.
+    nozzle_share: float
     heat_kw: list[float]
     system: Literal["one_pipe", "one_pipe_no_bypass", "two_pipe"]
     has_valves: bool
@@ -213,6 +229,9 @@ class BuildingAudit:
     base_level_kwh_m2: float
     # Names of unknowns, the most telling first.
     measure_next: list[str]
+    decisive_fact: DecisiveFact | None
+    # How far the return may lie above the network's schedule, as a mean of the season.
+    allowed_return_excess_k: float
     # By unknown: the columns that take its measurement; none for the file of risers.
     entered_as: dict[str, tuple[str, ...]]
     meter_fit: MeterFit | None

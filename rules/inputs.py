@@ -22,6 +22,11 @@ class StatedColumn:
     values: NDArray[Any]
     given: Mask
 
+    @property
+    def inferred(self) -> Mask:
+        """For numbers: where there is a value that the user did not give."""
+        return ~self.given & ~np.isnan(self.values)
+
     def otherwise(self, estimate: Any) -> NDArray[Any]:
         return np.where(self.given, self.values, estimate)
 
@@ -104,13 +109,13 @@ class Air:
 
     air_norm_m3_h_m2: Array
     air_changes_per_h: Array
-    # The part that serves no flat, or is beyond the norm; and what entrances and stairs usually add.
+    # The part that serves no flat or is beyond the norm, and what entrances and stairs add.
     stray_air_m3_h_m2: Array
     usual_stray_air_m3_h_m2: Array
     # The part that leaks in through shut windows, and the part that varies as those leaks do.
     leaks_m3_h_m2: Array
     draught_m3_h_m2: Array
-    # Floors from the ground up × outdoor temperatures × buildings: the draught over its mean, less 1.
+    # The draught's share above its mean: floors from the ground up × temperatures × buildings.
     draught_swing: Array
     # What the fans of an installed recuperator bring in.
     supplied_m3_h_m2: Array

@@ -13,6 +13,7 @@ from rules.meter_fit import MeterFit
 from rules.rating import rate
 from rules.retrofit import money
 from rules.retrofit.measures import MEASURES
+from rules.retrofit.packages import overheats_return
 from rules.retrofit.selection import BIT, CONTROLS, REQUIRES, Selection, names_in
 from rules.settings import KWH_PER_UNIT
 
@@ -21,7 +22,7 @@ Table: TypeAlias = dict[str, NDArray[Any]]
 
 # Assumed: a smaller change of a room's temperature explains nothing.
 _FELT_K = 0.1
-_UNSEEN_SHARE = 1e-4
+_UNSEEN_SHARE, _SMALL_SHARE = 1e-4, 0.003
 _NAMES = np.array(list(BIT), dtype=object)
 _BITS = np.array(list(BIT.values()))
 _SPECIFICATIONS = ("thickness_mm", "u_after", "air_changes_per_h", "new_bypasses")
@@ -35,6 +36,8 @@ class PackageRange:
     payback_p90_years: Array
     # Of the saving's variance, the part that other blocks of the city have in common with this.
     shared_error_share: Array
+    # The share of the draws in which the owners' NPV is above zero.
+    probability_pays: Array
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,7 @@ def packages_table(facts: Facts, ranges: Ranges) -> Table:
         "package": names[package],
         "measures": _joined_names(chosen),
         **columns,
-        **{name: span for name, span in spans.items() if name != "shared_error_share"},
+        **{name: span for name, span in spans.items() if name.endswith(("_kwh", "_years"))},
         "recommended": names[package] == facts.packages.recommended[building],
         "heat_kwh_m2": heat_kwh_m2,
         "energy_class": rating.energy_class,
@@ -107,8 +110,9 @@ def packages_table(facts: Facts, ranges: Ranges) -> Table:
         "programme_npv": columns["npv"] - costs.present_grant(building, chosen),
         "bill": scenarios.bill(building, chosen),
         "class_is_capped": rating.gated,
-        "t_return_excess_k": after.t_return_excess_k,
         "has_safety_fixes": chosen & scenarios.safety[building] == scenarios.safety[building],
+        "t_return_excess_k": after.t_return_excess_k,
+        "probability_pays": spans["probability_pays"],
     }
 
 
@@ -211,6 +215,9 @@ def buildings_table(
         "class_is_capped": rating.gated,
         "norms_stand_in": inputs.country != facts.settings.norms.country,
         "works_found_done": _joined_names(facts.scenarios.done),
+        "heat_node": inputs.heat_node,
+        "t_return_excess_k": facts.scenarios.today.t_return_excess_k,
+        "probability_pays": recommended("probability_pays", np.nan),
     }
 
 
@@ -271,6 +278,8 @@ def _notes(
     warmer_k = new.t_room_min_c - old.t_room_min_c
     uncontrolled = ~(blocks.has_substation | blocks.has_valves)[building] & (before & CONTROLS == 0)
     reasons = {
+        "no_spare_heat": (after & ~before == BIT["node_adjustment"])
+        & (new.heat_kwh > old.heat_kwh * (1 - _SMALL_SHARE)),
         "less_pipe_heat": raises & (new.energy.of("hot_water") < old.energy.of("hot_water")),
         "fresh_air": raises & (after & ~before == BIT["air_inlets"]),
         "supply_air": raises & (new.energy.of("fans") > old.energy.of("fans")),
@@ -278,6 +287,8 @@ def _notes(
         "hotter_radiators": raises,
         "cools_rooms": (warmer_k < -_FELT_K)
         & (new.t_room_min_c < facts.settings.limits.t_room_min_c),
+        "hot_return": (new.t_return_excess_k > old.t_return_excess_k)
+        & overheats_return(facts.scenarios, after, building),
         "needs_controls": uncontrolled & np.array([one.lowers_need for one in MEASURES])[measure],
     }
     codes = np.array([*reasons, ""], dtype=object)

@@ -6,10 +6,11 @@ import math
 import numpy as np
 
 from audit.detail import methods
+from audit.detail.decisive import decisive_fact
 from audit.detail.inputs import input_values
 from audit.detail.season import season_of
 from audit.meters.unknowns import ENTERED_AS
-from audit.pipeline import Case, audit_alike
+from audit.pipeline import Case, audit_fitted, fit_alike
 from physics.year import simulate
 from rules.cohort import Cohort
 from rules.energy import Energy
@@ -20,8 +21,10 @@ from rules.retrofit import money
 from rules.settings import Settings
 
 
-def audit_building(case: Case, settings: Settings) -> BuildingAudit:
-    audit = audit_alike([case], settings)
+def audit_building(case: Case, settings: Settings, for_report: bool = True) -> BuildingAudit:
+    """Only a report names the decisive fact, which takes a second search to find."""
+    fitted = fit_alike([case], settings)
+    audit = audit_fitted(fitted)
     facts, inputs, settings = audit.facts, audit.facts.cohort.inputs, audit.facts.settings
     (result,) = _rows(audit.buildings)
     packages = {row["package"]: _package(audit, row) for row in _rows(audit.packages)}
@@ -44,6 +47,8 @@ def audit_building(case: Case, settings: Settings) -> BuildingAudit:
         required_resistances={name: one.item() for name, one in inputs.required_m2k_w.items()},
         base_level_kwh_m2=result["base_level_kwh_m2"],
         measure_next=result["measure_next"].split(";"),
+        decisive_fact=decisive_fact(case, fitted, facts.packages) if for_report else None,
+        allowed_return_excess_k=facts.scenarios.allowed_return_excess_k.item(),
         entered_as=ENTERED_AS,
         meter_fit=audit.meter_fits.get(0),
         learnt=_learnt(audit.estimated, settings),

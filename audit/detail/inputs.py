@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from audit.climate.site import Climate
+from audit.estimate.node import SCHEDULE_COLUMNS
 from audit.reading.columns import catalogue
 from audit.reading.rows import BuildingRow, RiserRow
 from physics.arrays import Array
@@ -32,7 +33,7 @@ _SURVEY_REPLACES = {
     "gains_w": ("internal_gains_w_m2", "solar_gains_kwh_m2"),
 }
 # Figures that no column gives, and that a meter can move.
-_FITTED = ("supply_factor", "t_supply_min_c", "mains_w_k")
+_FITTED = ("supply_factor", "mains_w_k")
 
 
 def input_values(cohort: Cohort, climate: Climate, risers: Sequence[RiserRow]) -> list[InputValue]:
@@ -53,7 +54,6 @@ def input_values(cohort: Cohort, climate: Climate, risers: Sequence[RiserRow]) -
     return listed + [
         InputValue(name, getattr(cohort.blocks, name).item(), _origin(name, cohort, climate))
         for name in _FITTED
-        if name != "t_supply_min_c" or inputs.heat_source[0] == "district"
     ]
 
 
@@ -62,6 +62,7 @@ def _fitted(cohort: Cohort) -> dict[str, Array]:
     blocks = cohort.blocks
     return {f"{element}_u": blocks.u_w_m2k(element) for element in ELEMENTS} | {
         "air_changes_per_h": blocks.exhaust_m3_h_m2 / cohort.inputs.ceiling_height_m,
+        "t_network_kink_c": blocks.t_network_kink_c,
         "internal_gains_w_m2": blocks.internal_gains_w_m2,
         "solar_gains_kwh_m2": blocks.solar_gains_kwh_m2,
     }
@@ -83,12 +84,23 @@ def _matters(name: str, inputs: Inputs) -> bool:
         return inputs.coolant[0] != "water"
     if name.startswith("boiler_"):
         return inputs.heat_source[0].endswith("_boiler")
+    if name.startswith("t_network_") or name == "heat_node":
+        return inputs.heat_source[0] == "district"
+    if not inputs.stated.columns[name].given[0]:
+        # A new block is taken to meter its flats in some way, and later valves to have been fitted
+        # with a bypass to match. Neither is an estimate of these columns.
+        if name == "allocator":
+            return not inputs.modern[0]
+        if name in ("valve_kv", "bypass_diameter_mm") and inputs.has_valves[0] > inputs.modern[0]:
+            return False
     return name not in _NODE or inputs.system[0] == "one_pipe"
 
 
 def _origin(name: str, cohort: Cohort, climate: Climate) -> Origin:
     if (column := cohort.inputs.stated.columns.get(name)) and column.given[0]:
         return "given"
+    if name in SCHEDULE_COLUMNS and column and column.inferred[0]:
+        return "calibrated"
     if name in _CLIMATE:
         return "estimated" if climate.is_estimated(name) else climate.source
     moved = name in (*_fitted(cohort), *_FITTED) and name in cohort.moved and cohort.moved[name][0]

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from physics import infiltration
 from physics.arrays import Array
 from physics.blocks import ELEMENTS, add_up
 from physics.riser import design as riser_design
 from physics.riser import water_temperatures_c
-from physics.year import Year, room_air_loss_w_k, sun_w_m2
+from physics.year import Year, room_air_loss_w_k, room_air_m3_h_m2, sun_w_m2
 from rules.cohort import Cohort
 from rules.evidence import HeatBalance, RiserFloor, RiserProfile, Season
 from rules.sizing import required_nominal_w
@@ -21,6 +20,13 @@ def season_of(cohort: Cohort, year: Year) -> Season:
         t_outdoor_c=blocks.weather.t_outdoor_c[:, 0].tolist(),
         hours=blocks.weather.hours[:, 0].tolist(),
         t_supply_c=year.t_supply_c[:, 0].tolist(),
+        t_network_c=year.t_network_c[:, 0].tolist(),
+        t_return_c=year.t_return_c[:, 0].tolist(),
+        t_scheduled_return_c=year.t_scheduled_return_c[:, 0].tolist(),
+        # The network's flow goes with the nozzle's area, and with 1/(1 + u).
+        nozzle_share=float(
+            np.sqrt((1 + cohort.today.mixing_ratio[0]) / (1 + year.mixing_ratio[0]))
+        ),
         heat_kw=(year.heat_w[:, 0] / 1000).tolist(),
         system="two_pipe"
         if blocks.two_pipe[0]
@@ -72,9 +78,6 @@ def _risers(cohort: Cohort, year: Year) -> list[RiserProfile]:
     t_out_c, t_mixed_c, t_return_c = water_temperatures_c(year.riser, state)
     section_w = np.maximum(cohort.section_w, 1e-9)
     required = riser_design.whole_sections(required_nominal_w(year), section_w)
-    pressure_pa = infiltration.pressure_pa(
-        rooms.stack_height_m, blocks.t_indoor_c, blocks.t_design_c, blocks.wind_m_s
-    )
     by_temperature = {
         "t_in_c": state.t_in_c,
         "t_out_c": t_out_c,
@@ -90,10 +93,11 @@ def _risers(cohort: Cohort, year: Year) -> list[RiserProfile]:
         "flow_share": year.riser.flow_share[:, 0],
         "sections": rooms.nominal_w / section_w,
         "required_sections": np.where(np.isfinite(required), required, np.array(None)),
-        "infiltration_m3_h": infiltration.infiltration_m3_h(
-            rooms.leaking_m2, blocks.leakage_kg_h_m2, pressure_pa
-        ),
-        "exhaust_m3_h": rooms.area_m2 * blocks.exhaust_m3_h_m2,
+        "infiltration_m3_h": rooms.area_m2
+        * blocks.draught_m3_h_m2
+        * (1 + blocks.draught_swing[:, 0])
+        * ~rooms.loss_is_given,
+        "exhaust_m3_h": rooms.area_m2 * room_air_m3_h_m2(blocks)[:, 0],
     }
 
     def floor_of(position: int, riser: int) -> RiserFloor:

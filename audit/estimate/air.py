@@ -25,7 +25,7 @@ def air_of(
     weather: Weather,
     settings: Settings,
 ) -> Air:
-    """A given air change sets the season's mean. Its spread over floors and weather is estimated."""
+    """A given air change sets the season's mean. How it varies is estimated all the same."""
     typical, year, ceiling_m = settings.typology["use"], site.year_built, geometry.ceiling_height_m
     living_share = settings.typology["geometry"]["living_share"]
     norm_m3_h_m2 = np.full_like(site.area_m2, settings.norms.ventilation_m3_h_m2 * living_share)
@@ -101,7 +101,7 @@ def _window_leakages(site: Site, envelope: Envelope, settings: Settings) -> tupl
 def _natural_exhaust(
     site: Site, geometry: Geometry, weather: Weather, leakage_kg_h_m2: Array, settings: Settings
 ) -> tuple[Array, Array]:
-    """Its mean for a m² of floor; and by floor and outdoor temperature, its share above the mean."""
+    """The mean flow for a m² of floor, and the share above it by floor and outdoor temperature."""
     typical = settings.typology["use"]
     flow_m3_h_m2 = infiltration.natural_exhaust_m3_h(
         stack_heights_m(site, geometry, settings),
@@ -119,7 +119,7 @@ def _natural_exhaust(
 
 
 def stack_heights_m(site: Site, geometry: Geometry, settings: Settings) -> Array:
-    """Floors from the ground up × 1 × buildings: from the middle of a window to the shaft's mouth."""
+    """From a window's middle to the shaft's mouth: floors from the ground up × 1 × buildings."""
     floors = int(site.floors[0])
     floors_above = (floors - 0.5 - np.arange(floors))[:, None, None]
     return floors_above * geometry.storey_m + settings.typology["geometry"]["stack_above_roof_m"]

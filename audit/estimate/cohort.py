@@ -15,6 +15,7 @@ from audit.estimate.services import services_of
 from audit.estimate.site import site_of, stated_of, weather_of
 from audit.estimate.survey import survey_of
 from audit.reading.inventory import Building
+from audit.reading.meter_period import MeterPeriod
 from audit.reading.rows import RiserRow
 from physics import hydraulics, residual
 from physics.arrays import Array
@@ -22,7 +23,7 @@ from physics.blocks import Blocks, Weather, add_up
 from physics.glycol_system import GlycolAssessment
 from physics.riser.valves import RESIDUAL_NODES_K
 from rules.cohort import Cohort
-from rules.inputs import Description, Inputs, Stated
+from rules.inputs import Description, Inputs
 from rules.retrofit.measures.heating import billed_by_use
 from rules.settings import Settings
 
@@ -31,13 +32,16 @@ _SIZE_STEP = 1.1
 
 
 def describe(
-    buildings: Sequence[Building], stated: Stated, settings: Settings
+    buildings: Sequence[Building], meters: Sequence[Sequence[MeterPeriod]], settings: Settings
 ) -> tuple[Description, Weather]:
+    stated = stated_of(buildings)
     site = site_of(buildings, stated, settings)
     weather = weather_of(buildings, site)
     geometry = envelope.geometry_of(stated, site, settings)
     shell = envelope.envelope_of(stated, site, geometry, settings)
     system = heating.heating_of(stated, site, geometry, settings)
+    if metered := node.with_metered_schedules(stated, site, system, meters, settings):
+        stated, system = metered, heating.heating_of(metered, site, geometry, settings)
     return Description(
         **vars(site),
         **vars(geometry),
@@ -50,10 +54,13 @@ def describe(
 
 
 def build_cohort(
-    buildings: Sequence[Building], risers: Sequence[Sequence[RiserRow]], settings: Settings
+    buildings: Sequence[Building],
+    risers: Sequence[Sequence[RiserRow]],
+    settings: Settings,
+    meters: Sequence[Sequence[MeterPeriod]] = (),
 ) -> Cohort:
     """The buildings must agree in floors, and in the number of their surveyed risers."""
-    inputs, weather = describe(buildings, stated_of(buildings), settings)
+    inputs, weather = describe(buildings, meters, settings)
     survey = survey_of(buildings[0].values.floors, risers)
     emitters = emitters_of(inputs, survey, settings)
     plan = room_plan(inputs, survey, emitters, settings)

@@ -86,7 +86,7 @@ def envelope_of(stated: Stated, site: Site, geometry: Geometry, settings: Settin
 
 
 def _bridged_share(plain_u_w_m2k: Array, settings: Settings) -> Array:
-    """Bridges come in more slowly than the wall improves, so that a better wall never loses more."""
+    """Bridges come in more slowly than the wall improves, so a better wall never loses more."""
     short_w_m2k = plain_u_w_m2k - 1 / settings.typology["envelope"]["insulated_from_m2k_w"]
     return np.clip(1 - short_w_m2k / (_BRIDGES_RAMP * settings.works.bridges_w_m2k + 1e-9), 0, 1)
 

@@ -25,9 +25,12 @@ _DATA_SHEET = {
 def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Settings) -> Heating:
     typical, year, floors = settings.typology["heating"], site.year_built, site.floors
     modern = year >= typical["modern_from_year"]
-    substation = stated.heat_node.otherwise(
-        np.where(year >= typical["substations_from_year"], "substation", "")
-    ) == "substation"
+    substation = (
+        stated.heat_node.otherwise(
+            np.where(year >= typical["substations_from_year"], "substation", "")
+        )
+        == "substation"
+    )
     # Stoves and flat boilers follow each flat's need, as a fully controlled two-pipe system does.
     individual = stated.heat_source.values == "individual"
     controlled = modern | individual

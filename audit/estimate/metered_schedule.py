@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from audit.reading.meter_period import MeterPeriod
+from physics import network
 from physics.arrays import Array
-from physics.riser.supply import central_curve_c
 
 # Every constant below is assumed, unless it is called a definition.
 
@@ -58,6 +58,8 @@ class MeteredSchedule:
     t_network_design_c: float
     t_network_kink_c: float | None
     t_network_cutoff_c: float | None
+    # The lowest supply that the fitted schedule gives for any of the readings.
+    t_lowest_c: float
 
 
 def metered_schedule(
@@ -80,12 +82,10 @@ def metered_schedule(
     if _range_k(-t_outdoor_c) < _LEAST_OUTDOOR_RANGE_K:
         return None
 
-    # The schedule is linear in its design supply, so two of them give all the others.
-    t_days_c = _days_c(t_outdoor_c, days, daily_spread_k)
-    design = t_design_c, t_supply_design_c, t_return_design_c
-    base_c = _unclipped_supply_c(t_days_c, 0.0, *design)
-    slope = _unclipped_supply_c(t_days_c, 1.0, *design) - base_c
-    readings = _Readings(t_supply_c, base_c, slope, np.array(usual, dtype=float))
+    # The schedule is linear in its design supply, and its slope is the load share.
+    share = network.load_share(_days_c(t_outdoor_c, days, daily_spread_k), _T_INDOOR_C, t_design_c)
+    base_c = network.schedule_c(share, _T_INDOOR_C, 0.0, t_supply_design_c, t_return_design_c)[0]
+    readings = _Readings(t_supply_c, base_c, share, np.array(usual, dtype=float))
 
     schedule_c, noise_k, design_error_k = readings.fit(readings.first_guess_c())
     if (
@@ -98,22 +98,8 @@ def metered_schedule(
         float(schedule_c[limit]) if readings.reach(limit, schedule_c, noise_k) else None
         for limit in (_KINK, _CUTOFF)
     )
-    return MeteredSchedule(float(schedule_c[_DESIGN]), t_kink_c, t_cutoff_c)
-
-
-def _unclipped_supply_c(
-    t_outdoor_c: Array,
-    t_network_design_c: float,
-    t_design_c: float,
-    t_supply_design_c: float,
-    t_return_design_c: float,
-) -> Array:
-    """The network's supply without its kink and its cut-off: t1 = t2 + (T1 − T2)·x."""
-    load_share = np.clip((_T_INDOOR_C - t_outdoor_c) / (_T_INDOOR_C - t_design_c), 0, 1)
-    _, t_return_c = central_curve_c(
-        t_outdoor_c, _T_INDOOR_C, t_design_c, t_supply_design_c, t_return_design_c
-    )
-    return t_return_c + (t_network_design_c - t_return_design_c) * load_share
+    t_lowest_c = float(readings.expected_c(schedule_c).min())
+    return MeteredSchedule(float(schedule_c[_DESIGN]), t_kink_c, t_cutoff_c, t_lowest_c)
 
 
 def _is_usable(period: MeterPeriod) -> bool:

@@ -1,14 +1,18 @@
 """The heat node, and the schedule of the network that feeds it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from audit.estimate.metered_schedule import metered_schedule
+from audit.reading.meter_period import MeterPeriod
 from physics import network
 from physics.arrays import Array
-from rules.inputs import Description, Site, Stated, Text
+from rules.inputs import Description, Heating, Site, Stated, Text
 from rules.settings import Settings
 
+SCHEDULE_COLUMNS = ("t_network_design_c", "t_network_kink_c", "t_network_cutoff_c")
 # No schedule or boiler reaches these, so they stand for "no kink" and "no cut-off".
 _NO_KINK_C, _NO_CUTOFF_C = 0.0, 200.0
 
@@ -37,10 +41,14 @@ def node_of(
     t_network_c = np.where(on_network, stated.t_network_design_c.known_or(usual_c), t_supply_c)
     design = site.t_indoor_c, t_network_c, t_supply_c, t_return_c
 
-    t_kink_c = np.minimum(typical["t_network_kink_c"], np.where(t_network_c > t_supply_c, np.inf, t_return_c))
+    t_kink_c = np.minimum(
+        typical["t_network_kink_c"], np.where(t_network_c > t_supply_c, np.inf, t_return_c)
+    )
     if (t_least_c := settings.assumptions.t_supply_min_c) is not None:
         # With no mixing, the schedule's supply is the mixed water itself.
-        share = network.load_share_at(t_least_c, site.t_indoor_c, t_supply_c, t_supply_c, t_return_c)
+        share = network.load_share_at(
+            t_least_c, site.t_indoor_c, t_supply_c, t_supply_c, t_return_c
+        )
         t_kink_c = network.schedule_c(share, *design)[0]
     t_cutoff_c = stated.t_network_cutoff_c.known_or(t_network_c)
     t_kink_c = stated.t_network_kink_c.known_or(np.minimum(t_kink_c, t_cutoff_c))
@@ -55,6 +63,37 @@ def node_of(
         t_network_kink_c=np.where(on_network, t_kink_c, _NO_KINK_C),
         t_network_cutoff_c=np.where(on_network, t_cutoff_c, _NO_CUTOFF_C),
     )
+
+
+def with_metered_schedules(
+    stated: Stated,
+    site: Site,
+    system: Heating,
+    meters: Sequence[Sequence[MeterPeriod]],
+    settings: Settings,
+) -> Stated | None:
+    """The columns with the schedules that meters show, where the user gave none; or None."""
+    is_open = (system.heat_source == "district") & ~stated.t_network_design_c.given
+    is_open &= stated.heat_node.values != "direct"
+    usual_c = np.array([getattr(system, name) for name in SCHEDULE_COLUMNS])
+    found_c = np.full(usual_c.shape, np.nan)
+    for at, periods in enumerate(meters):
+        if not (periods and is_open[at]):
+            continue
+        design_c = site.t_design_c[at], system.t_supply_design_c[at], system.t_return_design_c[at]
+        spread_k = settings.typology["meters"]["daily_spread_k"]
+        if schedule := metered_schedule(periods, *design_c, tuple(usual_c[:, at]), spread_k):
+            # A kink that the readings do not reach lies below all of them.
+            t_kink_c = schedule.t_network_kink_c or min(usual_c[1, at], schedule.t_lowest_c)
+            t_cutoff_c = schedule.t_network_cutoff_c or np.nan
+            found_c[:, at] = schedule.t_network_design_c, t_kink_c, t_cutoff_c
+    if np.isnan(found_c).all():
+        return None
+    inferred = {
+        name: replace(stated.columns[name], values=stated.columns[name].otherwise(t_c))
+        for name, t_c in zip(SCHEDULE_COLUMNS, found_c, strict=True)
+    }
+    return Stated(stated.columns | inferred)
 
 
 def mixing_ratio(inputs: Description, design_drop_k: Array) -> Array:

@@ -85,13 +85,15 @@ def design_risers(
             pipe_w_k,
             two_pipe,
         )
-        # A riser stands for many, in rooms of many sizes. Rounding up adds half a section on average.
+        # A riser stands for rooms of many sizes, where rounding up adds half a section on average.
         nominal_w = np.maximum(design.required_nominal_w + section_w / 2, section_w)
         in_service = step(settings.typology["heating"]["output_share_by_year"], inputs.year_built)
         # A block with fans gets all its design air, and cannot have been left to fall so far short.
         in_service = np.maximum(in_service, inputs.ventilation != "natural")
         nominal_w, section_w = nominal_w * in_service, section_w * in_service
-        flow_kg_h = flow_kg_h * in_service * _imbalance(inputs, plan.riser_count * flow_kg_h, settings)
+        flow_kg_h = (
+            flow_kg_h * in_service * _imbalance(inputs, plan.riser_count * flow_kg_h, settings)
+        )
 
     floor = np.arange(1, len(load_w) + 1)[:, None, None]
     rooms = Rooms(

@@ -56,9 +56,7 @@ def room_plan(
         area_m2=area_m2,
         gaining_m2=np.where(survey.given("gains_w"), 0, gaining_m2),
         given_gains_w=survey.filled("gains_w", 0),
-        design_load_w=_design_load_w(
-            inputs, survey, surfaces_m2, area_m2, settings
-        ),
+        design_load_w=_design_load_w(inputs, survey, surfaces_m2, area_m2, settings),
         riser_count=riser_count,
     )
 
@@ -147,11 +145,16 @@ def _design_load_w(
     typical = settings.typology
     t_indoor_c, t_design_c = design_room_c(inputs, survey, settings), inputs.t_design_c
     pressure_pa = infiltration.pressure_pa(
-        stack_heights_m(inputs, inputs, settings), t_indoor_c, t_design_c, settings.assumptions.wind_m_s
+        stack_heights_m(inputs, inputs, settings),
+        t_indoor_c,
+        t_design_c,
+        settings.assumptions.wind_m_s,
     )
     air_w_k = infiltration.air_loss_w_k(
         area_m2 * inputs.air_norm_m3_h_m2,
-        infiltration.infiltration_m3_h(surfaces_m2["window"], inputs.design_leakage_kg_h_m2, pressure_pa),
+        infiltration.infiltration_m3_h(
+            surfaces_m2["window"], inputs.design_leakage_kg_h_m2, pressure_pa
+        ),
     )
     loss_w_k = survey.filled(
         "room_loss_w_k", _transmission_w_k(surfaces_m2, inputs.design_u_w_m2k) + air_w_k

@@ -10,10 +10,12 @@ import pandas as pd
 from audit.reading.problems import TOTAL_ROW
 from reports.tables import Tables
 from reports.terminal.jobs import JobWording
+from rules.findings.basis import TO_CHECK, headings_of
 from rules.settings import Settings
 from rules.stock.totals import StockTotals
 
 _CAUSES_SHOWN = 3
+_HEADINGS_SHOWN = ("critical", "warning", TO_CHECK)
 _LEAST_TO_LEARN_FROM = 10
 
 
@@ -56,7 +58,8 @@ class Summary(Narrator):
         self._totals = StockTotals()
         self._causes: Counter[str] = Counter()
         self._examples: dict[str, tuple[int, str, str]] = {}
-        self._critical: Counter[str] = Counter()
+        # Buildings by rule, under each heading that the summary names.
+        self._findings: dict[str, Counter[str]] = {name: Counter() for name in _HEADINGS_SHOWN}
         # What the command itself has to add, a line each.
         self.lines: list[str] = []
 
@@ -75,7 +78,10 @@ class Summary(Narrator):
             warnings=len(tables.warnings),
             meters_refused=int((findings["rule"] == "meter_not_used").sum()),
         )
-        self._critical.update(findings["rule"][findings["severity"] == "critical"])
+        found = findings[["building_id", "rule"]].assign(heading=headings_of(findings))
+        found = found.drop_duplicates()
+        for heading, rules in self._findings.items():
+            rules.update(found["rule"][found["heading"] == heading].tolist())
         self._causes.update(tables.rejected["cause"])
         for first in tables.rejected.drop_duplicates("cause").to_dict("records"):
             example = first["row"], first["column"], first["reason"]
@@ -114,8 +120,7 @@ class Summary(Narrator):
             lines.append(words.illustrative_tariff)
         if settings.illustrative_tariff or settings.illustrative_costs:
             lines.append(words.illustrative)
-        if self._critical:
-            lines.append(words.critical(self._critical))
+        lines += [words.findings(name, rules) for name, rules in self._findings.items() if rules]
         if settings.local is None and _LEAST_TO_LEARN_FROM <= totals.calibrated < totals.buildings:
             lines.append(words.could_learn(totals.buildings - totals.calibrated))
         return "\n".join([*lines, *self.lines, words.files_are_in(self.folder)])

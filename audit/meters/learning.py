@@ -30,9 +30,11 @@ _OWN_SPREAD, _PRIOR_BLOCKS = 0.18, 5
 def errors_of(cases: Sequence[Case], settings: Settings) -> pd.DataFrame:
     """A row for each of a cohort's buildings whose meter can be used, with its levels."""
     settings = settings.for_country(cases[0].building.climate.country)
-    cohort = build_cohort([one.building for one in cases], [one.risers for one in cases], settings)
-    scenarios, unknowns = Scenarios(cohort, settings), Unknowns(cohort, settings)
     meters = [case.meters for case in cases]
+    cohort = build_cohort(
+        [one.building for one in cases], [one.risers for one in cases], settings, meters
+    )
+    scenarios, unknowns = Scenarios(cohort, settings), Unknowns(cohort, settings)
     ratio = np.full(len(cases), np.nan)
     for at, metered in Calibration(
         scenarios, unknowns, prior_of(scenarios, unknowns), meters

@@ -34,8 +34,6 @@ _ABOVE_K = 100.0
 SUPPLY_AT_C = {"t_supply_cold_c": -10.0, "t_supply_mild_c": 5.0}
 # All assumed. Winter, when rooms are logged, is this much colder than the season.
 _WINTER_K = 3.0
-# A meter's supply that is this much above the risers' was taken before the jet pump.
-_NETWORK_SIDE_K = 20.0
 # Further readings of one meter repeat the model's own errors, and count for no more than these.
 _INDEPENDENT_PERIODS = 14
 _MONTH_DAYS = 30.0
@@ -179,10 +177,15 @@ class Observable:
         if not known.any() or readings.normal_weather:
             return []
         t_outdoor_c, t_supply_c = readings.t_outdoor_c[known], readings.t_supply_c[known]
-        expected_c = (
-            np.interp(t_outdoor_c, self._t_columns_c[building], outputs[_SUPPLY]) - _ABOVE_K
+        cohort = self._scenarios.cohort
+        t_columns_c = self._t_columns_c[building]
+        t_risers_c = np.interp(t_outdoor_c, t_columns_c, outputs[_SUPPLY]) - _ABOVE_K
+        t_network_c = np.interp(
+            t_outdoor_c, t_columns_c[: -len(_WARM_COLUMNS_C)], cohort.today.t_network_c[:, building]
         )
-        if np.mean(t_supply_c - expected_c) > _NETWORK_SIDE_K:
+        # Most meters stand before the node. Those tell of the network, and not of the risers.
+        is_mixed = cohort.inputs.heat_node[building] != "direct"
+        if is_mixed and np.mean(t_supply_c - (t_risers_c + t_network_c) / 2) > 0:
             return []
         halves = np.array_split(np.argsort(t_outdoor_c), min(2, len(t_outdoor_c)))
         return [(t_outdoor_c[half].mean(), t_supply_c[half].mean()) for half in halves]

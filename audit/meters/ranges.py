@@ -1,8 +1,10 @@
-"""P10–P90 of heat, savings and payback, and which unknowns matter most.
+"""P10–P90 of heat, savings and payback, the chance that works pay, and what to measure next.
 
 The model is run once along each independent direction of the unknowns, today and with each
-package. The logarithm of each figure is taken as linear between, and seeded draws go through that.
-Where a meter leaves several states of a building possible, the draws are shared out among them.
+package. That gives the direction in which a saving changes fastest. The model is then run at the
+tenth and the ninetieth percentile along it, so each end of a range is a possible building.
+Seeded draws go through those points. Where a meter leaves several states of a building possible,
+the draws are shared out among them.
 """
 
 from functools import cache
@@ -19,17 +21,17 @@ from rules.retrofit import money
 from rules.retrofit.measures import MEASURES
 from rules.retrofit.packages import Packages
 from rules.retrofit.scenarios import Scenarios
-from rules.retrofit.selection import BIT, MAY_WARM, Selection
+from rules.retrofit.selection import BIT, Selection
 
 THINGS_TO_MEASURE = 3
+# The ninetieth percentile of a standard normal distribution.
+P90_DEVIATIONS = NormalDist().inv_cdf(0.9)
 
 # Two neighbours in Fibonacci's series give the most even lattice in two dimensions.
 _DRAWS, _LATTICE_STEPS = 233, (1, 144, 62)
 # A state that is less probable than this cannot move a decile.
 _LEAST_PROBABILITY = 0.02
-# A saving flattens out above the worst that can happen. Most works then just save nothing, but a
-# substation warms a block that turns out underheated, with up to this share more heat (assumed).
-_WORST_SHARE, _WORST_SUBSTATION_SHARE = 0.002, 0.1
+_TINY = 1e-9
 
 
 def ranges_of(
@@ -44,44 +46,40 @@ def ranges_of(
     draws = _draws(scenarios.settings.uncertainty.seed)
     sets = np.array([np.zeros_like(scenarios.applicable), *packages.chosen.values()])
     heat_kwh = scenarios.outcome(everyone, sets).heat_kwh
-    aside_kwh, by_state_kwh = np.split(
-        heat_kwh * _heat_ratios(estimated, unknowns, belief, sets), [len(UNKNOWNS)]
-    )
-    heat_slopes = _log_slopes(heat_kwh[:1], aside_kwh[:, :1], np.ones(1))[:, 0]
+    runs = _Runs(estimated, unknowns, belief, sets, heat_kwh)
+    aside_kwh, by_state_kwh = np.split(runs.stepped_kwh, [len(UNKNOWNS)])
+    heat_slopes = np.log((aside_kwh[:, 0] + 1) / (heat_kwh[0] + 1)) / STEPS[:, None]
+    heat_spread = _length(heat_slopes)
 
-    heat_spread = np.sqrt(add_up(heat_slopes**2))
-
-    saving_kwh, aside_saving_kwh = heat_kwh[0] - heat_kwh[1:], aside_kwh[:, :1] - aside_kwh[:, 1:]
-    worst_share = np.where(sets[1:] & MAY_WARM, _WORST_SUBSTATION_SHARE, _WORST_SHARE)
-    least_kwh = np.minimum(aside_saving_kwh.min(axis=0), saving_kwh)
-    offset_kwh = worst_share * heat_kwh[0] + 2 * np.maximum(-least_kwh, 0) + 1
-    saving_slopes = _log_slopes(saving_kwh, aside_saving_kwh, offset_kwh)
+    saving_kwh = heat_kwh[0] - heat_kwh[1:]
+    saving_slopes = (aside_kwh[:, :1] - aside_kwh[:, 1:] - saving_kwh) / STEPS[:, None, None]
+    low_kwh, high_kwh = runs.saving_deciles_kwh(saving_slopes)
     state = _drawn_states(belief, draws[2])
 
     shared = np.array([[scenarios.settings.typology["shared"][name]] for name in UNKNOWNS])
-    by_package, changes = {}, unknowns.log_changes(directions)
+    by_package, changes = {}, unknowns.log_changes(directions, everyone)
     for position, (name, chosen) in enumerate(packages.chosen.items()):
         have = np.flatnonzero(chosen)
         at, slopes = (position, have), saving_slopes[:, position, have]
-        centre_kwh = (by_state_kwh[:, 0] - by_state_kwh[:, position + 1])[
-            state[have], have[:, None]
-        ]
-        # More wall saves more and costs more, so payback goes by the saving for the same outlay.
+        by_state = by_state_kwh[:, 0] - by_state_kwh[:, position + 1]
+        centre_kwh = by_state[state[have], have[:, None]]
+        deviation_kwh = _deviations_kwh(saving_kwh[at], low_kwh[at], high_kwh[at], draws[0])
+        # A state in which the works save less has less doubt about that saving too.
+        deviation_kwh *= np.minimum(abs(centre_kwh) / (abs(saving_kwh[at][:, None]) + _TINY), 1)
+        # More wall saves more and costs more, so money goes by the saving for the same outlay.
         cost_slopes = _cost_slopes(scenarios, have, chosen[have], changes)
-        for_outlay = slopes - cost_slopes * saving_kwh[at] / (saving_kwh[at] + offset_kwh[at])
-        drawn_kwh, for_outlay_kwh = (
-            _drawn(centre_kwh, offset_kwh[at], one, draws[0], heat_spread[have])
-            for one in (slopes, for_outlay)
-        )
-        payback_years = _payback_years(scenarios, have, chosen[have], for_outlay_kwh, draws[1])
+        for_outlay = _length(slopes - cost_slopes * saving_kwh[at]) / (_length(slopes) + _TINY)
+        for_outlay_kwh = centre_kwh + deviation_kwh * np.minimum(for_outlay, 1)[:, None]
+        payback_years, npv = _drawn_money(scenarios, have, chosen[have], for_outlay_kwh, draws[1])
         # An error that a city's blocks share reaches a fitted block only past its own meter.
         through = add_up(directions[..., have] * slopes, axis=1)
-        shared_share = add_up(shared * through**2) / np.maximum(add_up(slopes**2), 1e-30)
-        bounds = np.zeros((5, len(everyone)))
+        shared_share = add_up(shared * through**2) / (_length(slopes) ** 2 + _TINY)
+        bounds = np.zeros((len(PackageRange.__dataclass_fields__), len(everyone)))
         bounds[:, have] = (
-            *_deciles(drawn_kwh),
+            *_deciles(centre_kwh + deviation_kwh),
             *_deciles(payback_years),
             np.minimum(shared_share, 1),
+            (npv > 0).mean(axis=1),
         )
         by_package[name] = PackageRange(*bounds)
 
@@ -97,6 +95,81 @@ def ranges_of(
         by_package,
         np.where(wanted[best, everyone], np.array(list(UNKNOWNS))[best], ""),
     )
+
+
+class _Runs:
+    """Rough runs of a cohort with its unknowns moved, scaled to the full runs at their centre.
+
+    `sets` and `heat_kwh` are sets of measures × buildings, and the first set is empty.
+    """
+
+    def __init__(
+        self,
+        estimated: Scenarios,
+        unknowns: Unknowns,
+        belief: Belief,
+        sets: Selection,
+        heat_kwh: Array,
+    ) -> None:
+        self._estimated, self._unknowns, self._belief, self._sets = (
+            estimated,
+            unknowns,
+            belief,
+            sets,
+        )
+        self._shift, self._done = belief.adopted(belief.shift), belief.adopted(belief.done)
+        # Equal sets of one building share their runs.
+        self._first_equal = (sets[:, None] == sets).argmax(axis=0)
+        self._is_first = self._first_equal == np.arange(len(sets))[:, None]
+        rough_kwh = self._stepped_rough_kwh()
+        self._scale = heat_kwh / (rough_kwh[-1] + _TINY)
+        # Variants × sets × buildings: a standard deviation along each direction, then each state.
+        self.stepped_kwh = self._scale * rough_kwh[:-1]
+
+    def _stepped_rough_kwh(self) -> Array:
+        """The last variant is the building as it is believed to be."""
+        belief, unknowns, count = self._belief, self._unknowns, len(UNKNOWNS)
+        shift, done = self._shift, self._done
+        stepped = shift + STEPS[:, None, None] * belief.directions.transpose(1, 0, 2)
+        shifts = np.concatenate([stepped, belief.shift, shift[None]])
+        works = np.vstack([np.tile(done, (count, 1)), belief.done, done])
+        other = (belief.probability >= _LEAST_PROBABILITY) & (
+            belief.probability < belief.probability.max(axis=0)
+        )
+        wanted = np.vstack([unknowns.is_open, other, np.ones_like(done, dtype=bool)])
+        runs = wanted[:, None] & self._is_first
+        # Before any fit, a direction is one unknown, and that may have no say in a set.
+        alone = np.count_nonzero(belief.directions, axis=0) == 1
+        runs[:count] &= ~(alone[:, None] & unknowns.has_no_say(self._estimated, done | self._sets))
+        variant, position, building = np.nonzero(runs)
+        chosen = works[variant, building] | self._sets[position, building]
+        heat_kwh = np.zeros(runs.shape)
+        heat_kwh[runs] = self._rough_kwh(building, chosen, shifts[variant, :, building].T)
+        heat_kwh = np.where(runs, heat_kwh, heat_kwh[-1])
+        return heat_kwh[:, self._first_equal, self._estimated.everyone]
+
+    def saving_deciles_kwh(self, slopes: Array) -> Array:
+        """Each package's saving at P10 and at P90 along its slopes: 2 × packages × buildings."""
+        package, building = np.nonzero(self._is_first[1:])
+        own = slopes[:, package, building]
+        along = add_up(self._belief.directions[..., building] * own, axis=1) / (
+            _length(own) + _TINY
+        )
+        ends = [self._shift[:, building] + side * P90_DEVIATIONS * along for side in (-1, 1)]
+        done, chosen = self._done[building], self._sets[package + 1, building]
+        today_kwh, after_kwh = self._rough_kwh(
+            np.tile(building, 4),
+            np.r_[done, done, done | chosen, done | chosen],
+            np.hstack(ends * 2),
+        ).reshape(2, 2, -1)
+        saving_kwh = np.zeros((2, *self._sets.shape))
+        saving_kwh[:, package + 1, building] = (
+            self._scale[0, building] * today_kwh - self._scale[package + 1, building] * after_kwh
+        )
+        return saving_kwh[:, self._first_equal[1:], self._estimated.everyone]
+
+    def _rough_kwh(self, building: Index, chosen: Selection, shift: Array) -> Array:
+        return self._unknowns.heat_kwh(self._estimated, building, chosen, shift, rough=True)
 
 
 @cache
@@ -115,50 +188,16 @@ def _drawn_states(belief: Belief, draw: Array) -> Index:
     return (np.cumsum(belief.probability, axis=0)[:-1, :, None] < share).sum(axis=0)
 
 
-def _heat_ratios(
-    estimated: Scenarios, unknowns: Unknowns, belief: Belief, sets: Selection
-) -> Array:
-    """Variants × sets × buildings: the season's heat over that of the building as believed.
-
-    The variants are a standard deviation along each direction, and then each state.
-    """
-    shift, done, count = belief.adopted(belief.shift), belief.adopted(belief.done), len(UNKNOWNS)
-    stepped = shift + STEPS[:, None, None] * belief.directions.transpose(1, 0, 2)
-    shifts = np.concatenate([stepped, belief.shift, shift[None]])
-    works = np.vstack([np.tile(done, (count, 1)), belief.done, done])
-    other = (belief.probability >= _LEAST_PROBABILITY) & (
-        belief.probability < belief.probability.max(axis=0)
-    )
-    wanted = np.vstack([unknowns.is_open, other, np.ones_like(done, dtype=bool)])
-    # Equal sets of one building share their runs.
-    first_equal = (sets[:, None] == sets).argmax(axis=0)
-    runs = wanted[:, None] & (first_equal == np.arange(len(sets))[:, None])
-    # Before any fit, a direction is one unknown, and that may have no say in a set.
-    alone = np.count_nonzero(belief.directions, axis=0) == 1
-    runs[:count] &= ~(alone[:, None] & unknowns.has_no_say(estimated, done | sets))
-    variant, position, building = np.nonzero(runs)
-    chosen = works[variant, building] | sets[position, building]
-    heat_kwh = np.zeros(runs.shape)
-    heat_kwh[runs] = unknowns.heat_kwh(
-        estimated, building, chosen, shifts[variant, :, building].T, rough=True
-    )
-    ratios = np.where(runs, (heat_kwh + 1) / (heat_kwh[-1] + 1), 1)
-    return ratios[:-1, first_equal, estimated.everyone]
+def _length(slopes: Array) -> Array:
+    """The standard deviation that independent slopes add up to."""
+    return np.sqrt(add_up(slopes**2))
 
 
-def _log_slopes(centre: Array, aside: Array, offset: Array) -> Array:
-    return np.log((aside + offset) / (centre + offset)) / STEPS[:, None, None]
-
-
-def _drawn(centre: Array, offset: Array, slopes: Array, draw: Array, heat_spread: Array) -> Array:
-    """Savings, buildings × draws. Independent normal directions add up to one.
-
-    Downwards a saving flattens out. Upwards it is a growing share of the heat, and so curves no
-    more than the heat does.
-    """
-    spread = np.sqrt(add_up(slopes**2))[:, None] + 1e-9
-    curving = np.where(draw > 0, np.minimum(spread, heat_spread[:, None] + 1e-9), spread)
-    return centre + abs(centre + offset[:, None]) * spread / curving * np.expm1(curving * draw)
+def _deviations_kwh(centre_kwh: Array, low_kwh: Array, high_kwh: Array, draw: Array) -> Array:
+    """Buildings × draws: straight lines from the centre through the two deciles."""
+    down_kwh = np.maximum(centre_kwh - np.minimum(low_kwh, high_kwh), 0)
+    up_kwh = np.maximum(np.maximum(low_kwh, high_kwh) - centre_kwh, 0)
+    return np.where(draw > 0, up_kwh[:, None], down_kwh[:, None]) * draw / P90_DEVIATIONS
 
 
 def _cost_slopes(
@@ -173,17 +212,21 @@ def _cost_slopes(
     return moved / np.maximum(scenarios.costs.first(building, chosen), 1)
 
 
-def _payback_years(
+def _drawn_money(
     scenarios: Scenarios, building: Index, chosen: Selection, saving_kwh: Array, draw: Array
-) -> Array:
+) -> tuple[Array, Array]:
+    """The payback in years and the NPV, each for buildings × draws."""
     prices, price_kwh = scenarios.settings.money, scenarios.heat_price_kwh[building]
     saved = scenarios.saved(building, np.zeros_like(chosen), chosen)
     heat_aside = (saved.bill(prices, price_kwh) - saved.of("space_heating") * price_kwh)[:, None]
+    lower_bill = saving_kwh * price_kwh[:, None] + heat_aside
     cost_factor = np.exp(scenarios.settings.typology["spread"]["cost"] * draw)
-    own_cost = scenarios.costs.own(building, chosen)[:, None] * cost_factor
-    upkeep = scenarios.costs.upkeep(building, chosen)[:, None] * cost_factor
-    yearly_saving = saving_kwh * price_kwh[:, None] + heat_aside - upkeep
-    return money.simple_payback_years(own_cost, yearly_saving)
+    own_cost, upkeep, present_cost = (
+        cost(building, chosen)[:, None] * cost_factor
+        for cost in (scenarios.costs.own, scenarios.costs.upkeep, scenarios.costs.present)
+    )
+    npv = lower_bill * money.growing_worth(prices) - present_cost
+    return money.simple_payback_years(own_cost, lower_bill - upkeep), npv
 
 
 def _deciles(values: Array) -> tuple[Array, Array]:

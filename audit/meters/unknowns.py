@@ -57,8 +57,9 @@ ENTERED_AS = {
     "mains": ("mains_insulated",),
     "residents": ("t_room_measured_c",),
 }
+_METERED_SUPPLY_DOUBT = 0.3  # assumed
 # The column that settles a figure, where that is not the figure itself.
-_STANDS_ON = {"aired_m2": "air_changes_per_h", "gaining_m2": "internal_gains_w_m2"}
+_STANDS_ON = {"aired_m2": "air_changes_per_h"}
 
 
 class Unknowns:
@@ -168,10 +169,9 @@ class Unknowns:
             else today
         )
 
-    def log_changes(self, directions: Array) -> dict[str, Array]:
+    def log_changes(self, directions: Array, building: Index) -> dict[str, Array]:
         """By figure, directions × buildings: how its logarithm moves along each direction."""
-        everyone = np.arange(directions.shape[-1])
-        return self._steps(everyone, directions, np.dtype(float))
+        return self._steps(building, directions, np.dtype(float))
 
     def calibrated(self, cohort: Cohort, shift: Array) -> Cohort:
         """The cohort with its fitted unknowns."""
@@ -202,6 +202,9 @@ def _doubt(cohort: Cohort, figure: str, spread: dict[str, float]) -> Array:
         return doubt * np.where(inputs.stated.year_built.given, 1, spread["unknown_year_factor"])
     if figure == "t_network_kink_c":
         return doubt * (inputs.heat_source == "district")
+    if figure == "supply_factor":
+        # A schedule that was read from the meter is the one that the network really keeps.
+        return np.where(inputs.stated.t_network_design_c.inferred, _METERED_SUPPLY_DOUBT, doubt)
     if figure == "mains_w_k":
         return (inputs.mains_m > 0) / (1 + inputs.stated.mains_insulated.given)
     if figure in ("curve_margin_k", "valve_odds"):
@@ -250,8 +253,7 @@ def _more_risers_instead(before: Blocks, after: Blocks, known: Mask) -> Blocks:
     before_w_k, after_w_k = still_loss_w_k(before) + 1e-9, still_loss_w_k(after) + 1e-9
     back = np.where(known, before_w_k / after_w_k, 1)
     areas_m2 = {
-        f"{name}_m2": getattr(after.rooms, f"{name}_m2") * back
-        for name in (*ELEMENTS, "area")
+        f"{name}_m2": getattr(after.rooms, f"{name}_m2") * back for name in (*ELEMENTS, "area")
     }
     return replace(
         after,

@@ -59,7 +59,7 @@ class Reading:
             return case
         try:
             with np.errstate(invalid="raise", divide="raise", over="raise"):
-                return audit_building(case, self.sources.settings)
+                return audit_building(case, self.sources.settings, for_report=False)
         except (ArithmeticError, ValueError) as error:
             return Problem("", case.building.row, name, "", "", str(error), "outside_model_range")
 

@@ -15,7 +15,7 @@ from audit.web.stock_tables import StockTables, Tables
 from physics.arrays import Index, Mask
 from reports.stock.pages import Provenance, Subject
 from reports.stock.words import common_start
-from rules.findings.finding import SEVERITIES
+from rules.findings.basis import HEADINGS, headings_of
 from rules.settings import Settings
 from rules.stock.map import Places, places_of
 from rules.stock.profile import stock_profile
@@ -87,7 +87,7 @@ class Stock:
     def findings(self) -> list[tuple[str, str, int]]:
         """Rule, severity and count of buildings; the gravest first, and then the commonest."""
         counts = [(rule, severity, len(rows)) for (rule, severity), rows in self._found.items()]
-        return sorted(counts, key=lambda one: (SEVERITIES.index(one[1]), -one[2]))
+        return sorted(counts, key=lambda one: (HEADINGS.index(one[1]), -one[2]))
 
     @cached_property
     def ids(self) -> pd.Index:
@@ -106,7 +106,7 @@ class Stock:
 
     def with_finding(self, rule: str, severity: str | None) -> Mask:
         found = np.zeros(len(self.results), bool)
-        for one in [severity] if severity else SEVERITIES:
+        for one in [severity] if severity else HEADINGS:
             found[self._found.get((rule, one), [])] = True
         return found
 
@@ -150,7 +150,7 @@ class Stock:
         """By rule and severity: the buildings' positions."""
         found = self.tables["findings"]
         positions = self.ids.get_indexer(pd.Index(found["building_id"]))
-        groups = found.groupby(["rule", "severity"]).indices
+        groups = found.groupby(["rule", headings_of(found)]).indices
         return {key: positions[rows] for key, rows in groups.items()}
 
     @cached_property

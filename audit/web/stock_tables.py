@@ -18,7 +18,7 @@ _KEPT = {
     "results": None,
     "packages": None,
     "package_steps": ["building_id", "package", "measure", "cost"],
-    "findings": ["building_id", "severity", "rule"],
+    "findings": ["building_id", "severity", "rule", "basis"],
     "rejected": None,
     "warnings": None,
 }

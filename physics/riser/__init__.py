@@ -106,7 +106,10 @@ def solve_riser(
     pipe_w_k = pipe_share * passing_w_k
     kept = np.maximum(1 - pipe_share, LEAST_EXCESS_K)
     cooling_k_w = np.where(riser.two_pipe, 0, 1 / passing_w_k)
-    throttle = None if valves is None else Throttle(valves, t_outdoor_c)
+    curves = radiator.OutputCurve(
+        riser.nominal_w, riser.exponent_n, passing_w_k * riser.flow_share
+    ).by_floor()
+    throttle = None if valves is None else Throttle(valves, t_outdoor_c, t_in_c[0, ...])
 
     t_water_c = np.broadcast_to(t_supply_c, shape)
     t_last_c: Values = _FIRST_GUESS_ROOM_C
@@ -120,13 +123,10 @@ def solve_riser(
             airing_w=aired_w_k * at_least(t_water_c - t_airing_c, LEAST_EXCESS_K),
             airing_w_k=aired_w_k,
         )
-        curve = radiator.OutputCurve(
-            riser.nominal_w[floor],
-            riser.exponent_n[floor],
-            passing_w_k[floor] * riser.flow_share[floor],
-        )
         guess_k = t_water_c - (t_last_c if t_guess_c is None else t_guess_c[floor])
-        tangent, excess_k = room.with_open_radiator(curve, kept[floor], guess_k, newton_steps)
+        tangent, excess_k = room.with_open_radiator(
+            curves[floor], kept[floor], guess_k, newton_steps
+        )
         if throttle:
             withheld_w = throttle.withheld_w(floor, room, tangent, t_water_c, loss, gains)
             tangent = Tangent(tangent.intercept_w - withheld_w, tangent.slope_w_k)

@@ -39,15 +39,26 @@ class Valves:
 
 
 class Throttle:
-    """The valves of a riser, prepared for the march along its floors."""
+    """The valves of a riser, prepared for the march along its floors.
 
-    def __init__(self, valves: Valves, t_outdoor_c: Values) -> None:
+    A valve at work holds back lever·surplus − (lever − 1)·r, where r is the mean over the floor.
+    So r is the root of a linear equation, once it is known which valves are at work: the cool
+    ones alone, both kinds, or the warm ones while the cool ones are shut. Of these three cases,
+    the true one is found by taking the greatest and the least.
+    """
+
+    def __init__(self, valves: Valves, t_outdoor_c: Values, like: Array) -> None:
+        """`like` has the shape and the precision of one floor's arrays."""
         self._valves = valves
         self._residual_slopes = _hinge_slopes(valves.residual_w)
-        self._swing_k = valves.loss_swing * (valves.t_set_c - t_outdoor_c)
-        self._in_use = valves.fitted * np.ones((), valves.residual_w.dtype)
-        self._warm = self._in_use * valves.warm_share
-        self._cool = self._in_use - self._warm
+        self._swing_k = valves.loss_swing * (valves.t_set_c - t_outdoor_c) * np.ones_like(like)
+        self._in_use = valves.fitted * np.ones_like(like)
+        warm = self._in_use * valves.warm_share
+        self._cool, self._idle = self._in_use - warm, 1 - self._in_use
+        self._warmer_k = warm * valves.warm_k
+        # The three cases × windows shut or open × bright or dull rooms.
+        self._at_work = np.array([self._cool, self._in_use, warm])[:, None, None]
+        self._others = 1 - self._at_work
 
     def withheld_w(
         self,
@@ -65,43 +76,23 @@ class Throttle:
         apart_w_k = stiffness_w_k + (0 if valves.slabs_w_k is None else valves.slabs_w_k[floor])
         set_excess_k = t_water_c - valves.t_set_c
         most_w = self._most_w(floor, room, tangent, set_excess_k, apart_w_k)
-        swing_w = gains_w * valves.gain_swing + loss_w_k * self._swing_k
+        cool_shut_w, warm_less_w = self._cool * most_w, self._warmer_k * apart_w_k
 
         # What open radiators would give too much at the set point, with windows shut and open.
-        shut_w = stiffness_w_k * set_excess_k - (room.demand_w - tangent.intercept_w)
-        aired_w = shut_w + room.airing_w_k * set_excess_k - room.airing_w
-        halves_w = np.stack(np.broadcast_arrays(swing_w, -swing_w, shut_w)[:2])
-        windows_shut_w, windows_open_w = (
-            self._share_out_w(surplus_w + halves_w, apart_w_k / whole_w_k, apart_w_k, most_w)
-            for surplus_w, whole_w_k in (
-                (shut_w, stiffness_w_k),
-                (aired_w, stiffness_w_k + room.airing_w_k),
-            )
-        )
-        bright_w, dull_w = np.minimum(windows_shut_w, windows_open_w)
-        return np.minimum(bright_w, self._in_use * most_w) / 2 + (
-            np.minimum(dull_w, self._in_use * most_w) / 2
-        )
+        shut_w = stiffness_w_k * set_excess_k - room.demand_w + tangent.intercept_w
+        surplus_w = np.array([shut_w, shut_w + room.airing_w_k * set_excess_k - room.airing_w])
+        lever = (apart_w_k / np.array([stiffness_w_k, stiffness_w_k + room.airing_w_k]))[:, None]
+        swing_w = gains_w * valves.gain_swing + loss_w_k * self._swing_k
+        cases_w = self._at_work * (lever * (surplus_w[:, None] + np.array([swing_w, -swing_w])))
+        cases_w[1] -= warm_less_w
+        cases_w[2] += cool_shut_w - warm_less_w
+        cases_w /= self._at_work * lever + self._others
 
-    def _share_out_w(self, surplus_w: Array, lever: Array, apart_w_k: Array, most_w: Array) -> Array:
-        """Solve r = Σ share·clip(wanted − (lever − 1)·r, 0, most) for the mean r, but for its cap.
-
-        The equation is linear once it is known which valves are open, at work or shut. The answer
-        is then the least or the greatest of those cases.
-        """
-        cool, warm = self._cool, self._warm
-        feedback = lever - 1
-        wanted_w = lever * surplus_w
-        cool_w = cool * wanted_w
-        warm_w = warm * wanted_w - warm * self._valves.warm_k * apart_w_k
-        cool_shut_w = cool * most_w
-        cool_at_work_w = cool_w / (1 + cool * feedback + LEAST_EXCESS_K)
-        both_at_work_w = (cool_w + warm_w) / (1 + self._in_use * feedback + LEAST_EXCESS_K)
-        warm_at_work_w = (cool_shut_w + warm_w) / (1 + warm * feedback + LEAST_EXCESS_K)
-        return np.minimum(
-            at_least(np.maximum(cool_at_work_w, both_at_work_w), 0),
-            np.maximum(cool_shut_w, warm_at_work_w),
-        )
+        # Open windows only ever lessen the surplus.
+        cool_w, both_w, warm_w = np.minimum(cases_w[:, 0], cases_w[:, 1])
+        at_work_w = np.minimum(np.maximum(cool_w, both_w), np.maximum(cool_shut_w, warm_w))
+        bright_w, dull_w = np.minimum(at_least(at_work_w, 0), self._in_use * most_w)
+        return (bright_w + dull_w) / 2
 
     def _most_w(
         self, floor: int, room: Room, tangent: Tangent, set_excess_k: Array, apart_w_k: Array
@@ -111,7 +102,7 @@ class Throttle:
         residual_w = at_least(_hinges(self._residual_slopes[floor], set_excess_k), 0)
         held = Tangent(tangent.intercept_w, tangent.slope_w_k - residual_w / set_excess_k)
         # Rooms may stay above the set point with every valve shut. Then there is less to hold back.
-        cooler = 1 / (1 - held.slope_w_k * (1 - self._in_use) / apart_w_k)
+        cooler = apart_w_k / (apart_w_k - held.slope_w_k * self._idle)
         share = self._in_use * cooler
         all_shut = Tangent(
             (1 - share) * tangent.intercept_w, tangent.slope_w_k - share * held.slope_w_k

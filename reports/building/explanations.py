@@ -42,8 +42,13 @@ NOTES = {
     "hotter_radiators": _("Heat use rises, because the radiators run hotter."),
     "cools_rooms": _("Part of the saving comes from leaving some rooms too cold."),
     "needs_controls": _(
-        "Without controls the radiators give as much heat as before, and most of the gain is "
-        "aired away."
+        "With the heat node only turned down, much of the gain is aired away in mild weather. "
+        "Weather control would keep more of it."
+    ),
+    "hot_return": _("By itself, this leaves the return water hotter than the network allows."),
+    "no_spare_heat": _(
+        "The coldest room has no heat to spare in the design cold, so the node can be turned "
+        "down only after insulation."
     ),
 }
 
@@ -127,22 +132,30 @@ UNKNOWNS = {
     ),
 }
 
-# The inputs that each rule's verdict most depends on.
-RESTS_ON = {
-    "overheating": ("wall_u", "air_changes_per_h", "t_supply_design_c"),
-    "underheating": ("wall_u", "air_changes_per_h", "t_supply_design_c"),
-    "undersized_radiators": ("t_supply_design_c",),
-    "valves_without_bypass": ("system", "control"),
-    "high_return": ("flow_share", "t_supply_design_c"),
-    "residual_heat": ("connection_diameter_mm", "connection_length_m", "radiator_height_m"),
-    "recuperator_frost": (
-        "indoor_rh_percent",
-        "recuperator_area_m2",
-        "recuperator_flow_kg_h",
-        "frost_protection",
+# For each unknown: what it means if it is lower than we take it to be, and if it is higher.
+FACTS = {
+    "heated_area": (_("the heated area is smaller"), _("the heated area is larger")),
+    "wall": (_("the walls lose less heat"), _("the walls lose more heat")),
+    "window": (_("the windows lose less heat"), _("the windows lose more heat")),
+    "roof_and_floor": (
+        _("the roof and the floor lose less heat"),
+        _("the roof and the floor lose more heat"),
     ),
-    "layer_condensation": ("indoor_rh_percent", "wall_u"),
-    "glycol_boiler": ("boiler_kw", "boiler_wetted_area_m2", "t_supply_design_c"),
-    "glycol_freezing": ("coolant_freeze_c",),
-    "glycol_pumping": ("coolant_freeze_c",),
+    "air": (_("the flats get less air"), _("the flats get more air")),
+    "gains": (
+        _("residents and the sun give less heat"),
+        _("residents and the sun give more heat"),
+    ),
+    "radiators": (_("the radiators give less heat"), _("the radiators give more heat")),
+    "supply": (_("the supply water is cooler"), _("the supply water is hotter")),
+    "mild_supply": (
+        _("the supply in mild weather is cooler"),
+        _("the supply in mild weather is hotter"),
+    ),
+    "mains": (_("the basement pipes lose less heat"), _("the basement pipes lose more heat")),
+    "residents": (_("residents want cooler rooms"), _("residents want warmer rooms")),
+    "airing": (_("residents open the windows less"), _("residents open the windows more")),
+    "commissioning": (_("the controls are set cooler"), _("the controls are set hotter")),
+    "bridges": (_("thermal bridges lose less heat"), _("thermal bridges lose more heat")),
+    "valve_use": (_("fewer residents use their valves"), _("more residents use their valves")),
 }

@@ -91,8 +91,8 @@ def _sections(
 
 
 def _grouped(findings: list[Finding]) -> list[list[Finding]]:
-    """Findings of one rule and severity stand under one heading."""
-    groups: dict[tuple[str, str], list[Finding]] = {}
+    """Findings of one rule, severity and basis stand under one heading."""
+    groups: dict[tuple[str, str, str], list[Finding]] = {}
     for finding in findings:
-        groups.setdefault((finding.rule, finding.severity), []).append(finding)
+        groups.setdefault((finding.rule, finding.severity, finding.basis), []).append(finding)
     return list(groups.values())

@@ -7,6 +7,7 @@ from reports.building import explanations
 from reports.language import NO_BREAK, NO_FIGURE, Language
 from reports.language import translatable as _
 from rules.evidence import BuildingAudit, InputValue, PackageDetail, Row
+from rules.findings.basis import RESTS_ON
 from rules.findings.finding import Finding
 from rules.settings import KWH_PER_UNIT
 
@@ -48,7 +49,40 @@ class Wording:
 
     def estimates_behind(self, finding: Finding) -> list[str]:
         estimated = {one.name for one in self._audit.inputs if one.origin == "estimated"}
-        return [name for name in explanations.RESTS_ON.get(finding.rule, ()) if name in estimated]
+        return [name for name in RESTS_ON.get(finding.rule, ()) if name in estimated]
+
+    def chance(self, probability: float) -> str:
+        """To the nearest twentieth, since the spreads behind it are mostly assumed."""
+        percent, language = 5 * round(20 * probability), self._language
+        if percent == 100:
+            return f">{NO_BREAK}{language.percent(95)}"
+        return language.percent(percent) if percent else f"<{NO_BREAK}{language.percent(5)}"
+
+    def decisive_fact(self) -> str:
+        fact, language = self._audit.decisive_fact, self._language
+        if fact is None:
+            return language.gettext("No single uncertain fact would change this advice much.")
+        if fact.added and fact.dropped:
+            message = _(
+                "One fact could change this advice. If {fact} than we assume, choose {added}, "
+                "in place of {dropped}."
+            )
+        elif fact.added:
+            message = _("One fact could change this advice. If {fact} than we assume, add {added}.")
+        else:
+            message = _(
+                "One fact could change this advice. If {fact} than we assume, leave out {dropped}."
+            )
+        return language.gettext(message).format(
+            fact=language.gettext(explanations.FACTS[fact.unknown][fact.is_higher]),
+            added=self._quoted(fact.added),
+            dropped=self._quoted(fact.dropped),
+        )
+
+    def _quoted(self, measures: Iterable[str]) -> str:
+        quotes = self._language.gettext("“{name}”")
+        named = (names.name_of("measure", code, self._language) for code in measures)
+        return ", ".join(quotes.format(name=name) for name in named)
 
     def needs_controls_most(self, package: PackageDetail) -> Row | None:
         """The step that gains most from the controls before it, if the gain is striking."""
@@ -171,9 +205,8 @@ class Wording:
         if isinstance(one.value, bool):
             return language.gettext("yes") if one.value else language.gettext("no")
         if isinstance(one.value, str):
-            return (
-                one.value if one.name == "series" else names.name_of("choice", one.value, language)
-            )
+            kind = "heat_node" if one.name == "heat_node" else "choice"
+            return one.value if one.name == "series" else names.name_of(kind, one.value, language)
         if one.name == "year_built":
             return str(round(one.value))
         digits = 6 if one.origin == "given" else 3

@@ -5,15 +5,22 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reports.language import NO_BREAK, language
+from reports.language import translatable as _
 from reports.names import name_of
 from reports.stock.verdict import Verdict
 from reports.stock.words import cause_name
 from reports.terminal.notes import local_note
+from rules.findings.basis import TO_CHECK
 from rules.plan.programme import Programme
 from rules.settings import Settings
 from rules.stock.totals import StockTotals
 
 _REMOVED_SHOWN = 10
+_FINDINGS = {
+    "critical": _("Critical findings: {findings}."),
+    "warning": _("Warnings: {findings}."),
+    TO_CHECK: _("To check on site, as they rest on assumptions alone: {findings}."),
+}
 
 
 class JobWording:
@@ -87,13 +94,15 @@ class JobWording:
         )
         return line.replace("−", "-")
 
-    def critical(self, rules: Counter[str]) -> str:
+    def findings(self, heading: str, rules: Counter[str]) -> str:
+        """The buildings that have each rule's finding, under one of the headings."""
+        kind = "suspicion" if heading == TO_CHECK else "rule"
         listed = ", ".join(
-            f"{rule if self._shows_codes else name_of('rule', rule, self._language)} "
+            f"{rule if self._shows_codes else name_of(kind, rule, self._language)} "
             f"({self._fixed(count)})"
             for rule, count in rules.most_common()
         )
-        return self.gettext("Critical findings: {findings}.").format(findings=listed)
+        return self.gettext(_FINDINGS[heading]).format(findings=listed)
 
     def files_are_in(self, folder: Path) -> str:
         message = self.gettext("Files are in {folder}; start with {file}.")

@@ -1,6 +1,7 @@
 """The engineering rules. Each is a function from the facts of a cohort to its findings."""
 
 from rules.findings import building, comfort, exhaust, glycol, residual_heat, risers
+from rules.findings.basis import with_basis
 from rules.findings.finding import Facts, Finding
 
 RULES = (
@@ -15,6 +16,7 @@ RULES = (
     comfort.overheating,
     risers.undersized_radiators,
     risers.high_return,
+    risers.return_over_schedule,
     comfort.low_ventilation,
     building.envelope_below_norm,
     residual_heat.residual_heat,
@@ -25,4 +27,4 @@ RULES = (
 
 
 def find_all(facts: Facts) -> list[Finding]:
-    return [finding for rule in RULES for finding in rule(facts)]
+    return [finding for rule in RULES for finding in with_basis(rule(facts), facts)]

@@ -9,9 +9,6 @@ from rules.retrofit.measures.envelope import MEASURE_FOR_ELEMENT, below_norm
 from rules.retrofit.packages import asked_for
 from rules.retrofit.selection import (
     BIT,
-    CONTROLS,
-    LOWERS_NEED,
-    MAY_WARM,
     REQUIRES,
     bits_of,
     names_in,
@@ -46,7 +43,7 @@ def odd_heat_price(facts: Facts) -> Iterator[Finding]:
 
 def chosen_package(facts: Facts) -> Iterator[Finding]:
     """What was left out of the client's package, and what it lacks."""
-    scenarios, blocks = facts.scenarios, facts.cohort.blocks
+    scenarios = facts.scenarios
     asked, chosen = asked_for(facts.cohort), facts.packages.chosen["chosen"]
     for at in np.flatnonzero(asked).tolist():
         have, applicable = int(chosen[at]), int(scenarios.applicable[at])
@@ -66,9 +63,6 @@ def chosen_package(facts: Facts) -> Iterator[Finding]:
         needed = int(scenarios.safety[at]) | bits_of(
             other for name in names_in(have) for other in names_in(REQUIRES[name])
         )
-        controlled = blocks.has_substation[at] or blocks.has_valves[at] or have & CONTROLS
-        if have & LOWERS_NEED and not controlled:
-            needed |= MAY_WARM
         # Two-pipe risers bring their own valves.
         ruled_out = int(with_clashes(chosen[at : at + 1])[0])
         if have and (lacking := names_in(needed & applicable & ~ruled_out)):

@@ -9,9 +9,11 @@ from physics.blocks import add_up
 from physics.year import simulate
 from rules.findings.finding import Facts, Finding, WorstRoom
 from rules.retrofit.measures.envelope import short_of_air
+from rules.retrofit.selection import BIT
 
 # Assumed: this far under the limit, a cold room is a matter of health.
 CRITICALLY_COLD_K = 4.0
+_AGAINST_OVERHEATING = ("weather_control", "node_adjustment", "trv", "bypasses", "balancing")
 
 
 def overheating(facts: Facts) -> Iterator[Finding]:
@@ -37,8 +39,7 @@ def overheating(facts: Facts) -> Iterator[Finding]:
             t_worst_c[building],
             limit_c[building],
             "°C",
-            facts.applicable(building, "weather_control", "trv", "bypasses", "balancing")
-            or ("insulate_risers",),
+            facts.applicable(building, *_AGAINST_OVERHEATING) or ("insulate_risers",),
             place,
             details={"season_share": most_share[building], "aired_kwh": aired_kwh[building]},
         )
@@ -61,7 +62,7 @@ def underheating(facts: Facts) -> Iterator[Finding]:
             t_worst_c[building],
             limit_c[building],
             "°C",
-            (*facts.applicable(building, "balancing", "air_sealing", "walls"), "add_sections"),
+            (*facts.applicable(building, "weather_control", "balancing", "walls"), "add_sections"),
             place,
             details={"hours": cold_hours[building]},
         )
@@ -71,7 +72,9 @@ def low_ventilation(facts: Facts) -> Iterator[Finding]:
     inputs = facts.cohort.inputs
     norm_per_h = inputs.air_norm_m3_h_m2 / inputs.ceiling_height_m
     short = short_of_air(facts.cohort)
-    for building in np.flatnonzero(short & inputs.stated.air_changes_per_h.given).tolist():
+    for building in np.flatnonzero(
+        short & (facts.scenarios.done & BIT["air_inlets"] == 0)
+    ).tolist():
         yield Finding(
             building,
             "low_ventilation",
@@ -80,4 +83,5 @@ def low_ventilation(facts: Facts) -> Iterator[Finding]:
             norm_per_h[building],
             "1/h",
             ("air_inlets", *facts.applicable(building, "recuperator")),
+            case="" if inputs.stated.air_changes_per_h.given[building] else "estimated",
         )

@@ -16,6 +16,7 @@ from rules.retrofit.selection import BIT
 from rules.settings import Settings
 
 Severity = Literal["info", "warning", "critical"]
+Basis = Literal["measured", "stated", "assumed"]
 SEVERITIES: tuple[Severity, ...] = ("critical", "warning", "info")
 
 
@@ -42,6 +43,7 @@ class Finding:
     # Which of the rule's messages tells of it.
     case: str = ""
     details: Mapping[str, Any] = field(default_factory=dict)
+    basis: Basis = "stated"
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from physics.blocks import add_up
-from physics.year import Year, simulate
+from physics.year import simulate
 from rules.findings.finding import Facts, Finding, Place, WorstRoom
+from rules.retrofit.packages import RETURN_REMEDIES, overheats_return
 from rules.sizing import required_nominal_w
 
 
@@ -37,8 +37,8 @@ def high_return(facts: Facts) -> Iterator[Finding]:
     if not valved.size:
         return
     wide_open = simulate(replace(blocks.take(valved), has_valves=np.zeros(valved.size, dtype=bool)))
-    t_return_c = _mixed_return_c(facts.today)[:, valved]
-    rise_k = t_return_c - _mixed_return_c(wide_open)
+    t_return_c = facts.today.t_return_c[:, valved]
+    rise_k = t_return_c - wide_open.t_return_c
     limit_k = facts.settings.limits.return_rise_k
     for position in np.flatnonzero(rise_k.max(axis=0) > limit_k).tolist():
         building, column = int(valved[position]), rise_k[:, position].argmax()
@@ -55,9 +55,23 @@ def high_return(facts: Facts) -> Iterator[Finding]:
         )
 
 
-def _mixed_return_c(year: Year) -> np.ndarray:
-    flow_kg_h = year.blocks.flow_kg_h * year.blocks.riser_count + 1e-9
-    return add_up(year.state.t_return_c * flow_kg_h, axis=1) / add_up(flow_kg_h)
+def return_over_schedule(facts: Facts) -> Iterator[Finding]:
+    """A return above what the network allows: today, or with the works that the client chose."""
+    scenarios, chosen = facts.scenarios, facts.packages.chosen["chosen"]
+    allowed_k = scenarios.allowed_return_excess_k
+    today_k, chosen_k = scenarios.t_return_excess_k(
+        scenarios.everyone, np.array([0 * chosen, chosen])
+    )
+    cases = {
+        "schedule": (today_k > allowed_k, today_k),
+        "chosen": ((chosen != 0) & overheats_return(scenarios, chosen), chosen_k),
+    }
+    for case, (too_hot, excess_k) in cases.items():
+        for at in np.flatnonzero(too_hot).tolist():
+            remedies = facts.applicable(at, *RETURN_REMEDIES) or ("return_limiters",)
+            yield Finding(
+                at, "high_return", "warning", excess_k[at], allowed_k[at], "K", remedies, case=case
+            )
 
 
 def undersized_radiators(facts: Facts) -> Iterator[Finding]:

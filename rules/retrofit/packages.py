@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from physics.arrays import Array, Mask
+from physics.arrays import Array, Index, Mask
 from rules.cohort import Cohort
 from rules.retrofit import money
 from rules.retrofit.measures import MEASURES
@@ -25,13 +25,16 @@ from rules.retrofit.selection import (
     with_clashes,
     with_measure,
     without_measure,
+    without_replaced,
 )
 
 NO_PACKAGE = "none"
+# For a return that is too hot; the cheaper one first.
+RETURN_REMEDIES = ("node_adjustment", "weather_control")
 
 _MOST_SEARCH_ROUNDS = 12
 # Assumed: in no other company does a measure save more than this many times what it does in those.
-_MOST_SYNERGY = 3.0
+_MOST_SYNERGY = 1.5
 # One measure at a time would miss what pays only together. Insulation needs controls; and a supply
 # curve can fall only when the walls, the top floor and the ground floor all need less.
 _CONTROLS = names_in(CONTROLS & DEEP_RETROFIT & ~SAFETY)
@@ -86,6 +89,12 @@ def choose_packages(scenarios: Scenarios) -> Packages:
     )
 
 
+def best_package(scenarios: Scenarios, near: Selection) -> Selection:
+    """The set with the highest NPV that a search finds from a set that is nearly the best."""
+    safety = scenarios.safety
+    return _best_npv(scenarios, safety, np.array([near, safety]), scenarios.applicable)
+
+
 def asked_for(cohort: Cohort) -> Selection:
     listed = cohort.inputs.stated.chosen_measures.values
     return np.array([bits_of(names.split(";")) if names else 0 for names in listed], dtype=np.int64)
@@ -96,7 +105,7 @@ def _of_the_client(scenarios: Scenarios) -> Selection:
     wanted = asked_for(scenarios.cohort) & scenarios.applicable
     for name in reversed(names_in(int(np.bitwise_or.reduce(wanted)))):
         wanted = wanted & ~(with_clashes(wanted & BIT[name]) & ~BIT[name])
-    return wanted
+    return without_replaced(wanted)
 
 
 def _quick_wins(scenarios: Scenarios, safety: Selection, alone: Selection) -> Selection:
@@ -185,20 +194,30 @@ def _best_npv(
 def _neighbours(
     scenarios: Scenarios, chosen: Selection, add: Callable[[Selection, str], Selection]
 ) -> Selection:
-    """The set itself; with each measure switched; all good switches; the other control."""
+    """The set itself; with each measure switched; all good switches; the other control.
+
+    The good switches come with a remedy, if they overheat the return.
+    """
     everyone = scenarios.everyone
 
     def switched(bits: Selection, name: str) -> Selection:
-        return np.where(chosen & BIT[name], without_measure(bits, name, scenarios.applicable), add(bits, name))
+        return np.where(
+            chosen & BIT[name], without_measure(bits, name, scenarios.applicable), add(bits, name)
+        )
 
     single = np.array([switched(chosen, name) for name in BIT])
     gains = scenarios.lifetime_cost(everyone, single) < scenarios.lifetime_cost(everyone, chosen)
+    hot = (gains & overheats_return(scenarios, single)).any(axis=0)
     together = chosen
     for name, gain in zip(BIT, gains, strict=True):
         if gain.any():
             together = np.where(gain, switched(together, name), together)
     swapped = reduce(switched, _CONTROLS, chosen)
-    return np.vstack([chosen, single, together, swapped])
+    remedied = [
+        np.where(hot, with_measure(together, name, scenarios.applicable), chosen)
+        for name in RETURN_REMEDIES
+    ]
+    return np.vstack([chosen, single, together, swapped, *remedied])
 
 
 def _cheapest(scenarios: Scenarios, safety: Selection, candidates: Selection) -> Selection:
@@ -215,8 +234,11 @@ def is_sound(scenarios: Scenarios, safety: Selection, chosen: Selection) -> Mask
     return warm & ~overheats_return(scenarios, chosen) & (chosen & safety == safety)
 
 
-def overheats_return(scenarios: Scenarios, chosen: Selection) -> Mask:
+def overheats_return(
+    scenarios: Scenarios, chosen: Selection, building: Index | None = None
+) -> Mask:
     """True where the works take the return past what the network allows, or further past it."""
-    today_k = scenarios.t_return_excess_k(scenarios.everyone, scenarios.safety)
-    most_k = np.maximum(scenarios.allowed_return_excess_k, today_k + _RETURN_SLACK_K)
-    return scenarios.t_return_excess_k(scenarios.everyone, chosen) > most_k
+    building = scenarios.everyone if building is None else building
+    today_k = scenarios.t_return_excess_k(building, scenarios.safety[building])
+    most_k = np.maximum(scenarios.allowed_return_excess_k[building], today_k + _RETURN_SLACK_K)
+    return scenarios.t_return_excess_k(building, chosen) > most_k

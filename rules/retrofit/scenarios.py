@@ -145,8 +145,19 @@ class Scenarios:
         """The season's heat, were the building other than it is before the works.
 
         A rough run takes half the time, and serves only to compare with another rough one.
+        A nozzle is sized in the design cold, which a rough run lacks, so that run is always full.
         """
-        return _outcome(self._run(building, chosen, adjust, rough)).heat_kwh
+        is_rough = rough & (chosen & BIT["node_adjustment"] == 0)
+        heat_kwh = np.empty(len(building))
+        for kind in (True, False):
+            runs = np.flatnonzero(is_rough == kind)
+
+            def adjusted(blocks: Blocks, own: Index, runs: Index = runs) -> Blocks:
+                return adjust(blocks, runs[own])
+
+            figures = self._run(building[runs], chosen[runs], adjusted, kind)
+            heat_kwh[runs] = _outcome(figures).heat_kwh
+        return heat_kwh
 
     def after_works(
         self, building: Index, chosen: Selection, blocks: Blocks | None = None
@@ -174,7 +185,12 @@ class Scenarios:
             blocks = self.after_works(building[runs], chosen[runs], blocks)
             year = simulate(blocks.in_three_bins() if rough else blocks)
             used_kwh = [kwh_of(year) for kwh_of in USES.values()]
-            results[:, runs] = *used_kwh, year.t_room_min_c, year.t_room_max_c, year.t_return_excess_k
+            results[:, runs] = (
+                *used_kwh,
+                year.t_room_min_c,
+                year.t_room_max_c,
+                year.t_return_excess_k,
+            )
         return results
 
     def bill(self, building: Index, chosen: Selection) -> Array:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rules.findings.finding import SEVERITIES
+from rules.findings.basis import HEADINGS
 from rules.retrofit.packages import NO_PACKAGE
 from rules.settings import Settings
 from rules.stock.curve import CostCurve, cost_curve
@@ -68,7 +68,7 @@ class StockProfile:
     by_class: list[Group]
     by_era: list[Group]
     by_floors: list[Group]
-    # By severity, the gravest first; the commonest rule first within each.
+    # By severity, with things to check apart, the gravest first; within each, the commonest rule.
     findings: dict[str, list[Count]]
     largest_savers: pd.DataFrame
     curve: CostCurve
@@ -131,9 +131,9 @@ def _tally(code: str, count: int, whole: int) -> Count:
 
 
 def _findings(records: StockRecords) -> dict[str, list[Count]]:
-    found: dict[str, list[Count]] = {severity: [] for severity in SEVERITIES}
-    for (severity, rule), count in records.findings.most_common():
-        found[severity].append(_tally(rule, count, records.totals.buildings))
+    found: dict[str, list[Count]] = {heading: [] for heading in HEADINGS}
+    for (heading, rule), count in records.findings.most_common():
+        found[heading].append(_tally(rule, count, records.totals.buildings))
     return found
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rules.findings.basis import headings_of
 from rules.retrofit.measures import MEASURES
 from rules.stock.totals import StockTotals
 
@@ -40,7 +41,7 @@ class StockRecords:
     # The cost of each measure; `option` is a position in `packages`.
     works: pd.DataFrame
     totals: StockTotals
-    # Buildings, by severity and rule.
+    # Buildings, by heading and rule. A heading is a severity, or the things to check.
     findings: Counter[tuple[str, str]]
     # Rows and cells of the input, by cause.
     rejected: Counter[str]
@@ -72,8 +73,9 @@ class StockRecorder:
         )
         self._buildings.append(_slim(results, _BUILDING_FIGURES, _BUILDING_CODES))
         self._totals.add(results)
-        found = tables["findings"].drop_duplicates(["building_id", "severity", "rule"])
-        self._findings.update(zip(found["severity"], found["rule"], strict=True))
+        found = tables["findings"].assign(heading=headings_of)
+        found = found.drop_duplicates(["building_id", "heading", "rule"])
+        self._findings.update(zip(found["heading"], found["rule"], strict=True))
         self._rejected.update(tables["rejected"]["cause"])
         self._warnings.update(tables["warnings"]["cause"])
 

@@ -1,0 +1,63 @@
+"""The one uncertain fact that would do most to change a building's recommendation."""
+
+import numpy as np
+
+from audit.estimate.cohort import build_cohort
+from audit.meters.calibrate import with_hot_water
+from audit.meters.ranges import P90_DEVIATIONS
+from audit.meters.unknowns import UNKNOWNS, Unknowns
+from audit.pipeline import Case, Fitted
+from rules.evidence import DecisiveFact
+from rules.retrofit.packages import Packages, best_package, is_sound
+from rules.retrofit.scenarios import Scenarios
+from rules.retrofit.selection import names_in
+
+# Assumed: other advice matters if, over the horizon, it gains this share of one year's bill.
+_TELLING_SHARE = 0.1
+# More wall would cost more as well as save more, and a fit leaves the prices as they are.
+_LEFT_OUT = ("geometry",)
+
+
+def decisive_fact(case: Case, fitted: Fitted, packages: Packages) -> DecisiveFact | None:
+    """Choose the best package again with each unknown at its P10 and at its P90.
+
+    The decisive one is that for which keeping to the recommendation would lose most.
+    """
+    names, belief = list(UNKNOWNS), fitted.belief
+    variants = [
+        (at, side)
+        for at in np.flatnonzero(fitted.unknowns.is_open[:, 0]).tolist()
+        for side in (-1, 1)
+        if names[at] not in _LEFT_OUT
+    ]
+    if not variants or not fitted.scenarios.applicable[0]:
+        return None
+    # Once one unknown is known, a fit moves the others that it had tied to it.
+    covariance = belief.directions[..., 0] @ belief.directions[..., 0].T
+    steps = [side * covariance[at] / np.sqrt(covariance[at, at]) for at, side in variants]
+    shift = belief.adopted(belief.shift) + P90_DEVIATIONS * np.array(steps).T
+
+    count, settings = len(variants), fitted.scenarios.settings
+    copies = build_cohort(
+        [case.building] * count, [case.risers] * count, settings, [case.meters] * count
+    )
+    cohort = Unknowns(copies, settings).calibrated(copies, shift)
+    cohort = with_hot_water(
+        cohort, dict.fromkeys(range(count), fitted.fits[0]) if fitted.fits else {}
+    )
+    scenarios = Scenarios(copies, settings).of_fitted(cohort, fitted.scenarios.done.repeat(count))
+
+    advised = (packages.chosen["best_npv"] | packages.chosen["safety"]).repeat(count)
+    best, everyone = best_package(scenarios, advised), scenarios.everyone
+    loss = scenarios.lifetime_cost(everyone, advised) - scenarios.lifetime_cost(everyone, best)
+    loss = np.where(is_sound(scenarios, scenarios.safety, advised), loss, abs(loss))
+    worst = int(loss.argmax())
+    if loss[worst] <= _TELLING_SHARE * scenarios.bill(everyone, 0 * advised)[worst]:
+        return None
+    at, side = variants[worst]
+    return DecisiveFact(
+        unknown=names[at],
+        is_higher=side > 0,
+        added=names_in(int(best[worst] & ~advised[worst])),
+        dropped=names_in(int(advised[worst] & ~best[worst])),
+    )

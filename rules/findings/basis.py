@@ -1,0 +1,70 @@
+"""What a finding rests on: a measurement, something that the user stated, or assumptions alone."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from physics.arrays import Mask
+from rules.findings.finding import Basis, Facts, Finding
+
+_ROOMS = ("wall_u", "air_changes_per_h", "t_supply_design_c", "t_network_design_c")
+# The inputs that each rule's verdict most depends on. One that is given makes it a stated finding.
+# Any other rule fires only on what the user has stated.
+RESTS_ON = {
+    "overheating": (*_ROOMS, "t_network_kink_c"),
+    "underheating": (*_ROOMS, "t_network_cutoff_c"),
+    "high_return": ("control", "flow_share", "t_supply_design_c", "t_network_design_c"),
+    "low_ventilation": ("air_changes_per_h",),
+    "residual_heat": ("allocator", "connection_diameter_mm", "connection_length_m"),
+    "recuperator_frost": (
+        "ventilation",
+        "indoor_rh_percent",
+        "recuperator_area_m2",
+        "recuperator_flow_kg_h",
+        "frost_protection",
+    ),
+    "layer_condensation": ("indoor_rh_percent", "wall_u"),
+}
+# These follow from the run of the heating system, which meters, thermometers and a survey correct.
+_OF_THE_HEATING = ("overheating", "underheating", "high_return")
+# The columns that are measurements, and that the model is fitted to.
+MEASURED_COLUMNS = ("t_room_measured_c", "t_supply_cold_c", "t_supply_mild_c")
+
+# How findings are counted in a stock, the gravest first.
+TO_CHECK = "check"
+HEADINGS = ("critical", "warning", TO_CHECK, "info")
+
+
+def with_basis(findings: Iterator[Finding], facts: Facts) -> Iterator[Finding]:
+    """Give the findings of one rule their basis. One that is only assumed is no warning."""
+    bases: dict[tuple[str, str], list[Basis]] = {}
+    for finding in findings:
+        key = finding.rule, finding.place.element
+        if key not in bases:
+            bases[key] = _bases(facts, *key)
+        finding.basis = bases[key][finding.building]
+        if finding.basis == "assumed":
+            finding.severity = "info"
+        yield finding
+
+
+def _bases(facts: Facts, rule: str, element: str) -> list[Basis]:
+    columns = facts.cohort.inputs.stated.columns
+
+    def any_given(names: tuple[str, ...]) -> Mask:
+        return np.any([columns[name].given for name in names], axis=0)
+
+    inputs = (f"{element}_u",) if rule == "envelope_below_norm" else RESTS_ON.get(rule)
+    stated = any_given(inputs) if inputs else np.ones(len(facts.cohort), dtype=bool)
+    measured = np.zeros_like(stated)
+    if rule in _OF_THE_HEATING:
+        stated = stated | facts.cohort.surveyed
+        measured = facts.calibrated | any_given(MEASURED_COLUMNS)
+    return np.select([measured, stated], ["measured", "stated"], "assumed").tolist()
+
+
+def headings_of(findings: pd.DataFrame) -> "pd.Series[Any]":
+    """For each row of the findings table, the one of HEADINGS that it is counted under."""
+    return findings["severity"].where(findings["basis"] != "assumed", TO_CHECK)
