@@ -121,8 +121,9 @@ def _with_split_keys(given: Values, defaults: Values) -> Values:
     assumed, works = given.get("assumptions", {}), given.get("works", {})
     if not isinstance(assumed, dict) or not isinstance(works, dict):
         return given
-    if "control_band_k" in assumed:
-        both = dict.fromkeys(("valve_excess_k", "curve_shortfall_k"), assumed["control_band_k"])
+    band_k = assumed.get("control_band_k")
+    if isinstance(band_k, int | float):
+        both = dict.fromkeys(("valve_excess_k", "curve_shortfall_k"), band_k)
         given = given | {"assumptions": both | assumed}
     idle = assumed.get("idle_valve_share", defaults["assumptions"]["idle_valve_share"])
     waste = works.get("billed_waste_share")

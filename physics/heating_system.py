@@ -37,8 +37,8 @@ class HeatingSystem:
         self._partition_w_k = blocks.partition_w_m2k * area_m2
         # Nobody airs a room that is no warmer than they have set it.
         self._t_set_c = blocks.t_wanted_c + blocks.valve_excess_k
-        self._t_airing_c = np.maximum(blocks.t_airing_c, self._t_set_c)
-        self._lift_k = np.maximum(self._t_set_c - blocks.weather.t_outdoor_c, 1)
+        self._t_airing_c = np.maximum(blocks.t_airing_c, self._t_set_c * blocks.has_valves)
+        self._lift_k = np.maximum(blocks.t_wanted_c - blocks.weather.t_outdoor_c, 1)
         airing_w_m2k = AIR_HEAT_CAPACITY_WH_M3_K * blocks.airing_m3_h_m2_k * self._lift_k
         self._airing_w_k = area_m2 * airing_w_m2k[:, None]
         self._all_loss_w_k, self._all_gains_w = blocks.total(loss_w_k), blocks.total(gains_w)
@@ -128,7 +128,10 @@ class HeatingSystem:
         stiffness_w_k = self._loss_w_k + state.slope_w_k + airing * self._airing_w_k
         t_room_c, exchange = self._settled(state.t_room_c, stiffness_w_k, before)
 
-        area_m2 = np.maximum(blocks.total(rooms.area_m2), _LEAST_W_K)
+        # No supply helps a room without a radiator, or on a blocked riser, so those have no say.
+        served = (rooms.nominal_w > 0) & (blocks.flow_kg_h > 0)
+        served_m2 = rooms.area_m2 * served
+        area_m2 = np.maximum(blocks.total(served_m2), _LEAST_W_K)
         all_stiffness_w_k, emitters_w_k = blocks.total(stiffness_w_k), blocks.total(state.slope_w_k)
         room_slope = emitters_w_k / all_stiffness_w_k
         heat_slope_w_k = emitters_w_k * (1 - room_slope)
@@ -136,12 +139,12 @@ class HeatingSystem:
         reaching = 1 / (1 + ~blocks.two_pipe * heat_slope_w_k / (2 * self.capacity_w_k))
 
         warmer_k = t_room_c - blocks.t_wanted_c
-        weighted_k = warmer_k * rooms.area_m2[:, None]
+        weighted_k = warmer_k * served_m2[:, None]
         mean_k = blocks.total(weighted_k) / area_m2
         variance = blocks.total(weighted_k * warmer_k) / area_m2 - mean_k**2
         spread_k = np.sqrt(np.maximum(variance, 0) + self._swing_k(emitters_w_k) ** 2)
-        if not rooms.present.all():
-            warmer_k = np.where(rooms.present[:, None], warmer_k, np.inf)
+        if not served.all():
+            warmer_k = np.where(served[:, None] | ~served.any(axis=(0, 1)), warmer_k, np.inf)
         response = Response(
             t_supply_c=t_supply_c,
             drop_k=self._drop_k(t_supply_c, state),

@@ -92,6 +92,8 @@ class Cost(Section):
 
 class Assumptions(Section):
     t_airing_c: Number = Field(ge=20, le=40)
+    # Both `valve_excess_k` and `curve_shortfall_k`, for a file that gives neither of them.
+    control_band_k: Annotated[Number, Field(ge=0, le=4)] | None = None
     valve_excess_k: Number = Field(ge=0, le=4)
     warm_valve_share: Share
     warm_valve_k: Number = Field(ge=0, le=6)
@@ -113,8 +115,6 @@ class Assumptions(Section):
     flats_to_heated_area: Number = Field(ge=1, le=2)
     # The mixed water at the network's kink. Where it is given, the kink follows from it.
     t_supply_min_c: Annotated[Number, Field(ge=0, le=80)] | None = None
-    # Both `valve_excess_k` and `curve_shortfall_k`, for a file that gives neither of them.
-    control_band_k: Annotated[Number, Field(ge=0, le=4)] | None = None
 
 
 class Limits(Section):

@@ -32,6 +32,8 @@ _DRAWS, _LATTICE_STEPS = 233, (1, 144, 62)
 # A state that is less probable than this cannot move a decile.
 _LEAST_PROBABILITY = 0.02
 _TINY = 1e-9
+# Where a saving hardly varies, its ratio to the cost's variation says little.
+_MOST_FOR_OUTLAY = 2.0
 
 
 def ranges_of(
@@ -69,7 +71,9 @@ def ranges_of(
         # More wall saves more and costs more, so money goes by the saving for the same outlay.
         cost_slopes = _cost_slopes(scenarios, have, chosen[have], changes)
         for_outlay = _length(slopes - cost_slopes * saving_kwh[at]) / (_length(slopes) + _TINY)
-        for_outlay_kwh = centre_kwh + deviation_kwh * np.minimum(for_outlay, 1)[:, None]
+        for_outlay_kwh = (
+            centre_kwh + deviation_kwh * np.minimum(for_outlay, _MOST_FOR_OUTLAY)[:, None]
+        )
         payback_years, npv = _drawn_money(scenarios, have, chosen[have], for_outlay_kwh, draws[1])
         # An error that a city's blocks share reaches a fitted block only past its own meter.
         through = add_up(directions[..., have] * slopes, axis=1)
@@ -206,7 +210,8 @@ def _cost_slopes(
     moved = sum(
         (chosen & BIT[one.name] != 0)
         * scenarios.scopes[one.name].cost[building]
-        * changes[one.grows_with][:, building]
+        * np.expm1(STEPS[:, None] * changes[one.grows_with][:, building])
+        / STEPS[:, None]
         for one in MEASURES
     )
     return moved / np.maximum(scenarios.costs.first(building, chosen), 1)

@@ -49,10 +49,10 @@ class SheetColumns:
             *self._saving_range(),
             self._figure("co2_t", _("CO₂ avoided a year"), "t", 1),
             Words("energy_class", _("Class after"), 10),
-            Figure("probability_pays", _("Chance that it pays, %"), 0, 14, per=0.01),
             self._money("monthly_payment_per_flat", _("Loan payment per flat a month"), 2),
             self._money("monthly_saving_per_flat", _("Saving per flat a month"), 2),
             self._measures,
+            Figure("probability_pays", _("Chance that it pays, %"), 0, 14, per=0.01),
         ]
 
     def measures(self) -> list[Column]:
@@ -73,11 +73,11 @@ class SheetColumns:
             self._id,
             Words("severity", _("Severity"), 16, self._names("severity")),
             Words("rule", _("Finding"), 40, self._names("rule")),
-            Words("basis", _("Rests on"), 16, self._names("basis")),
             Figure("value", _("Value"), 2, 11),
             Figure("threshold", _("Limit"), 2, 11),
             Words("unit", _("Unit"), 12, self._language.unit),
             Words("message", _("Explanation"), 160),
+            Words("basis", _("Rests on"), 16, self._names("basis")),
         ]
 
     def rejected(self) -> list[Column]:

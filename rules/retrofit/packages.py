@@ -35,10 +35,14 @@ RETURN_REMEDIES = ("node_adjustment", "weather_control")
 _MOST_SEARCH_ROUNDS = 12
 # Assumed: in no other company does a measure save more than this many times what it does in those.
 _MOST_SYNERGY = 1.5
-# One measure at a time would miss what pays only together. Insulation needs controls; and a supply
-# curve can fall only when the walls, the top floor and the ground floor all need less.
+# One measure at a time would miss what pays only together. Insulation needs controls. Valves that are
+# used overheat an elevator's return, unless insulation lets its nozzle be made smaller.
 _CONTROLS = names_in(CONTROLS & DEEP_RETROFIT & ~SAFETY)
-_CONTROL_BUNDLES = (*((name,) for name in _CONTROLS), _CONTROLS)
+_CONTROL_BUNDLES = (
+    ("weather_control",),
+    ("allocators", "node_adjustment"),
+    (*_CONTROLS, "allocators"),
+)
 _RANKS = {one.name: one.bundle_rank for one in MEASURES if one.bundle_rank}
 _ENVELOPE_BUNDLES = [
     [name for name, rank in _RANKS.items() if rank <= most] for most in sorted({*_RANKS.values()})
@@ -166,7 +170,8 @@ def _promising(scenarios: Scenarios, alone: Selection, deep: Selection) -> Selec
     saved = scenarios.bill(everyone, before) - scenarios.bill(everyone, after)
     worth = saved.max(axis=0) * money.growing_worth(scenarios.settings.money)
     pays = _MOST_SYNERGY * worth > scenarios.costs.present(everyone, bits)
-    return np.bitwise_or.reduce(bits * pays)
+    # What a smaller nozzle saves depends wholly on the other works.
+    return np.bitwise_or.reduce(bits * pays) | BIT["node_adjustment"]
 
 
 def _best_npv(
@@ -217,7 +222,10 @@ def _neighbours(
         np.where(hot, with_measure(together, name, scenarios.applicable), chosen)
         for name in RETURN_REMEDIES
     ]
-    return np.vstack([chosen, single, together, swapped, *remedied])
+    # Valves may pay only with billing by use, and balancing only with a smaller nozzle.
+    billed = np.where(swapped & BIT["trv"], add(swapped, "allocators"), swapped)
+    balanced = with_measure(add(chosen, "node_adjustment"), "balancing", scenarios.applicable)
+    return np.vstack([chosen, single, together, swapped, billed, balanced, *remedied])
 
 
 def _cheapest(scenarios: Scenarios, safety: Selection, candidates: Selection) -> Selection:

@@ -72,31 +72,34 @@ def test_the_rooms_add_up_to_the_building():
 
 @pytest.mark.parametrize("system", ["one_pipe", "one_pipe_no_bypass", "two_pipe"])
 @pytest.mark.parametrize("feed", ["top", "bottom"])
-def test_radiators_are_whole_sections_that_just_carry_the_design_load(system, feed):
+def test_radiators_carry_the_design_load(system, feed):
     as_designed = {"window_u": 2.6, "air_changes_per_h": 0.66, "internal_gains_w_m2": 5.5}
-    risers = {"system": system, "feed": feed, "balanced": True}
+    risers = {"system": system, "feed": feed, "balanced": True, "heat_node": "direct"}
     today = detail(risers | as_designed, config=AS_NEW).today
     middle, corner = today.risers
     inlets_c = [floor.t_in_c[0] for floor in middle.floors][:: -1 if feed == "top" else 1]
-    assert inlets_c[0] == 95
-    assert (inlets_c[-1] == 95) if system == "two_pipe" else (np.diff(inlets_c) < 0).all()
+    assert inlets_c[0] == pytest.approx(95)
+    assert (inlets_c[-1] == inlets_c[0]) if system == "two_pipe" else (np.diff(inlets_c) < 0).all()
     for floor, on_corner in zip(middle.floors, corner.floors, strict=True):
-        assert floor.sections == pytest.approx(floor.required_sections)
+        assert floor.sections == pytest.approx(floor.required_sections, abs=0.5)
         assert floor.sections < on_corner.sections
         assert 19 < floor.t_room_c[0] < 24
 
 
-def test_later_insulation_leaves_the_old_radiators():
-    old, insulated, undated = stock_audit(
-        {}, {"wall_u": 0.3}, {"wall_u": 0.3, "year_built": None}
+def test_radiators_follow_a_given_wall_only_until_it_tells_of_later_insulation():
+    """The wall of 1968 has 0.84 m²·K/W, so the limit is 1/(0.84 + 0.8) = 0.61 W/(m²·K)."""
+    old, better, at_limit, insulated = stock_audit(
+        {}, {"wall_u": 0.65}, {"wall_u": 0.6}, {"wall_u": 0.3}
     ).facts.cohort.blocks.rooms.nominal_w.sum(axis=(0, 1))
-    assert insulated == old > undated
+    assert old > better > at_limit == insulated
 
 
-def test_infiltration_is_strongest_on_the_lowest_floors():
+def test_the_draught_is_strongest_on_the_lowest_floors():
     floors = detail({"floors": 16, "area_m2": 6000}).today.risers[0].floors
     assert (np.diff([floor.infiltration_m3_h for floor in floors]) < 0).all()
-    assert floors[0].infiltration_m3_h > floors[0].exhaust_m3_h > floors[-1].infiltration_m3_h
+    # Entrances and stairs add 0.1 changes an hour to a room of 17 m² and 2.5 m.
+    for floor in floors:
+        assert floor.exhaust_m3_h - floor.infiltration_m3_h == pytest.approx(0.1 * 17 * 2.5)
 
 
 def test_the_flow_share_follows_the_node_unless_it_is_given():
@@ -122,15 +125,15 @@ def test_a_users_own_emitter(tmp_path):
     floor = (
         detail({"radiator": "tube"}, config=settings_file(tmp_path, text)).today.risers[0].floors[0]
     )
-    # The radiators of a block of 1968 give 79 % of their rating.
-    assert floor.nominal_w == pytest.approx(0.79 * floor.sections * 100 * 1.4**1.25)
-    assert floor.sections == pytest.approx(round(floor.sections))
+    # The radiators of a block of 1968 give 83 % of their rating.
+    assert floor.nominal_w == pytest.approx(0.83 * floor.sections * 100 * 1.4**1.25)
 
 
 def test_the_reference_riser_replaces_the_generated_ones(tmp_path):
     risers = pd.read_csv(FIXTURES / "reference_riser.csv").assign(building_id="0", pipe_w_k=0)
-    tower = {"floors": 14, "area_m2": 5200} | CLIMATE | {"t_design_c": -23}
-    surveyed, generated = detail(tower, risers=risers), detail(tower)
+    tower = {"floors": 14, "area_m2": 5200} | CLIMATE | {"t_design_c": -23, "heat_node": "direct"}
+    apart = {"assumptions": {"neighbour_u_w_m2k": 0.0}}
+    surveyed, generated = detail(tower, risers=risers, config=apart), detail(tower)
     (riser,) = surveyed.today.risers
     assert (riser.floors[-1].t_room_c[0], riser.floors[0].t_room_c[0]) == pytest.approx(
         (21.54, 20.41), abs=0.05
@@ -208,7 +211,8 @@ def test_a_missing_floor_or_a_blocked_riser_does_not_drive_the_substation(odd):
     alone_c, together_c = (
         detail({"control": "weather"}, risers=one).today.t_supply_c for one in (usual, both)
     )
-    assert together_c == pytest.approx(alone_c, abs=0.1)
+    # A dead riser's rooms still draw heat from their neighbours: a fortieth of the building's.
+    assert together_c == pytest.approx(alone_c, abs=1.5)
 
 
 def test_a_freezing_block_earns_no_good_class():

@@ -119,7 +119,8 @@ def test_controls_change_the_heat_and_leave_the_need():
 
 
 def test_insulation_without_controls_goes_out_of_the_windows():
-    plain, insulated = assess({}, {"wall_u": 0.3}).results.to_dict("records")
+    old_heating = {"typology": {"envelope": {"later_insulation_m2k_w": 1e-9}}}
+    plain, insulated = assess({}, {"wall_u": 0.3}, config=old_heating).results.to_dict("records")
     assert (
         plain["heat_kwh_m2"] - insulated["heat_kwh_m2"]
         < (plain["need_kwh_m2"] - insulated["need_kwh_m2"]) / 3

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from physics import infiltration
+from physics.constants import AIR_DENSITY_KG_M3
 
 
 def test_stack_pressure_is_a_share_of_the_weight_of_two_air_columns():
@@ -27,7 +28,21 @@ def test_the_air_term_is_the_larger_of_exhaust_and_infiltration():
     )
 
 
-def test_leaks_come_on_top_of_a_supply_fan_and_are_not_recovered():
-    tight, leaky = infiltration.air_loss_w_k(70.0, np.array([0.0, 20.0]), 70.0, 1.0)
-    assert tight == pytest.approx(0)
-    assert 0 < leaky <= 0.34 * 20
+@pytest.mark.parametrize(
+    ("t_outdoor_c", "expected_m3_h"),
+    [(5, [49.6, 34.7, 14.5]), (-5, [70.6, 49.4, 20.8]), (-26, [109.8, 77.2, 32.6])],
+)
+def test_a_flats_natural_exhaust_on_floors_one_five_and_nine(t_outdoor_c, expected_m3_h):
+    """The worked values take air of 1.2 kg/m³, and we take 1.22."""
+    height_m = (9 - np.array([1, 5, 9])) * 2.8 + 4
+    flow_m3_h = infiltration.natural_exhaust_m3_h(height_m, 20, t_outdoor_c, 0, 7.5, 6, 8 / 110**2)
+    assert flow_m3_h == pytest.approx(expected_m3_h, rel=0.016)
+
+
+def test_windows_and_duct_together_take_the_whole_pressure():
+    """From tight windows to a narrow duct."""
+    leakage, duct = np.array([0.5, 6, 60, 600]), 8 / 110**2
+    flow_m3_h = infiltration.natural_exhaust_m3_h(30.0, 20, -20, 0, 7.5, leakage, duct)
+    windows_pa = 10 * (AIR_DENSITY_KG_M3 * flow_m3_h / (leakage * 7.5)) ** 1.5
+    stack_pa = 30 * (3463 / 253.15 - 3463 / 293.15)
+    assert windows_pa + duct * flow_m3_h**2 == pytest.approx(stack_pa, rel=1e-6)

@@ -52,9 +52,9 @@ def test_a_message_names_the_place():
     assert "поверхи 2–5, 9; найгірший стояк: кутовий" in message("underheating", code="uk")
 
 
-def test_an_estimate_asks_to_be_verified():
-    assert "verify" in message("envelope_below_norm", "estimated")
-    assert "verify" not in message("envelope_below_norm", "given")
+def test_an_estimate_says_that_it_is_one():
+    assert "probably" in message("envelope_below_norm", "estimated")
+    assert "probably" not in message("envelope_below_norm", "given")
 
 
 def test_residual_heat_is_priced_only_where_it_wastes_something():

@@ -7,7 +7,7 @@ from typing import get_args
 import pytest
 
 from audit.detail.inputs import _FITTED, _NOT_MODELLED
-from audit.meters.unknowns import ENTERED_AS
+from audit.meters.unknowns import ENTERED_AS, UNKNOWNS
 from audit.reading.columns import catalogue
 from audit.reading.rows import BuildingRow
 from audit.reading.text import data_file
@@ -19,7 +19,8 @@ from reports.building import explanations
 from reports.findings import MESSAGES
 from reports.language import UNITS, language
 from rules.evidence import Origin
-from rules.findings.finding import SEVERITIES
+from rules.findings.basis import HEADINGS, RESTS_ON
+from rules.findings.finding import Basis
 from rules.findings.glycol import _BOILER_REMEDIES
 from rules.meter_fit import Refusal
 from rules.retrofit.measures import MEASURES
@@ -57,7 +58,7 @@ def test_every_rule_and_case_has_a_name_and_a_message():
         for finding in findings_in_source()
         for rule in finding["rule"]
         for case in computed.get(rule) or finding.get("case", {""})
-    }
+    } | {("high_return", "schedule"), ("high_return", "chosen")}
     assert cases == set(MESSAGES)
     assert {rule for rule, _ in cases} == set(names.RULES)
 
@@ -93,15 +94,17 @@ def test_every_input_and_choice_has_a_name():
     lists = data_file("words.toml") | {"wall_material": data_file("construction.toml")["words"]}
     types = {one.type for one in catalogue("buildings").columns.values()} - {"flag"}
     choices = {choice for name in types for choice in lists.get(name, ())} - {"unknown"}
-    assert choices | set(load_settings().emitters) == set(names.CHOICES)
+    assert choices | set(load_settings().emitters) == set(names.KINDS["choice"])
     assert set(names.INPUT_UNITS.values()) <= {*UNITS, "", "°C", "%"}
-    assert set().union(*explanations.RESTS_ON.values()) <= set(names.INPUTS)
+    assert set().union(*RESTS_ON.values()) <= set(names.INPUTS)
 
 
 @pytest.mark.parametrize(
     ("codes", "table"),
     [
-        (SEVERITIES, names.SEVERITIES),
+        (HEADINGS, names.SEVERITIES),
+        (get_args(Basis), names.BASES),
+        (UNKNOWNS.keys() - {"geometry"}, explanations.FACTS),
         (ELEMENTS, names.ELEMENTS),
         (get_args(Origin), names.ORIGINS),
         ([norm.title for norm in load_settings().norms.envelope.values()], names.STANDARDS),

@@ -38,7 +38,7 @@ def test_nothing_is_added_to_it_and_what_it_lacks_is_named(tables):
     assert chosen(tables, "whole")[1].empty
     package, warnings = chosen(tables, "bare")
     assert package["measures"] == "walls"
-    assert set(warnings["remedies"]["lacks"].split(";")) == {"air_inlets", "weather_control"}
+    assert set(warnings["remedies"]["lacks"].split(";")) == {"air_inlets", "node_adjustment"}
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,9 @@ def test_deep_buys_stop_devices_and_balancing_only_where_they_do_something():
 def test_deep_buys_stop_devices_that_help_even_if_they_do_not_pay():
     high = {"connection_diameter_mm": 25, "connection_length_m": 0.1}
     dear = {"costs": {"residual_stop": {"unit": 5000.0}, "two_pipe": {"unit": 1e5}}}
-    tables = audit.assess(blocks(high | {"internal_gains_w_m2": 14}), config=dear)
+    tables = audit.assess(
+        blocks(high | {"internal_gains_w_m2": 14, "allocator": "electronic"}), config=dear
+    )
     step = tables.package_steps.query("package == 'deep' and measure == 'residual_stop'")
     assert step["npv"].item() < 0
 
@@ -106,7 +108,7 @@ def test_a_choice_that_chills_the_flats_is_pointed_out():
     )
 
 
-def test_a_new_block_gets_new_windows_only_by_their_given_u_value():
+def test_a_new_block_gets_new_windows_only_if_they_are_worse_than_usual_for_its_year():
     new = {"year_built": 2015}
-    offered = audit.assess(blocks(new, new | {"window_u": 1.9})).measures
+    offered = audit.assess(blocks(new, new | {"window_u": 2.2})).measures
     assert offered.query("measure == 'windows'")["building_id"].tolist() == ["1"]

@@ -58,6 +58,7 @@ def test_residual_heat_agrees_with_the_method_and_its_remedies_suffice():
     riser = {"building_id": "0", "riser_id": "a", "floor": 1, "nominal_w": 1295, "flow_kg_h": 300}
     room = {"room_loss_w_k": 25, "gains_w": 0, "pipe_w_k": 0}
     building = node | {"floors": 1, "area_m2": 400, "control": "trv", "allocator": "electronic"}
+    building["heat_node"] = "direct"
     found = finding("residual_heat", building, risers=pd.DataFrame([riser | room]))
     excess_k = 95 - 21
     assert (found["severity"], found["case"], found["floors"]) == ("warning", "existing", "1")

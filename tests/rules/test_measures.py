@@ -15,7 +15,7 @@ VARIANTS = {
     "draughty": {"air_changes_per_h": 1.5},
     "short_wide": {"connection_diameter_mm": 25, "connection_length_m": 0.1},
     "long_thin": {"connection_diameter_mm": 15, "connection_length_m": 1.0},
-    "warm_attic": {"attic": "warm", **VALVES},
+    "warm_attic": {"attic": "warm", **VALVES, **AIRED},
     "condemned": {"condemned": True},
     "stoves": {"heat_source": "Печное", "control": "none", "system": "one_pipe"},
     "glycol": {"heat_source": "flow_through_boiler", "coolant": "propylene_glycol"},
@@ -35,7 +35,9 @@ def measures(tables):
 
 def test_an_unmodernised_panel_block_lands_where_field_results_do(tables, measures):
     deep = of(tables.package_steps.query("package == 'deep'"), "plain", "measure")["saving_kwh"]
-    assert 5 < measures["plain"]["saving_percent"]["trv"] < 25
+    # For a substation, Lutsk declared 11.6 % and Kyiv claims 30 %. These flats pay by area.
+    percent = measures["plain"]["saving_percent"]
+    assert 0 < percent["trv"] < 11 < percent["weather_control"] < 30
     assert 45 < of(tables.packages, "plain", "package")["saving_percent"]["deep"] < 75
     assert measures["plain"]["saving_kwh"]["walls"] < deep["walls"] / 2
     assert measures["plain"]["note"]["walls"] == "needs_controls"
@@ -43,6 +45,8 @@ def test_an_unmodernised_panel_block_lands_where_field_results_do(tables, measur
 
 def test_a_saving_is_the_difference_between_two_buildings_less_bridges_and_warmer_rooms(measures):
     ideal = {"works": {"bridges_w_m2k": 0, "warmer_rooms_k": 0}}
+    # The second building has the first one's radiators.
+    ideal["typology"] = {"envelope": {"later_insulation_m2k_w": 1e-9}}
     insulated = AIRED | {"wall_u": measures["aired"]["u_after"]["walls"]}
     tables = assess(AIRED, insulated, config=ideal)
     saving_kwh = of(tables.measures, 0, "measure")["saving_kwh"]["walls"]
@@ -88,7 +92,8 @@ def test_a_condemned_house_gets_nothing_and_stoves_get_no_riser_works(measures):
 
 def test_sealing_never_goes_below_the_ventilation_norm(measures):
     norm_per_h = 3 * 0.55 / 2.5
-    assert "air_sealing" not in measures["stuffy"].index
+    assert "air_inlets" in measures["stuffy"]["requires"]["air_sealing"]
+    assert measures["stuffy"]["air_changes_per_h"]["air_sealing"] >= norm_per_h
     assert norm_per_h <= measures["draughty"]["air_changes_per_h"]["air_sealing"] < 1.5
 
 
@@ -142,7 +147,7 @@ def test_cost_is_quantity_times_the_users_price(tmp_path):
 
 
 def test_a_safety_fix_is_recommended_though_nothing_pays():
-    prices = {"heat_price": 0.5, "electricity_price_kwh": 0.001}
+    prices = {"heat_price": 0.1, "electricity_price_kwh": 0.001}
     config = {"money": prices | {"grant_share": 0.7, "horizon_years": 10}}
     results = assess(VARIANTS["glycol"], {}, config=config).results
     assert results["package"].tolist() == ["safety", "none"]

@@ -83,7 +83,7 @@ def trv(cohort: Cohort, settings: Settings) -> Scope:
     cost = cost + cohort.inputs.lacks_bypasses * price(settings, "bypasses", radiators)
     specification = {"new_bypasses": cohort.inputs.lacks_bypasses * radiators}
     return Scope(
-        ~cohort.inputs.has_valves, radiators, cost, _working_valves(settings), specification
+        ~cohort.inputs.has_valves, radiators, cost, _working_valves(cohort, settings), specification
     )
 
 
@@ -95,19 +95,28 @@ def bypasses(cohort: Cohort, settings: Settings) -> Scope:
         cohort.inputs.has_valves & cohort.inputs.lacks_bypasses,
         radiators,
         cost,
-        _working_valves(settings),
+        _working_valves(cohort, settings),
     )
 
 
-def _working_valves(settings: Settings) -> Change:
+def _working_valves(cohort: Cohort, settings: Settings) -> Change:
     """A valve's resistance would starve its radiator, so the bypass is throttled to match."""
 
-    def change(blocks: Blocks, _: Index, where: Mask) -> Blocks:
+    def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
         flow_share = np.minimum(blocks.rooms.flow_share, settings.works.most_valved_flow_share)
         rooms = blocks.rooms.changed(where, flow_share=flow_share)
-        return replace(blocks.changed(where, has_valves=True), rooms=rooms)
+        return _with_valves(cohort, replace(blocks, rooms=rooms), building, where, settings)
 
     return change
+
+
+def _with_valves(
+    cohort: Cohort, blocks: Blocks, building: Index, where: Mask, settings: Settings
+) -> Blocks:
+    """Where the flats pay by use already, residents can now act on it."""
+    billed = where & ~blocks.has_valves & (cohort.inputs.allocator != "none")[building]
+    blocks = blocks.changed(where, has_valves=True)
+    return billed_by_use(blocks, billed, settings) if billed.any() else blocks
 
 
 def residual_stop(cohort: Cohort, settings: Settings) -> Scope:
@@ -164,9 +173,10 @@ def with_odds_times(share: Array, factor: Values) -> Array:
 def two_pipe(cohort: Cohort, settings: Settings) -> Scope:
     """New risers with valves. The radiators stay, and can each still get the flow they had."""
 
-    def change(blocks: Blocks, _: Index, where: Mask) -> Blocks:
+    def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
         rooms = blocks.rooms.changed(where, branch_share=blocks.rooms.flow_share)
-        return replace(blocks.changed(where, two_pipe=True, has_valves=True), rooms=rooms)
+        blocks = replace(blocks.changed(where, two_pipe=True), rooms=rooms)
+        return _with_valves(cohort, blocks, building, where, settings)
 
     radiators = cohort.inputs.radiators
     return Scope(~cohort.blocks.two_pipe, radiators, price(settings, "two_pipe", radiators), change)

@@ -61,7 +61,7 @@ def test_warm_rooms_are_an_observation_and_no_set_point():
     assert wanted < unknown < observed
 
 
-def test_the_supply_in_a_meters_file_counts_unless_it_is_the_networks():
+def test_the_supply_in_a_meters_file_is_taken_for_the_risers_or_for_the_networks():
     meters = readings()
     curve_c = 55 - 1.3 * meters["t_outdoor_c"]
     supplies = {"none": None, "cool": curve_c - 5, "warm": curve_c + 5, "network": curve_c + 35}
@@ -69,11 +69,11 @@ def test_the_supply_in_a_meters_file_counts_unless_it_is_the_networks():
         meters.assign(t_supply_c=one, building_id=str(at))
         for at, one in enumerate(supplies.values())
     )
-    none, cool, warm, network = stock_audit(
-        *[{}] * 4, meters=joined
-    ).facts.cohort.blocks.supply_factor
+    cohort = stock_audit(*[{}] * 4, meters=joined).facts.cohort
+    none, cool, warm, network = cohort.blocks.supply_factor
     assert cool < 0.92 * warm
-    assert network == none
+    assert network == pytest.approx(1, abs=0.01) and none != 1
+    assert cohort.inputs.stated.t_network_design_c.inferred.tolist() == [False] * 3 + [True]
 
 
 def test_works_are_never_taken_as_done_without_a_word():

@@ -51,7 +51,7 @@ def test_what_is_given_narrows_the_range_and_is_not_asked_for_again():
     results = assess({}, known, {"year_built": None}).results
     estimated, given, undated = (results["heat_p90_kwh_m2"] / results["heat_p10_kwh_m2"]).tolist()
     assert 1 < given < estimated < undated
-    assert "air" in results["measure_next"][0].split(";")
+    assert "heated_area" in results["measure_next"][0].split(";")
     asked = results["measure_next"][1].split(";")
     assert len(asked) == 3
     assert set(asked) <= {"radiators", "supply", "mild_supply", "mains", "residents"}

@@ -12,23 +12,23 @@ from tests.support import stock_audit
 IN_PROPORTION = {
     "heated_area": (
         *("rooms.wall_m2", "rooms.window_m2", "rooms.roof_m2", "rooms.floor_m2"),
-        *("rooms.area_m2", "rooms.gaining_m2", "rooms.leaking_m2"),
+        *("rooms.area_m2", "rooms.gaining_m2"),
         *("rooms.nominal_w", "rooms.pipe_w_k", "flow_kg_h"),
     ),
     "geometry": ("rooms.wall_m2",),
     "wall": ("wall_u",),
     "window": ("window_u",),
     "roof_and_floor": ("roof_u", "floor_u"),
-    "air": ("exhaust_m3_h_m2", "leakage_kg_h_m2"),
+    "air": ("exhaust_m3_h_m2", "draught_m3_h_m2"),
     "gains": ("internal_gains_w_m2", "solar_gains_kwh_m2"),
-    "radiators": ("rooms.nominal_w",),
+    "radiators": ("rooms.nominal_w", "flow_kg_h"),
     "supply": ("supply_factor",),
     "mains": ("mains_w_k",),
     "airing": ("airing_m3_h_m2_k",),
     "bridges": ("bridges_w_m2k",),
 }
 IN_KELVIN = {
-    "mild_supply": ("t_supply_min_c",),
+    "mild_supply": ("t_network_kink_c",),
     "residents": ("t_wanted_c", "t_airing_c"),
     "commissioning": ("curve_margin_k",),
 }
@@ -47,7 +47,7 @@ def moved(facts, unknown, figure):
     return map(attrgetter(figure), (facts.cohort.blocks, blocks))
 
 
-@pytest.mark.parametrize("unknown", UNKNOWNS)
+@pytest.mark.parametrize("unknown", [name for name in UNKNOWNS if name != "valve_use"])
 def test_an_unknown_moves_its_figures_by_its_spread(facts, unknown):
     spread = facts.settings.typology["spread"][unknown]
     for figure in (IN_PROPORTION | IN_KELVIN)[unknown]:
@@ -66,10 +66,10 @@ def test_an_unknown_year_widens_a_spread_and_an_answer_narrows_one(facts, unknow
     assert np.log(after / before) == pytest.approx(spread * np.array(factors))
 
 
-def test_a_curve_that_is_left_hotter_comes_with_more_idle_valves(facts):
-    before, after = moved(facts, "commissioning", "idle_valve_share")
-    # Half as many again for 2 K.
-    assert after / before == pytest.approx(1.5 ** (2.5 / 2), rel=0.01)
+@pytest.mark.parametrize("share", ["idle_valve_share", "warm_valve_share"])
+def test_more_use_of_valves_lowers_the_odds_of_idle_and_of_warm_ones(facts, share):
+    before, after = (one / (1 - one) for one in moved(facts, "valve_use", share))
+    assert np.log(before / after) == pytest.approx(facts.settings.typology["spread"]["valve_use"])
 
 
 @pytest.mark.parametrize("given", [{}, {"room_loss_w_k": 32}])

@@ -138,7 +138,8 @@ def test_after_edits_the_stock_in_memory_is_the_commands(visitor):
     pd.testing.assert_frame_equal(tables["results"][compared], written[compared], check_dtype=False)
     packages = pd.read_csv(visitor.folder / "out/stock/packages.csv")
     assert tables["packages"]["npv"].tolist() == packages["npv"].tolist()
-    found = pd.read_csv(visitor.folder / "out/stock/findings.csv").groupby(["rule", "severity"])
+    found = pd.read_csv(visitor.folder / "out/stock/findings.csv")
+    found = found.groupby(["rule", found["severity"].mask(found["basis"] == "assumed", "check")])
     listed = visitor.project.stock(visitor.edits).findings
     assert {one[:2]: one[2] for one in listed} == found["building_id"].nunique().to_dict()
 

@@ -4,17 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from physics import radiator
-from physics.riser import (
-    RESIDUAL_NODES_K,
-    Riser,
-    Valves,
-    solve_riser,
-    supply,
-    tabulated_residual_w,
-    water_capacity_w_k,
-    water_temperatures_c,
-)
+from physics import network, radiator
+from physics.riser import Riser, solve_riser, water_capacity_w_k, water_temperatures_c
+from physics.riser.valves import RESIDUAL_NODES_K, Valves, tabulated_residual_w
 
 # The reference riser, from floor 14 down.
 SECTIONS = np.array([10, 9, 9, 10, 10, 10, 11, 11, 11, 12, 12, 13, 13, 16])
@@ -175,17 +167,8 @@ def test_the_residual_table_is_linear_between_its_nodes():
 
 
 def test_central_curve_meets_its_design_point_and_the_reference():
-    assert supply.central_curve_c(-23.0, 20, -23, 95, 70) == pytest.approx((95, 70))
-    assert supply.central_curve_c(0.0, 20, -23, 95, 70)[0] == pytest.approx(60.5, abs=0.05)
-
-
-@pytest.mark.parametrize("t_outdoor_c", [-23.0, -5.0, 8.0])
-@pytest.mark.parametrize("two_pipe", [False, True])
-def test_a_substation_holds_the_coldest_room_at_the_set_point(t_outdoor_c, two_pipe):
-    riser = reference(flow_share=1.0 if two_pipe else 0.312, pipe_w_k=3.0, two_pipe=two_pipe)
-    t_supply_c = supply.sufficient_supply_c(riser, LOSS_W_K, GAINS_W, t_outdoor_c, 20.0)
-    state = solve_riser(riser, LOSS_W_K, GAINS_W, t_outdoor_c, t_supply_c)
-    assert state.t_room_c.min() == pytest.approx(20, abs=0.4)
+    assert network.central_curve_c(1.0, 20, 95, 70) == pytest.approx((95, 70))
+    assert network.central_curve_c(20 / 43, 20, 95, 70)[0] == pytest.approx(60.5, abs=0.05)
 
 
 @pytest.mark.parametrize("controls", [None, valves(residual_w_k=6.0)])

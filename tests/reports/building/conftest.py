@@ -30,7 +30,7 @@ LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 30 10"><path d="M0 
 SETTINGS = {
     "default": "",
     "illustrative": "[money]\ncost_factor = 1.0\n",
-    "cheap_heat": '[money]\ncurrency = "UAH"\nheat_price = 3.0\nelectricity_price_kwh = 0.005\n',
+    "cheap_heat": '[money]\ncurrency = "UAH"\nheat_price = 0.5\nelectricity_price_kwh = 0.005\n',
     "roubles": '[report]\norganisation = "Example & Co"\nnumber = "17-A"\nlogo = "logo.svg"\n'
     '[money]\ncurrency = "RUB"\nheat_price = 7800.0\nheat_price_unit = "Gcal"\n'
     "cost_factor = 95.0\ngrant_share = 0.2\n",

@@ -50,7 +50,10 @@ def test_every_building_has_a_whole_report_with_all_its_findings(cases, audit_of
         text = prose_of(audit, code).replace("{{7*7}}", "")
         assert not re.search(r"[{}]|\b(None|nan|inf)\b|\b[a-z]+_[a-z]+\b", text), building_id
         for finding in audit.findings:
-            assert " ".join(finding_message(finding, language(code), "EUR").split()) in text
+            assert (
+                " ".join(finding_message(finding, language(code), "EUR", with_basis=False).split())
+                in text
+            )
         assert audit.input_hash in text
 
 
@@ -118,13 +121,13 @@ def test_the_report_says_how_far_to_trust_it(audit_of):
 
 
 def test_only_findings_that_rest_on_estimates_say_so(audit_of):
-    phrase = "rests on estimates of: connection diameter"
+    phrase = "connection diameter; connection length."
     assert phrase in text_of(page_of(audit_of("valved")))
     assert phrase not in text_of(page_of(audit_of("allocators")))
 
 
 def test_the_lesson_of_controls_is_told_only_where_they_are_missing(audit_of):
-    lesson = "alone would save only"
+    lesson = "with the node just turned down"
     assert lesson in text_of(page_of(audit_of("panel-5", "illustrative")))
     assert lesson not in text_of(page_of(audit_of("allocators", "illustrative")))
 
