@@ -40,9 +40,11 @@ _MOST_SYNERGY = 1.5
 _CONTROLS = names_in(CONTROLS & DEEP_RETROFIT & ~SAFETY)
 _CONTROL_BUNDLES = (
     ("weather_control",),
-    ("allocators", "node_adjustment"),
+    ("allocators", "node_adjustment", "balancing"),
     (*_CONTROLS, "allocators"),
 )
+# These hardly touch the heating, so every bundle has those that the first two starts have.
+_SERVICES = bits_of(["circulation", "lighting"])
 _RANKS = {one.name: one.bundle_rank for one in MEASURES if one.bundle_rank}
 _ENVELOPE_BUNDLES = [
     [name for name, rank in _RANKS.items() if rank <= most] for most in sorted({*_RANKS.values()})
@@ -182,11 +184,13 @@ def _best_npv(
     def add(bits: Selection, name: str) -> Selection:
         return np.where(promising & BIT[name], with_measure(bits, name, scenarios.applicable), bits)
 
+    services = np.bitwise_or.reduce(starts[:2]) & _SERVICES
     bundles = [
-        reduce(add, (*controls, *envelope), safety)
+        reduce(add, (*controls, *envelope), safety | services)
         for controls in _CONTROL_BUNDLES
         for envelope in _ENVELOPE_BUNDLES
     ]
+    bundles.append(reduce(add, ("node_adjustment", "balancing", *_ENVELOPE_BUNDLES[0]), safety | services))
     chosen = _cheapest(scenarios, safety, np.vstack([starts, *bundles]))
     for _ in range(_MOST_SEARCH_ROUNDS):
         better = _cheapest(scenarios, safety, _neighbours(scenarios, chosen, add))

@@ -51,10 +51,10 @@ MEASURES = (
     ),
     Measure("air_inlets", envelope.air_inlets, "flat", in_deep_retrofit="never"),
     _WITH_INLETS("air_sealing", envelope.air_sealing, grows_with="window_area_m2", bundle_rank=4),
-    _ON_LOSSES("roof", envelope.roof, grows_with="roof_area_m2", bundle_rank=2),
+    _ON_LOSSES("roof", envelope.roof, grows_with="roof_area_m2", bundle_rank=3),
     _WITH_INLETS("windows", envelope.windows, grows_with="window_area_m2"),
     _WITH_INLETS("walls", envelope.walls, grows_with="wall_area_m2", bundle_rank=4),
-    _ON_LOSSES("floor", envelope.floor, grows_with="floor_area_m2", bundle_rank=3),
+    _ON_LOSSES("floor", envelope.floor, grows_with="floor_area_m2", bundle_rank=2),
     _WITH_INLETS(
         "moving_layer",
         ventilation.moving_layer,
