@@ -10,6 +10,7 @@ from audit.estimate.survey import riser_ids
 from audit.meters.calibrate import Calibration, with_hot_water
 from audit.meters.prior import prior_of
 from audit.meters.ranges import ranges_of
+from audit.meters.returns import with_metered_return
 from audit.meters.states import Belief
 from audit.meters.unknowns import Unknowns
 from audit.reading.inventory import Building
@@ -84,17 +85,17 @@ def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
     belief, fits = Calibration(as_estimated, unknowns, prior, meters).fitted()
     shift, done, scenarios = belief.adopted(belief.shift), belief.adopted(belief.done), as_estimated
     if shift.any() or fits:
-        scenarios = as_estimated.of_fitted(
-            with_hot_water(unknowns.calibrated(estimated, shift), fits), done
-        )
+        cohort = with_hot_water(unknowns.calibrated(estimated, shift), fits)
+        scenarios = as_estimated.of_fitted(with_metered_return(cohort, meters), done)
     return Fitted(as_estimated, scenarios, unknowns, belief, fits)
 
 
 def audit_fitted(fitted: Fitted) -> CohortAudit:
     scenarios, fits, estimated = fitted.scenarios, fitted.fits, fitted.as_estimated.cohort
     calibrated = np.array([at in fits and fits[at].is_used for at in range(len(estimated))])
+    packages, estimate_kwh = choose_packages(scenarios), estimated.today.heat_kwh
     facts = Facts(
-        scenarios.cohort, scenarios.settings, scenarios, choose_packages(scenarios), calibrated
+        scenarios.cohort, scenarios.settings, scenarios, packages, calibrated, estimate_kwh
     )
     ranges = ranges_of(
         fitted.as_estimated, scenarios, facts.packages, fitted.unknowns, fitted.belief

@@ -155,6 +155,8 @@ class Blocks(Columns):
     t_network_cutoff_c: Array
     # The schedule's return at its kink.
     t_return_kink_c: Array
+    # What a meter's return shows above the model's, as from a stray bypass or fouled radiators.
+    return_offset_k: Array
     # The network's real excess over the room, as a share of its schedule's.
     supply_factor: Array
     # The return that an elevator mixes into each part of network water: u. A direct node has 0.
@@ -164,7 +166,9 @@ class Blocks(Columns):
     least_nozzle_share: Array
     two_pipe: Mask
     has_substation: Mask
+    # How far it can go above the schedule, and the most network water it gets, over today's.
     substation_boost_k: Array
+    substation_flow_share: Array
     # A substation's curve goes no lower, however mild the day.
     t_curve_end_c: Array
     # A curve lets the rooms that lie so many standard deviations below the mean fall so far below

@@ -71,7 +71,10 @@ class HeatNode:
         # A starved riser's mean water is colder by this share of the drop, and the supply makes
         # up for that: the nozzle has been bored out, or the boiler or the curve turned up.
         self._starved_share = (1 / blocks.least_flow_share - 1) / 2
-        self.mixing_ratio: Array = blocks.mixing_ratio - self._starved_share
+        # Only a boiler can be turned up past its curve. No node makes the network's water hotter.
+        turned_up = blocks.mixing_ratio - self._starved_share
+        self._todays_ratio = np.where(blocks.on_network, np.maximum(turned_up, 0), turned_up)
+        self.mixing_ratio: Array = self._todays_ratio
 
     def supply_c(self, response: Response) -> Array:
         """Set the curves and the nozzles by the response, and give the supply that follows."""
@@ -79,6 +82,7 @@ class HeatNode:
         if blocks.node_adjusted.any():
             self.mixing_ratio = self._adjusted_mixing_ratio(response)
         t_mixed_c = mixed_water_c(self.t_network_c, self.mixing_ratio, response)
+        t_mixed_c = np.minimum(t_mixed_c, np.maximum(self.t_network_c, blocks.t_supply_design_c))
         if not blocks.has_substation.any():
             return t_mixed_c
         return np.where(blocks.has_substation, self._curve_c(response, t_mixed_c), t_mixed_c)
@@ -101,7 +105,10 @@ class HeatNode:
         # The margin goes no higher than the supply that the block would get with no control.
         t_curve_c = np.minimum(t_curve_c, np.maximum(t_enough_c, t_uncontrolled_c))
         t_most_c = np.maximum(self._t_central_c + blocks.substation_boost_k, t_uncontrolled_c)
-        t_most_c = np.minimum(t_most_c, np.where(blocks.on_network, self.t_network_c, np.inf))
+        # The network gives only so much more water than the nozzle took.
+        least_ratio = np.maximum((1 + self._todays_ratio) / blocks.substation_flow_share - 1, 0)
+        t_fed_c = mixed_water_c(self.t_network_c, least_ratio, response)
+        t_most_c = np.minimum(t_most_c, np.where(blocks.on_network, t_fed_c, np.inf))
         return np.minimum(t_curve_c, np.minimum(t_most_c, blocks.t_supply_design_c))
 
     def _adjusted_mixing_ratio(self, response: Response) -> Array:
@@ -111,7 +118,7 @@ class HeatNode:
         t_enough_c = t_enough_c + blocks.curve_margin_k
         drop_k = np.maximum(response.drop_at(t_enough_c), _LEAST_DROP_K)
         enough = ((self.t_network_c - t_enough_c) / drop_k).min(axis=0)
-        today = blocks.mixing_ratio - self._starved_share
+        today = self._todays_ratio
         # The network's flow goes with the nozzle's area, and so with 1/(1 + u).
         most = (1 + today) / blocks.least_nozzle_share - 1
         return np.where(blocks.node_adjusted, np.clip(enough, today, most), today)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from physics.arrays import Array, Index
 from rules.cohort import Cohort
-from rules.findings.finding import Facts, Finding
+from rules.findings.finding import SMALL_SAVING_SHARE, Facts, Finding
 from rules.meter_fit import MeterFit
 from rules.rating import rate
 from rules.retrofit import money
@@ -22,7 +22,7 @@ Table: TypeAlias = dict[str, NDArray[Any]]
 
 # Assumed: a smaller change of a room's temperature explains nothing.
 _FELT_K = 0.1
-_UNSEEN_SHARE, _SMALL_SHARE = 1e-4, 0.003
+_UNSEEN_SHARE = 1e-4
 _NAMES = np.array(list(BIT), dtype=object)
 _BITS = np.array(list(BIT.values()))
 _SPECIFICATIONS = ("thickness_mm", "u_after", "air_changes_per_h", "new_bypasses")
@@ -279,7 +279,7 @@ def _notes(
     uncontrolled = ~(blocks.has_substation | blocks.has_valves)[building] & (before & CONTROLS == 0)
     reasons = {
         "no_spare_heat": (after & ~before == BIT["node_adjustment"])
-        & (new.heat_kwh > old.heat_kwh * (1 - _SMALL_SHARE)),
+        & (new.heat_kwh > old.heat_kwh * (1 - SMALL_SAVING_SHARE)),
         "less_pipe_heat": raises & (new.energy.of("hot_water") < old.energy.of("hot_water")),
         "fresh_air": raises & (after & ~before == BIT["air_inlets"]),
         "supply_air": raises & (new.energy.of("fans") > old.energy.of("fans")),
@@ -289,6 +289,8 @@ def _notes(
         & (new.t_room_min_c < facts.settings.limits.t_room_min_c),
         "hot_return": (new.t_return_excess_k > old.t_return_excess_k)
         & overheats_return(facts.scenarios, after, building),
+        "less_airing": (after & ~before == BIT["weather_control"])
+        & (facts.scenarios.applicable[building] & BIT["air_inlets"] != 0),
         "needs_controls": uncontrolled & np.array([one.lowers_need for one in MEASURES])[measure],
     }
     codes = np.array([*reasons, ""], dtype=object)

@@ -109,6 +109,7 @@ class Assumptions(Section):
     curve_margin_k: Number = Field(ge=0, le=20)
     idle_valve_share: Share
     substation_boost_k: Number = Field(ge=0, le=50)
+    substation_flow_share: Number = Field(ge=1, le=10)
     t_basement_c: Number = Field(ge=-10, le=25)
     wind_m_s: Number = Field(ge=0, le=20)
     allocator_start_excess_k: Number = Field(ge=0, le=30)

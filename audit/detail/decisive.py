@@ -1,5 +1,7 @@
 """The one uncertain fact that would do most to change a building's recommendation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from audit.estimate.cohort import build_cohort
@@ -45,6 +47,8 @@ def decisive_fact(case: Case, fitted: Fitted, packages: Packages) -> DecisiveFac
     cohort = with_hot_water(
         cohort, dict.fromkeys(range(count), fitted.fits[0]) if fitted.fits else {}
     )
+    offset_k = fitted.scenarios.cohort.blocks.return_offset_k.repeat(count)
+    cohort = replace(cohort, blocks=replace(cohort.blocks, return_offset_k=offset_k))
     scenarios = Scenarios(copies, settings).of_fitted(cohort, fitted.scenarios.done.repeat(count))
 
     advised = (packages.chosen["best_npv"] | packages.chosen["safety"]).repeat(count)

@@ -106,7 +106,8 @@ def _natural_exhaust(
     flow_m3_h_m2 = infiltration.natural_exhaust_m3_h(
         stack_heights_m(site, geometry, settings),
         site.t_indoor_c,
-        weather.t_outdoor_c,
+        # In the few days of the design cold, residents stop up what more the draught would bring.
+        np.maximum(weather.t_outdoor_c, weather.t_outdoor_c[1]),
         settings.assumptions.wind_m_s,
         geometry.window_area_m2 / site.area_m2,
         leakage_kg_h_m2,

@@ -147,6 +147,7 @@ def _blocks(
         t_network_kink_c=inputs.t_network_kink_c,
         t_network_cutoff_c=inputs.t_network_cutoff_c,
         t_return_kink_c=node.return_at_kink_c(inputs),
+        return_offset_k=np.zeros_like(everywhere),
         supply_factor=everywhere,
         mixing_ratio=node.mixing_ratio(inputs, risers.design_drop_k),
         node_adjusted=np.zeros_like(shared),
@@ -154,6 +155,7 @@ def _blocks(
         two_pipe=inputs.system == "two_pipe",
         has_substation=(inputs.control == "weather") | (inputs.control == "weather_trv"),
         substation_boost_k=everywhere * assumed.substation_boost_k,
+        substation_flow_share=everywhere * assumed.substation_flow_share,
         # Without a bypass, one closing valve stops the whole riser, so they are all left open.
         has_valves=inputs.has_valves & ~risers.lacks_bypasses,
         idle_valve_share=assumed.idle_valve_share * shared,

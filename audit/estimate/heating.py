@@ -92,8 +92,9 @@ def _design_temperatures_c(stated: Stated, t_indoor_c: Array, settings: Settings
     )
     estimate_c = np.where(returned.given, from_return_c, usual_supply_c)
     # A direct node passes the network's water on, and no node makes it hotter.
-    network_c = stated.t_network_design_c.otherwise(np.inf)
-    is_direct = (stated.heat_node.values == "direct") & stated.t_network_design_c.given
+    network_c = stated.t_network_design_c.known_or(np.inf)
+    is_direct = (stated.heat_node.values == "direct") & np.isfinite(network_c)
+    is_direct |= network_c <= usual_supply_c
     passed_c = np.where(is_direct, np.minimum(network_c, _HOTTEST_SUPPLY_C), estimate_c)
     estimate_c = np.fmax(np.minimum(passed_c, network_c), returned.values + _LEAST_DROP_K)
     t_supply_c = stated.t_supply_design_c.otherwise(estimate_c)

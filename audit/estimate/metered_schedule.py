@@ -29,6 +29,8 @@ _MOST_DESIGN_ERROR_K = 6.0
 # A design supply this near to the risers' was measured after the mixing.
 _RISER_SIDE_K = 15.0
 _HOTTEST_DESIGN_C = 200.0
+# No mixed water is held this hot in mild weather, so such a kink is the network's own.
+_NETWORK_KINK_C = 62.0
 
 # The least evidence for a kink or a cut-off: how far it moves the supply of two periods,
 # and how much the misfit grows without it.
@@ -89,7 +91,7 @@ def metered_schedule(
 
     schedule_c, noise_k, design_error_k = readings.fit(readings.first_guess_c())
     if (
-        not t_supply_design_c + _RISER_SIDE_K <= schedule_c[_DESIGN] <= _HOTTEST_DESIGN_C
+        not t_supply_design_c - _RISER_SIDE_K <= schedule_c[_DESIGN] <= _HOTTEST_DESIGN_C
         or design_error_k > _MOST_DESIGN_ERROR_K
         or _range_k(readings.expected_c(schedule_c)) < _LEAST_SUPPLY_RANGE_K
     ):
@@ -98,6 +100,9 @@ def metered_schedule(
         float(schedule_c[limit]) if readings.reach(limit, schedule_c, noise_k) else None
         for limit in (_KINK, _CUTOFF)
     )
+    is_held_hot = (t_kink_c or 0) >= _NETWORK_KINK_C
+    if schedule_c[_DESIGN] < t_supply_design_c + _RISER_SIDE_K and not is_held_hot:
+        return None
     t_lowest_c = float(readings.expected_c(schedule_c).min())
     return MeteredSchedule(float(schedule_c[_DESIGN]), t_kink_c, t_cutoff_c, t_lowest_c)
 

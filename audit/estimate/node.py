@@ -13,6 +13,8 @@ from rules.inputs import Description, Heating, Site, Stated, Text
 from rules.settings import Settings
 
 SCHEDULE_COLUMNS = ("t_network_design_c", "t_network_kink_c", "t_network_cutoff_c")
+# Assumed: a schedule rises by at least this much from its kink to the design cold.
+_LEAST_SWING_K = 25.0
 # No schedule or boiler reaches these, so they stand for "no kink" and "no cut-off".
 _NO_KINK_C, _NO_CUTOFF_C = 0.0, 200.0
 
@@ -41,9 +43,7 @@ def node_of(
     t_network_c = np.where(on_network, stated.t_network_design_c.known_or(usual_c), t_supply_c)
     design = site.t_indoor_c, t_network_c, t_supply_c, t_return_c
 
-    t_kink_c = np.minimum(
-        typical["t_network_kink_c"], np.where(t_network_c > t_supply_c, np.inf, t_return_c)
-    )
+    t_kink_c = np.minimum(typical["t_network_kink_c"], t_network_c - _LEAST_SWING_K)
     if (t_least_c := settings.assumptions.t_supply_min_c) is not None:
         # With no mixing, the schedule's supply is the mixed water itself.
         share = network.load_share_at(
@@ -74,7 +74,6 @@ def with_metered_schedules(
 ) -> Stated | None:
     """The columns with the schedules that meters show, where the user gave none; or None."""
     is_open = (system.heat_source == "district") & ~stated.t_network_design_c.given
-    is_open &= stated.heat_node.values != "direct"
     usual_c = np.array([getattr(system, name) for name in SCHEDULE_COLUMNS])
     found_c = np.full(usual_c.shape, np.nan)
     for at, periods in enumerate(meters):

@@ -25,7 +25,6 @@ from audit.reading.meter_period import MeterPeriod
 from physics.arrays import Array, Index
 from physics.blocks import add_up
 from rules.cohort import Cohort
-from rules.findings.basis import MEASURED_COLUMNS
 from rules.meter_fit import Change, FittedHotWater, FittedPeriod, MeterFit, Verdict
 from rules.retrofit.scenarios import Scenarios
 from rules.retrofit.selection import Selection
@@ -39,6 +38,7 @@ _COLD_K = 1.0  # assumed
 _AREA = list(UNKNOWNS).index("heated_area")
 _NAMES = [state.name for state in STATES]
 _OTHER_AREA = _NAMES.index("other_area")
+_OBSERVED_COLUMNS = ("t_room_measured_c", "t_supply_cold_c", "t_supply_mild_c")
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class Calibration:
     ) -> None:
         self._scenarios, self._unknowns, self._prior = scenarios, unknowns, prior
         inputs = scenarios.cohort.inputs
-        logged = np.any([inputs.stated.columns[name].given for name in MEASURED_COLUMNS], axis=0)
+        logged = np.any([inputs.stated.columns[name].given for name in _OBSERVED_COLUMNS], axis=0)
         seen = np.flatnonzero(logged | [bool(periods) for periods in meters])
         self.metered: dict[int, Metered] = {}
         self._outputs: dict[int, Array] = {}

@@ -174,7 +174,8 @@ class Observable:
     ) -> list[tuple[float, float]]:
         """The mean outdoor and supply temperatures of the colder periods, and of the milder."""
         known = readings.used_as("heating") & ~np.isnan(readings.t_supply_c)
-        if not known.any() or readings.normal_weather:
+        gave_schedule = self._inputs.stated.t_network_design_c.inferred[building]
+        if not known.any() or readings.normal_weather or gave_schedule:
             return []
         t_outdoor_c, t_supply_c = readings.t_outdoor_c[known], readings.t_supply_c[known]
         cohort = self._scenarios.cohort

@@ -45,6 +45,10 @@ NOTES = {
         "With the heat node only turned down, much of the gain is aired away in mild weather. "
         "Weather control would keep more of it."
     ),
+    "less_airing": _(
+        "Part of this saving is heat that now leaves by open windows. Cooler flats are aired less, "
+        "and these are short of air: check the ventilation. Air inlets would take back much of it."
+    ),
     "hot_return": _("By itself, this leaves the return water hotter than the network allows."),
     "no_spare_heat": _(
         "The coldest room has no heat to spare in the design cold, so the node can be turned "

@@ -27,10 +27,11 @@ RESTS_ON = {
     ),
     "layer_condensation": ("indoor_rh_percent", "wall_u"),
 }
-# These follow from the run of the heating system, which meters, thermometers and a survey correct.
+# These follow from the run of the heating system, which a survey of the risers settles too.
 _OF_THE_HEATING = ("overheating", "underheating", "high_return")
-# The columns that are measurements, and that the model is fitted to.
-MEASURED_COLUMNS = ("t_room_measured_c", "t_supply_cold_c", "t_supply_mild_c")
+# Assumed: a meter speaks for a finding if it is this far from the estimate, and a measured mean of
+# the rooms if it lies this side of the set point plus so many kelvin.
+_TELLING_RATIO, _USUAL_WARMTH_K = 1.1, 1.5
 
 # How findings are counted in a stock, the gravest first.
 TO_CHECK = "check"
@@ -58,11 +59,27 @@ def _bases(facts: Facts, rule: str, element: str) -> list[Basis]:
 
     inputs = (f"{element}_u",) if rule == "envelope_below_norm" else RESTS_ON.get(rule)
     stated = any_given(inputs) if inputs else np.ones(len(facts.cohort), dtype=bool)
-    measured = np.zeros_like(stated)
     if rule in _OF_THE_HEATING:
         stated = stated | facts.cohort.surveyed
-        measured = facts.calibrated | any_given(MEASURED_COLUMNS)
+    measured = _is_measured(facts, rule)
     return np.select([measured, stated], ["measured", "stated"], "assumed").tolist()
+
+
+def _is_measured(facts: Facts, rule: str) -> Mask:
+    """A measurement counts only where it points the same way as the finding."""
+    inputs = facts.cohort.inputs
+    ratio = facts.today.heat_kwh / (facts.default_heat_kwh + 1)
+    warmth_k = inputs.stated.t_room_measured_c.values - inputs.t_indoor_c
+    # Rooms that were measured say more than a bill, which cannot tell a leak from overheating.
+    by_meter = facts.calibrated & np.isnan(warmth_k)
+    match rule:
+        case "overheating":
+            return (warmth_k > _USUAL_WARMTH_K) | by_meter & (ratio > _TELLING_RATIO)
+        case "underheating":
+            return (warmth_k <= _USUAL_WARMTH_K) | by_meter & (ratio < 1 / _TELLING_RATIO)
+        case "high_return":
+            return facts.cohort.blocks.return_offset_k != 0
+    return np.zeros(len(facts.cohort), dtype=bool)
 
 
 def headings_of(findings: pd.DataFrame) -> "pd.Series[Any]":

@@ -39,7 +39,7 @@ def overheating(facts: Facts) -> Iterator[Finding]:
             t_worst_c[building],
             limit_c[building],
             "°C",
-            facts.applicable(building, *_AGAINST_OVERHEATING) or ("insulate_risers",),
+            facts.helpful(building, *_AGAINST_OVERHEATING) or ("insulate_risers",),
             place,
             details={"season_share": most_share[building], "aired_kwh": aired_kwh[building]},
         )
@@ -52,9 +52,11 @@ def underheating(facts: Facts) -> Iterator[Finding]:
     too_cold = t_room_c < limit_c
     worst = WorstRoom.of(np.where(too_cold, -t_room_c, -np.inf))
     t_worst_c = worst.pick(t_room_c)
+    # The design cold lasts a few days, in which the walls' stored heat softens it.
+    t_in_season_c = np.nanmin(t_room_c[:, 1:], axis=(0, 1, 2))
     cold_hours = add_up(too_cold.any(axis=(0, 2)) * blocks.weather.hours)
     for building, place in worst.places(facts, too_cold.any(axis=1)):
-        critical = t_worst_c[building] < limit_c[building] - CRITICALLY_COLD_K
+        critical = t_in_season_c[building] < limit_c[building] - CRITICALLY_COLD_K
         yield Finding(
             building,
             "underheating",

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
 
-from physics.arrays import Mask
+from physics.arrays import Array, Mask
 from physics.year import Year
 from rules.cohort import Cohort
 from rules.retrofit.packages import Packages
 from rules.retrofit.scenarios import Scenarios
 from rules.retrofit.selection import BIT
 from rules.settings import Settings
+
+# A smaller share of the heat is less than the model can tell.
+SMALL_SAVING_SHARE = 0.003
 
 Severity = Literal["info", "warning", "critical"]
 Basis = Literal["measured", "stated", "assumed"]
@@ -56,6 +60,8 @@ class Facts:
     packages: Packages
     # The buildings whose meters were used
     calibrated: Mask
+    # The season's heat by the defaults alone, before any meter or known heat has moved it.
+    default_heat_kwh: Array
 
     @property
     def today(self) -> Year:
@@ -68,6 +74,19 @@ class Facts:
     def applicable(self, building: int, *measures: str) -> tuple[str, ...]:
         applicable = int(self.scenarios.applicable[building])
         return tuple(name for name in measures if applicable & BIT[name])
+
+    def helpful(self, building: int, *measures: str) -> tuple[str, ...]:
+        """Those that are applicable, but no smaller nozzle where the coldest room allows none."""
+        left_out = "" if self._can_be_turned_down[building] else "node_adjustment"
+        return tuple(name for name in self.applicable(building, *measures) if name != left_out)
+
+    @cached_property
+    def _can_be_turned_down(self) -> Mask:
+        scenarios = self.scenarios
+        adjusted = scenarios.outcome(
+            scenarios.everyone, scenarios.applicable & BIT["node_adjustment"]
+        )
+        return adjusted.heat_kwh < (1 - SMALL_SAVING_SHARE) * scenarios.today.heat_kwh
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ def return_over_schedule(facts: Facts) -> Iterator[Finding]:
     }
     for case, (too_hot, excess_k) in cases.items():
         for at in np.flatnonzero(too_hot).tolist():
-            remedies = facts.applicable(at, *RETURN_REMEDIES) or ("return_limiters",)
+            remedies = facts.helpful(at, *RETURN_REMEDIES) or ("return_limiters",)
             yield Finding(
                 at, "high_return", "warning", excess_k[at], allowed_k[at], "K", remedies, case=case
             )

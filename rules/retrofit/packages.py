@@ -35,8 +35,8 @@ RETURN_REMEDIES = ("node_adjustment", "weather_control")
 _MOST_SEARCH_ROUNDS = 12
 # Assumed: in no other company does a measure save more than this many times what it does in those.
 _MOST_SYNERGY = 1.5
-# One measure at a time would miss what pays only together. Insulation needs controls. Valves that are
-# used overheat an elevator's return, unless insulation lets its nozzle be made smaller.
+# One measure at a time would miss what pays only together. Insulation needs controls. Valves
+# in use overheat an elevator's return, unless insulation lets its nozzle be made smaller.
 _CONTROLS = names_in(CONTROLS & DEEP_RETROFIT & ~SAFETY)
 _CONTROL_BUNDLES = (
     ("weather_control",),
@@ -190,7 +190,9 @@ def _best_npv(
         for controls in _CONTROL_BUNDLES
         for envelope in _ENVELOPE_BUNDLES
     ]
-    bundles.append(reduce(add, ("node_adjustment", "balancing", *_ENVELOPE_BUNDLES[0]), safety | services))
+    bundles.append(
+        reduce(add, ("node_adjustment", "balancing", *_ENVELOPE_BUNDLES[0]), safety | services)
+    )
     chosen = _cheapest(scenarios, safety, np.vstack([starts, *bundles]))
     for _ in range(_MOST_SEARCH_ROUNDS):
         better = _cheapest(scenarios, safety, _neighbours(scenarios, chosen, add))

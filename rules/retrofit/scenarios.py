@@ -27,6 +27,8 @@ from rules.settings import KWH_PER_UNIT, Settings
 
 # Runs in one batch, times their risers: a floor's arrays then stay in the processor's cache.
 _BATCH_RISERS = 4096
+# Assumed: rooms this much too cold, which works can warm by as much, make those works a safety fix.
+_WARMING_K = 2.0
 # A run's figures: its energy by use, and then the other fields of `Outcome`.
 _FIGURES = len(USES) + 3
 
@@ -90,7 +92,19 @@ class Scenarios:
         fitted._start_from(
             replace(cohort, blocks=self.after_works(self.everyone, done, cohort.blocks)), done
         )
+        fitted.safety = fitted.safety | fitted._warming_substation()
         return fitted
+
+    def _warming_substation(self) -> Selection:
+        """Where measured rooms imply one that is too cold, a substation that warms it is due."""
+        inputs, limit_c = self.cohort.inputs, self.settings.limits.t_room_min_c
+        if not inputs.stated.t_room_measured_c.given.any():
+            return np.zeros_like(self.safety)
+        substation = self.applicable & MAY_WARM * inputs.stated.t_room_measured_c.given
+        t_cold_c, t_then_c = self.t_room_min_c(
+            self.everyone, np.array([0 * substation, substation])
+        )
+        return substation * (t_then_c > t_cold_c + _WARMING_K) * (t_cold_c < limit_c - _WARMING_K)
 
     def _start_from(self, cohort: Cohort, done: Selection) -> None:
         self.cohort, self.done = cohort, done

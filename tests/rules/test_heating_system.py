@@ -122,7 +122,7 @@ def test_low_floors_cold_days_and_cold_cities_draw_more_air():
     audit = stock_audit(M9 | {"city": "Краснодар"}, M9, M9 | {"city": "Якутск"})
     air_m3_h_m2 = room_air_m3_h_m2(audit.estimated.blocks)[:, :, 0]
     assert (np.diff(air_m3_h_m2, axis=0) > 0).all()  # The water comes from the top.
-    assert (np.diff(air_m3_h_m2, axis=1) < 0).all()
+    assert (np.diff(air_m3_h_m2[:, 1:], axis=1) < 0).all()
     assert (np.diff(audit.estimated.inputs.air_changes_per_h) > 0).all()
 
 
@@ -203,7 +203,8 @@ def test_works_that_overheat_the_return_are_recommended_only_with_a_remedy():
     alone = of(tables.packages, 1, "package").loc["chosen"]
     best = of(tables.packages, 0, "package").loc["best_npv"]
     assert alone["t_return_excess_k"] > 2.6 > best["t_return_excess_k"]
-    assert alone["npv"] > 0 and "trv" not in best["measures"]
+    assert alone["npv"] > 0 and "node_adjustment" not in alone["measures"]
+    assert "trv" not in best["measures"] or "node_adjustment" in best["measures"]
     assert of(tables.measures, 0, "measure").loc["trv", "note"] == "hot_return"
     finding = of(tables.findings, 1, "case").loc["chosen"]
     assert finding["value"] == pytest.approx(alone["t_return_excess_k"], abs=0.01)
@@ -246,3 +247,43 @@ def test_the_decisive_fact_is_the_one_in_doubt_and_there_is_none_without_doubt()
     assert (fact.unknown, fact.is_higher) == ("radiators", False)
     assert "weather_control" in fact.dropped or "balancing" in fact.dropped
     assert 0.6 < probability < 0.95
+
+
+def test_no_node_makes_the_networks_water_hotter_or_draws_any_amount_of_it():
+    direct = year_with(
+        stock_audit(M9 | {"t_network_design_c": 95}, M9 | {"t_network_design_c": 70})
+    )
+    assert direct.t_supply_c == pytest.approx(direct.t_network_c)
+    assert direct.t_network_c[-1].tolist() == [70, 45]
+    audit = stock_audit(M9 | {"t_network_cutoff_c": 110})
+    flows_w_k = [
+        year.heat_w[0] / (year.t_network_c - year.t_return_c)[0]
+        for year in (year_with(audit), year_with(audit, "weather_control"))
+    ]
+    assert flows_w_k[1] == pytest.approx(1.3 * flows_w_k[0], rel=0.005)
+
+
+def test_a_metered_return_is_the_one_that_is_judged():
+    t_outdoor_c = np.array([3.0, -2, -7, -10, -8, -3, 2])
+    share = (20 - t_outdoor_c) / 46
+    meters = pd.DataFrame(
+        {
+            "building_id": "0",
+            "month": pd.period_range("2023-10", periods=7, freq="M").astype(str),
+            "heat": 7200 * (24 - t_outdoor_c),
+            "unit": "kWh",
+            "t_outdoor_c": t_outdoor_c,
+            "t_return_c": 20 + 62.5 * share ** (1 / 1.3) - 12.5 * share + 12,
+        }
+    )
+    tables = assess(M9, meters=meters)
+    assert tables.results["t_return_excess_k"][0] == pytest.approx(12, abs=1)
+    assert of(tables.findings, 0, "rule").loc["high_return", "basis"] == "measured"
+
+
+def test_rooms_that_were_measured_cool_get_works_that_warm_the_coldest():
+    tables = assess(M9 | {"t_room_measured_c": 20})
+    after = tables.packages[tables.packages["recommended"]].iloc[0]
+    assert "weather_control" in after["measures"]
+    assert after["t_room_min_c"] > tables.results["t_room_min_c"][0] + 2
+    assert of(tables.findings, 0, "rule").loc["underheating", "basis"] == "measured"

@@ -49,8 +49,10 @@ def pipe_insulation(cohort: Cohort, settings: Settings) -> Scope:
 
 def weather_control(cohort: Cohort, settings: Settings) -> Scope:
     """A substation, or a boiler controller, with a curve that serves most of the rooms."""
-    # A room that is too cold already is not the curve's to mend, but must get no colder.
-    t_least_c = np.minimum(cohort.today.t_room_min_c, settings.limits.t_room_min_c)
+    # A surveyed room that is too cold has a fault of its own. The curve only lets it get no colder.
+    t_least_c = np.full(len(cohort), settings.limits.t_room_min_c)
+    t_today_c = cohort.today.t_room_min_c if cohort.surveyed else cohort.inputs.t_indoor_c - 1
+    t_least_c = np.minimum(t_least_c, t_today_c)
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
         return blocks.changed(where, has_substation=True, t_room_least_c=t_least_c[building])
