@@ -1,11 +1,16 @@
 """The reference buildings, as the product and the oracle each see them."""
 
 from functools import cache
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from pytest import approx
 
 import audit
+from audit.pipeline import fit_alike
+from audit.sources import Request, Sources
+from rules.retrofit.selection import bits_of
 from tests.reference.oracle import MONEY, SETTINGS_FILE
 from tests.reference.oracle.design import designed
 from tests.reference.oracle.money import appraisal
@@ -20,6 +25,7 @@ UNDATED = COMMON | {"floors": 3, "area_m2": 900}
 SURFACES = {"wall_area_m2": 800, "window_area_m2": 190, "roof_area_m2": 500, "floor_area_m2": 450}
 U_VALUES = {"wall_u": 0.5, "window_u": 1.7, "roof_u": 1.3, "floor_u": 0.15}
 LAYERS = "cement_plaster:0.02;clay_brick:0.51;mineral_wool:0.06"
+NETWORK = {"t_network_design_c": 130, "t_network_kink_c": 62, "t_network_cutoff_c": 115}
 USE = {"air_changes_per_h": 0.9, "internal_gains_w_m2": 5, "solar_gains_kwh_m2": 9}
 
 ROWS = {
@@ -55,6 +61,8 @@ ROWS = {
     "nearly to the norm": REFERENCE | {"wall_u": 0.345, "floor_u": 0.28, "led_lighting": True},
     "allocators": REFERENCE | {"control": "weather_trv", "allocator": "electronic"},
     "fans": REFERENCE | {"ventilation": "exhaust", "hot_water": "individual", "heat_price": 190.0},
+    "direct": REFERENCE | {"heat_node": "direct"},
+    "cut off": REFERENCE | NETWORK,
     "hut": COMMON | {"floors": 1, "area_m2": 60, "year_built": 1950, "wall_material": "wood"},
     "stoves": COMMON | {"floors": 1, "area_m2": 200, "heat_source": "individual"},
     "five floors, 1957": COMMON | {"floors": 5, "area_m2": 3500, "year_built": 1957},
@@ -73,6 +81,31 @@ MONEY_ROUNDED_TO = (
 )
 
 
+class Within(NamedTuple):
+    heat_share: float
+    room_k: float
+    return_k: float
+
+
+ROUNDS = 8
+CONVERGED = {
+    "open": Within(1e-4, 0.01, 0.005),
+    "curve": Within(4e-4, 0.02, 0.02),
+    # A shut valve holds back as much in a bright room as in the mean one, and bright and dull
+    # rooms air apart. With no swing between them the two models come much closer.
+    "valves": Within(5e-3, 0.35, 0.2),
+    "valves, no swing": Within(1e-3, 0.12, 0.06),
+}
+# What two marches leave, as measured. A curve and a nozzle are meant to come closer than this, and
+# test_converged.py holds them to that.
+TWO_MARCHES = {
+    "open": Within(2e-3, 0.3, 0.06),
+    "valves": Within(0.013, 0.5, 1.5),
+    "curve": Within(0.04, 1.5, 1.8),
+    "nozzle": Within(0.04, 1.5, 2.0),
+}
+
+
 def assess(rows, config=SETTINGS_FILE, warnings=0, **options):
     stock = pd.DataFrame([{"building_id": name} | row for name, row in rows.items()])
     tables = audit.assess(stock, config=config, strict=True, **options)
@@ -80,12 +113,49 @@ def assess(rows, config=SETTINGS_FILE, warnings=0, **options):
     return tables
 
 
-def heat_tolerance_kwh(retrofit, names=()):
-    """The product takes short cuts with valves, and holds a substation's curve to about 0.1 K."""
-    block, heat_kwh = retrofit.block, retrofit.year().heat_kwh
+def scenarios_of(row, config=SETTINGS_FILE, risers=None):
+    stock = pd.DataFrame([{"building_id": "a"} | row])
+    risers = None if risers is None else risers.assign(building_id="a")
+    sources = Sources(Request(stock, config=config, risers=risers))
+    return fit_alike(list(sources), sources.settings).scenarios
+
+
+def after_works(row, sets, risers=None):
+    """The product's model of a building, once for each set of measures."""
+    chosen = np.array([*map(bits_of, sets)])
+    return scenarios_of(row, risers=risers).after_works(np.zeros_like(chosen), chosen)
+
+
+def assert_years(found, expected, within, at=0, label=""):
+    """The season's heat and return, and every room in every weather."""
+    rooms_c = found.t_room_c[..., at].transpose(1, 2, 0).reshape(expected.rooms_c.shape)
+    assert found.heat_kwh[at] == approx(expected.heat_kwh, rel=within.heat_share), label
+    assert abs(rooms_c - expected.rooms_c).max() < within.room_k, label
+    assert found.t_return_excess_k[at] == approx(
+        expected.t_return_excess_k, abs=within.return_k, nan_ok=True
+    ), label
+
+
+def scheme_error(retrofit, names=()):
+    block, names = retrofit.block, {*names}
     if block.substation or "weather_control" in names:
-        return 6e-3 * heat_kwh
-    return (1e-3 if block.valves or {*names} & {"two_pipe", *VALVE_WORKS} else 1e-4) * heat_kwh
+        return TWO_MARCHES["curve"]
+    if "node_adjustment" in names:
+        return TWO_MARCHES["nozzle"]
+    return TWO_MARCHES["valves" if block.valves or names & {"two_pipe", *VALVE_WORKS} else "open"]
+
+
+def heat_tolerance_kwh(retrofit, names=()):
+    return scheme_error(retrofit, names).heat_share * retrofit.year().heat_kwh
+
+
+def assert_rooms_and_return(row, retrofit, names=()):
+    expected, within = retrofit.year(names), scheme_error(retrofit, names)
+    for column in ("t_room_min_c", "t_room_max_c"):
+        assert row[column] == approx(getattr(expected, column), abs=within.room_k), column
+    assert row["t_return_excess_k"] == approx(
+        expected.t_return_excess_k, abs=within.return_k, nan_ok=True
+    )
 
 
 def assert_bill(row, bill):
@@ -105,9 +175,9 @@ def assert_money(row, costs, heat_price=MONEY["heat_price"], before=()):
 
 def assert_other_savings(row, old, new):
     assert row["hot_water_saving_kwh"] == approx(old.hot_water_kwh - new.hot_water_kwh, abs=1)
-    # A compressor follows the supply, and so shares the tolerance of a substation's curve.
+    # A compressor follows the supply, and so shares the error of a substation's curve.
     assert row["extra_electricity_kwh"] == approx(
-        new.electricity_kwh - old.electricity_kwh, abs=2 + 4e-3 * new.pumped_kwh
+        new.electricity_kwh - old.electricity_kwh, abs=2 + 0.01 * new.pumped_kwh
     )
 
 

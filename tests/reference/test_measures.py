@@ -25,10 +25,10 @@ def test_bills_savings_and_money(name):
         row, before = offered[measure], retrofit.needed_for(measure)
         assert_bill(row, bill)
         assert row["for_safety"] == (measure in retrofit.safety)
-        assert row["saving_kwh"] == approx(
-            retrofit.saving_kwh({measure}, before),
-            abs=heat_tolerance_kwh(retrofit, {measure, *before}),
-        ), measure
+        within_kwh = heat_tolerance_kwh(retrofit, {measure, *before})
+        within_kwh += heat_tolerance_kwh(retrofit, before) if before else 0
+        saving_kwh = retrofit.saving_kwh({measure}, before)
+        assert row["saving_kwh"] == approx(saving_kwh, abs=within_kwh), measure
         assert_other_savings(row, retrofit.year(before), retrofit.year({measure, *before}))
         earlier = {one: offered[one]["cost"] for one in before}
         assert_money(row, {measure: row["cost"]}, retrofit.block.heat_price, earlier)

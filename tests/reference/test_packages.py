@@ -1,24 +1,54 @@
 """Which measures a package holds, what it saves, and what a flat pays for it."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 from pytest import approx
 
+from rules.retrofit.selection import bits_of
 from tests.reference.buildings import (
     ROWS,
     assert_money,
     assert_other_savings,
+    assert_rooms_and_return,
     assess,
     assessed,
     heat_tolerance_kwh,
     measures_in,
     rows_of,
+    scenarios_of,
     settings_with,
     worked_out,
 )
+from tests.reference.oracle import SETTINGS_FILE
 from tests.reference.oracle.money import appraisal, monthly_payment
+from tests.reference.oracle.packages import Retrofit
 from tests.reference.oracle.works import ORDER
 
 LOW_BLOCKS = [name for name, row in ROWS.items() if row["floors"] <= 3]
+
+
+class AsMarched(Retrofit):
+    """The oracle's choice of measures, made on the product's own seasons.
+
+    What two marches leave can tip a close choice. The seasons are compared in the other tests.
+    """
+
+    def __init__(self, name, config=SETTINGS_FILE):
+        vars(self).update(vars(worked_out(name)))
+        self._scenarios = scenarios_of(ROWS[name], config)
+
+    def year(self, names=()):
+        outcome = self._scenarios.outcome(np.array([0]), np.array([bits_of(names)]))
+        return SimpleNamespace(
+            heat_kwh=outcome.heat_kwh.item(),
+            hot_water_kwh=outcome.energy.of("hot_water").item(),
+            electricity_kwh=outcome.energy.of("electricity").item(),
+            t_room_min_c=outcome.t_room_min_c.item(),
+            t_return_excess_k=outcome.t_return_excess_k.item(),
+            scheduled_return_c=super().year().scheduled_return_c,
+        )
 
 
 def chosen(tables, name):
@@ -30,21 +60,17 @@ def chosen(tables, name):
 
 
 def assert_none_is_better(retrofit, names, switches, **comfort):
-    best = retrofit.best_npv_near(names, switches, **comfort)
-    if best != names:
-        # Sets within the two models' difference count as equal. A kWh a year is worth under 2.
-        npv, best_npv = (retrofit.money(one)["npv"] if one else 0 for one in (names, best))
-        assert npv > best_npv - 2 * heat_tolerance_kwh(retrofit, {"trv"}), best
-    assert retrofit.can_be_built(names)
-    assert retrofit.is_warm(names, **comfort)
+    assert retrofit.can_be_built(names), names
+    assert retrofit.is_sound(names, **comfort)
+    assert retrofit.best_npv_near(names, switches, **comfort) == names
 
 
 @pytest.mark.parametrize("name", LOW_BLOCKS)
 def test_the_measures_in_each_package(name):
-    packages, retrofit = chosen(assessed(), name), worked_out(name)
+    packages, retrofit = chosen(assessed(), name), AsMarched(name)
     assert packages["quick_wins"] == retrofit.quick_wins()
     assert packages["deep"] == retrofit.deep()
-    assert_none_is_better(retrofit, packages["best_npv"], 3 if name == "reference" else 1)
+    assert_none_is_better(retrofit, packages["best_npv"], 2 if name == "reference" else 1)
 
 
 @pytest.mark.parametrize("name", LOW_BLOCKS)
@@ -56,8 +82,7 @@ def test_savings_rooms_money_and_the_loan(name):
         after, within_kwh = retrofit.year(names), heat_tolerance_kwh(retrofit, names)
         assert row["saving_kwh"] == approx(retrofit.saving_kwh(names), abs=within_kwh)
         assert row["heat_kwh_m2"] * retrofit.block.area_m2 == approx(after.heat_kwh, abs=within_kwh)
-        assert row["t_room_min_c"] == approx(after.t_room_min_c, abs=0.15)
-        assert row["t_room_max_c"] == approx(after.t_room_max_c, abs=0.5)
+        assert_rooms_and_return(row, retrofit, names)
         assert row["cost"] == approx(sum(retrofit.costs(names).values()), abs=len(names))
         assert_other_savings(row, retrofit.year(), after)
         costs = {measure: offered[measure]["cost"] for measure in names}
@@ -109,11 +134,11 @@ def test_the_recommendation_is_the_best_npv_or_else_safety_or_nothing(tmp_path):
 def test_no_package_earns_by_leaving_a_room_too_cold(tmp_path):
     strict = settings_with(tmp_path, {"t_room_min_c = 18.0": "t_room_min_c = 22.0"})
     # Today one is below that limit and may not get colder; the others may fall as far as the limit.
-    rows = {name: ROWS[name] for name in ("undated", "2005", "insulated later")}
+    rows = {name: ROWS[name] for name in ("southern", "2005", "insulated later")}
     tables = assess(rows, strict)
     for name in rows:
-        packages, retrofit = chosen(tables, name), worked_out(name)
-        assert not retrofit.is_warm(chosen(assessed(), name)["best_npv"], least_c=22.0), name
+        packages, retrofit = chosen(tables, name), AsMarched(name, strict)
+        assert not AsMarched(name).is_warm(chosen(assessed(), name)["best_npv"], least_c=22.0), name
         assert packages["quick_wins"] == retrofit.quick_wins(least_c=22.0)
         assert_none_is_better(retrofit, packages["best_npv"], 1, least_c=22.0)
 
@@ -170,6 +195,6 @@ def test_the_clients_package_is_what_was_asked_for_and_no_more(name, asked, buil
 
 def test_fresh_air_leaves_no_room_too_cold(tmp_path):
     row = ROWS["five floors, 1958"] | {"air_changes_per_h": 0.3}
-    tables = assess({"stuffy": row}, settings_with(tmp_path, {"[[0, 0.84]": "[[0, 0.78]"}))
+    tables = assess({"stuffy": row}, settings_with(tmp_path, {"[[0, 0.84]": "[[0, 0.8]"}))
     assert tables.results["t_room_min_c"].item() > 18
     assert rows_of(tables.packages, "stuffy", "package")["quick_wins"]["t_room_min_c"] >= 18

@@ -4,14 +4,22 @@ Their own physics is tested elsewhere. Here its public results are put into the 
 """
 
 from copy import deepcopy
+from functools import cache
 
 import pytest
 from pytest import approx
 
 from physics import glycol_system, heat_recovery, moving_layer
+from physics.year import simulate
 from tests.reference.buildings import (
+    CONVERGED,
     REFERENCE,
+    ROUNDS,
+    ROWS,
+    TWO_MARCHES,
+    after_works,
     assert_money,
+    assert_years,
     assess,
     assessed,
     heat_tolerance_kwh,
@@ -34,29 +42,48 @@ from tests.support import calc_json
 YEAR_HOURS = 8760
 
 
-def with_recuperator(block, ntu, protection, flow_ratio=1.0, m3_h_m2=None):
+def with_recuperator(block, ntu, protection, flow_ratio=1.0):
     unit = heat_recovery.performance(heat_recovery.Unit(ntu, flow_ratio, block.t_indoor_c, 40))
     block = deepcopy(block)
-    block.supplied_m3_h_m2 = m3_h_m2 or block.norm_m3_h_m2
-    block.warming = lambda t_c: (
-        float(unit.recovery(t_c, protection)),
-        float(unit.preheat_share(t_c)) if protection == "preheat" else 0,
+    block.warming = cache(
+        lambda t_c: (
+            float(unit.recovery(t_c, protection)),
+            float(unit.preheat_share(t_c)) if protection == "preheat" else 0,
+        )
     )
     return block
+
+
+def with_supply_fans(block):
+    """They bring the norm's air, and half of the leaks let air out."""
+    block, leaks_m3_h_m2 = deepcopy(block), block.leaks_m3_h_m2 / 2
+    block.supplied_m3_h_m2 = block.norm_m3_h_m2
+    block.exhaust_m3_h_m2 = max(block.exhaust_m3_h_m2, block.norm_m3_h_m2 + leaks_m3_h_m2)
+    block.draught_m3_h_m2 = min(block.draught_m3_h_m2, leaks_m3_h_m2)
+    return block
+
+
+def assert_heat(row, measure, block):
+    """The product's converged heat with this measure alone is that of the oracle's block."""
+    found = simulate(after_works(row, [[measure] if measure else []]), ROUNDS)
+    assert_years(found, year(block), CONVERGED["valves" if block.valves else "open"])
 
 
 @pytest.mark.parametrize("name", ["reference", "valves with stops", "measured"])
 def test_a_new_recuperator(name):
     row, retrofit = rows_of(assessed().measures, name, "measure")["recuperator"], worked_out(name)
-    block = with_recuperator(retrofit.block, WORKS["recuperator_ntu"], "preheat")
-    flow_m3_h = block.norm_m3_h
-    saving_kwh = retrofit.year().heat_kwh - year(block).heat_kwh
-    assert row["saving_kwh"] == approx(saving_kwh, abs=heat_tolerance_kwh(retrofit))
+    block = with_recuperator(with_supply_fans(retrofit.block), WORKS["recuperator_ntu"], "preheat")
+    assert_heat(ROWS[name], "recuperator", block)
+    flow_m3_h, before = block.norm_m3_h, {"node_adjustment"}
+    saving_kwh = retrofit.year(before).heat_kwh
+    saving_kwh -= year(after(block, retrofit.ordered(before))).heat_kwh
+    assert row["saving_kwh"] == approx(saving_kwh, abs=heat_tolerance_kwh(retrofit, before))
     assert row["extra_electricity_kwh"] == approx(
         BALANCED_FANS_W_PER_M3_H * flow_m3_h * YEAR_HOURS / 1000, abs=1
     )
     assert row["cost"] == approx(price("recuperator", flow_m3_h), abs=1)
-    assert_money(row, {"recuperator": row["cost"]})
+    earlier = rows_of(assessed().measures, name, "measure")["node_adjustment"]["cost"]
+    assert_money(row, {"recuperator": row["cost"]}, before={"node_adjustment": earlier})
 
 
 def test_a_recuperator_that_is_there_already():
@@ -65,40 +92,44 @@ def test_a_recuperator_that_is_there_already():
         "described": REFERENCE | unit | {"recuperator_exhaust_flow_kg_h": 1920},
         "preheated": REFERENCE | {"ventilation": "recuperator", "frost_protection": "preheat"},
     }
-    tables, plain = assess(rows), designed(REFERENCE | {"ventilation": "recuperator"})
+    tables = assess(rows)
     # Two films of 30 in series on 67 m², against 670 W/K of air.
-    described = {"ntu": 1.5, "flow_ratio": 0.8, "m3_h_m2": 2400 / AIR_KG_M3 / plain.area_m2}
-    years = {
-        "described": year(with_recuperator(plain, protection="none", **described)),
-        "preheated": year(with_recuperator(plain, WORKS["recuperator_ntu"], "preheat")),
+    described = designed(rows["described"] | {"ventilation": "recuperator"}), 1.5
+    blocks = {
+        "described": with_recuperator(*described, "none", flow_ratio=0.8),
+        "preheated": with_recuperator(
+            designed(rows["preheated"]), WORKS["recuperator_ntu"], "preheat"
+        ),
     }
-    for name, today in years.items():
-        result = rows_of(tables.results, name)[name]
-        for column in ("heat_kwh", "heat_loss_w_k", "design_load_kw"):
+    for name, block in blocks.items():
+        assert_heat(rows[name], None, block)
+        result, today = rows_of(tables.results, name)[name], year(block)
+        for column in ("heat_loss_w_k", "design_load_kw"):
             assert result[column] == approx(getattr(today, column), rel=2e-4), (name, column)
     assert not {"recuperator", "moving_layer", "four_stage"} & {*tables.measures["measure"]}
     assert "frost_protection" not in rows_of(tables.measures, "preheated", "measure")
     fix = rows_of(tables.measures, "described", "measure")["frost_protection"]
-    protected = year(with_recuperator(plain, protection="preheat", **described))
     assert fix["quantity"] == approx(2400 / AIR_KG_M3, abs=0.06)
-    assert fix["saving_kwh"] == approx(years["described"].heat_kwh - protected.heat_kwh, abs=30)
+    protected = with_recuperator(*described, "preheat", flow_ratio=0.8)
+    assert_heat(rows["described"], "frost_protection", protected)
 
 
 @pytest.mark.parametrize("name", ["valves with stops", "hot return"])
 def test_a_moving_layer(name):
     row, retrofit = rows_of(assessed().measures, name, "measure")["moving_layer"], worked_out(name)
-    before = retrofit.needed_for("walls")
-    block = after(retrofit.block, retrofit.ordered(before))
+    before, block = retrofit.needed_for("walls"), deepcopy(retrofit.block)
     air_m3_h = min(block.norm_m3_h_m2, retrofit.block.exhaust_m3_h_m2) * block.area_m2
     old_u = block.wall_u
     block.wall_u = 1 / moving_layer.effective_resistance_m2k_w(
         1 / block.wall_u, WORKS["layer_cladding_m2k_w"], air_m3_h / block.wall_area_m2
     )
     live_behind_better_wall(block, old_u)
-    saving_kwh = retrofit.year(before).heat_kwh - year(block).heat_kwh
+    assert_heat(ROWS[name], "moving_layer", block)
+    saving_kwh = retrofit.year(before).heat_kwh
+    saving_kwh -= year(after(block, retrofit.ordered(before))).heat_kwh
     fans_w = EXHAUST_FANS_W_PER_M3_H * block.norm_m3_h_m2 * block.area_m2
     assert row["u_after"] == approx(block.wall_u, abs=6e-4)
-    assert row["saving_kwh"] == approx(saving_kwh, abs=heat_tolerance_kwh(retrofit))
+    assert row["saving_kwh"] == approx(saving_kwh, abs=heat_tolerance_kwh(retrofit, before))
     assert row["extra_electricity_kwh"] == approx(fans_w * YEAR_HOURS / 1000, abs=1)
     assert row["cost"] == approx(price("moving_layer", block.wall_area_m2), abs=1)
 
@@ -113,9 +144,9 @@ def test_four_stages_cost_their_glazing_on_top_of_a_recuperator():
 
 
 def test_four_stages_save_what_the_calculator_gives_in_each_bin():
-    row = REFERENCE | {"attic": "warm", "roof_u": 0.5, "control": "trv"}
-    block = designed(row)
-    today_kwh, flow_m3_h = year(block).heat_kwh, block.norm_m3_h_m2 * block.area_m2
+    row = REFERENCE | {"attic": "warm", "roof_u": 0.5}
+    block = with_supply_fans(designed(row))
+    flow_m3_h = block.norm_m3_h
     air_w_k = AIR_WH_M3_K * flow_m3_h
     options = (
         f"--flow-kg-h {flow_m3_h * AIR_KG_M3} --rh-percent 40 --protection preheat "
@@ -132,9 +163,8 @@ def test_four_stages_save_what_the_calculator_gives_in_each_bin():
         need_w = air_w_k * (block.t_indoor_c - t_c)
         preheated = unit["stages_preheater_w"] / need_w
         shares[t_c] = min(unit["stages_total_w"] / need_w, 1 - preheated), preheated
-    block.supplied_m3_h_m2, block.warming = block.norm_m3_h_m2, shares.get
-    offered = rows_of(assess({"attic": row}).measures, "attic", "measure")["four_stage"]
-    assert offered["saving_kwh"] == approx(today_kwh - year(block).heat_kwh, abs=1e-3 * today_kwh)
+    block.warming = shares.get
+    assert_heat(row, "four_stage", block)
 
 
 def test_glycol_carries_less_heat_and_its_removal_brings_water_back():
@@ -148,11 +178,12 @@ def test_glycol_carries_less_heat_and_its_removal_brings_water_back():
         riser.flow_kg_h /= ratios.flow_ratio
         for room in riser.rooms:
             room.nominal_w *= ratios.radiator_output_ratio
-    on_glycol, result = year(block), rows_of(tables.results, "glycol")["glycol"]
-    assert result["heat_kwh"] == approx(on_glycol.heat_kwh, rel=1e-4)
-    assert result["t_room_min_c"] == approx(on_glycol.t_room_min_c, abs=0.015)
+    on_glycol = year(block)
+    assert_heat(rows["glycol"], None, block)
     removal = rows_of(tables.measures, "glycol", "measure")["glycol_removal"]
-    assert removal["saving_kwh"] == approx(on_glycol.heat_kwh - on_water.heat_kwh, abs=10)
+    assert_heat(rows["glycol"], "glycol_removal", designed(water))
+    within_kwh = TWO_MARCHES["open"].heat_share * on_water.heat_kwh
+    assert removal["saving_kwh"] == approx(on_glycol.heat_kwh - on_water.heat_kwh, abs=within_kwh)
     assert (removal["quantity"], removal["for_safety"]) == (200, True)
     assert "glycol_removal" not in rows_of(tables.measures, "safe", "measure")
     # Water warms the rooms more, so this saving is negative. Its range still flattens out below.

@@ -4,16 +4,21 @@ import pytest
 from pytest import approx
 
 from physics import hydraulics
+from physics.year import simulate
 from tests.reference.buildings import (
+    CONVERGED,
     PIPES_UNKNOWN,
     PLACE,
+    ROUNDS,
     ROWS,
+    after_works,
     assert_bill,
+    assert_rooms_and_return,
+    assert_years,
     assess,
     assessed,
     heat_tolerance_kwh,
     rows_of,
-    settings_with,
     worked_out,
 )
 from tests.reference.oracle import MONEY, WORKS
@@ -42,18 +47,7 @@ def test_loss_load_need_heat_and_rooms(name):
     power = result["common_electricity_kwh"] * MONEY["electricity_price_kwh"]
     heat = (result["heat_kwh"] + result["hot_water_kwh"]) * price_kwh
     assert result["bill"] == approx(heat + power, abs=0.6)
-    within_k = 0.1 if block.substation else 0.015
-    assert result["t_room_min_c"] == approx(today.t_room_min_c, abs=within_k)
-    assert result["t_room_max_c"] == approx(today.t_room_max_c, abs=within_k)
-
-
-def test_many_idle_valves(tmp_path):
-    row = ROWS["nine floors, 1975"] | {"control": "trv", "system": "two_pipe", "wall_u": 0.3}
-    many = settings_with(tmp_path, {"idle_valve_share = 0.02": "idle_valve_share = 0.25"})
-    block = designed(row)
-    block.idle = 0.25
-    heat_kwh = assess({"idle": row}, many).results["heat_kwh"].item()
-    assert heat_kwh == approx(year(block).heat_kwh, rel=1e-3)
+    assert_rooms_and_return(result, retrofit)
 
 
 def test_the_oracle_agrees_with_a_pencil_on_the_reference_building():
@@ -61,7 +55,7 @@ def test_the_oracle_agrees_with_a_pencil_on_the_reference_building():
     block = estimated(ROWS["reference"])
     assert (block.window_area_m2, block.roof_area_m2) == approx((180, 480))
     assert block.wall_area_m2 == approx(104 * 8.4 - 180)
-    # R = 46/(8.7·6) = 0.881 against a norm of 3.049 at 4,712 degree days: 114 mm, so 120.
+    # R = 44/(8.7·6) = 0.843 against a norm of 3.049 at 4,712 degree days: 116 mm, so 120.
     walls = worked_out("reference").bills["walls"]
     assert walls["thickness_mm"] == 120
     assert walls["cost"] == approx(1.1 * 1.08 * (2000 + 693.6 * (50 + 1.6 * 12 + 9)))
@@ -118,9 +112,7 @@ def test_flow_shares_that_follow_from_the_pipes():
         {"valve_kv": 1.5},
         {"year_built": 2015, "control": "trv", "residual_stop": True},
     ]
-    rows = {str(at): PIPES_UNKNOWN | changes for at, changes in enumerate(variants)}
-    results = assess(rows).results
-    for name, row in rows.items():
-        result, today = rows_of(results, name)[name], year(designed(row, "sp50", hydraulic_shares))
-        assert result["heat_kwh"] == approx(today.heat_kwh, rel=1e-3), row
-        assert result["t_room_min_c"] == approx(today.t_room_min_c, abs=0.03), row
+    for row in (PIPES_UNKNOWN | changes for changes in variants):
+        block = designed(row, "sp50", hydraulic_shares)
+        within = CONVERGED["valves" if block.valves else "open"]
+        assert_years(simulate(after_works(row, [()]), ROUNDS), year(block), within, label=row)

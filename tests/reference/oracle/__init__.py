@@ -1,6 +1,7 @@
-"""The manual's methods once more, a room at a time. It imports nothing of the product.
+"""The manual's methods once more, solved to convergence. It imports nothing of the product.
 
-estimates → design → year is a building today; works, money, packages, ranges and rating follow.
+estimates → design → year is a building today, and its year rests on node and balance. Then come
+works, money, packages, ranges and rating.
 What settings.toml leaves to the product's typology stands at the top of the file that uses it.
 """
 

@@ -1,14 +1,16 @@
 """What an inventory's row leaves out: docs/methods/estimates.md."""
 
-from math import sqrt
+from math import inf, sqrt
 from types import SimpleNamespace
 
 from numpy import interp
 
 from . import ASSUMED, ELEMENTS, MONEY, SETTINGS, TYPICAL, WORKS
+from .air import draught_beside_inlets, natural_exhaust
+from .room import AIR_KG_M3
 
 # A dictionary with numbers for keys reads "from this year, or this many floors, on".
-YEAR_BY_FLOORS = {1: 1958, 3: 1960, 5: 1970, 6: 1982, 10: 1990, 17: 2008}
+YEAR_BY_FLOORS = {1: 1958, 3: 1960, 5: 1970, 6: 1982, 10: 1990, 17: 2004}
 FLAT_M2 = 55
 CEILING_M = {0: 3.0, 1958: 2.5, 1980: 2.6, 2000: 2.7}
 SLAB_M = 0.3
@@ -18,6 +20,7 @@ LOGGIA_FACTOR = {1: 1.0, 6: 1.1, 10: 1.2}
 WINDOW_PER_M2, MOST_WINDOW_SHARE, LEAST_WALL_SHARE = 0.15, 0.4, 0.2
 LIVING_SHARE = 0.55
 
+BUILT_FOR_C_BY_DEGREE_DAYS = {5500: -26, 10500: -52}
 SURFACE_DROP_K = {"wall": 6, "roof": 4, "floor": 2}
 LEAST_R = {"wall": 0.65, "roof": 0.8, "floor": 1.3}
 WALL_WEAR = {"panel": 1, "block": 1, "wood": 1.15, "brick": 1, "monolith": 1, "insulated": 1}
@@ -31,12 +34,13 @@ INSULATED_NORM_SHARE = 0.75
 WINDOW_NORM_SHARE = {0: 0, 2001: 0.78, 2022: 1}
 TIMBER_R_BY_LIFT_K = {0: 0.39, 44: 0.42, 55: 0.53}
 SEALED_R, REPLACED_SHARE = 0.55, 0.5
-TIMBER_LEAKAGE, SEALED_LEAKAGE = 10, 3.5
+TIMBER_LEAKAGE, SEALED_LEAKAGE, TIMBER_LESS_SEALED_U = 10, 3.5, 0.56
 FILMS_R = 1 / 8.7 + 1 / 23
 CONDUCTIVITY = {"clay_brick": 0.81, "cement_plaster": 0.93, "mineral_wool": 0.045}
 EXHAUST_FANS_W_PER_M3_H, BALANCED_FANS_W_PER_M3_H = 0.2, 0.5
 
 EXTRA_AIR_PER_H = {0: 0.1, 2001: 0.05}
+INLET_SHARE = {0: 0, 2001: 1}
 HOUSEHOLD_W_M2 = 14
 WINDOW_SUN_SHARE = 0.4
 FACADE_SUN_KWH_M2_BY_DAYS = {204: 195, 220: 222}
@@ -44,6 +48,7 @@ FACADE_SUN_KWH_M2_BY_DAYS = {204: 195, 220: 222}
 MAINS_PER_OUTLINE = {1: 0.5, 2: 1, 3: 2}
 BEYOND_R = {"basement": 0.9, "cold": 0.2, "warm": 0.7, "none": 0}
 WORN_MAINS_W_MK = 0.6
+NETWORK_C, KINK_C = 150, 70
 RISER_MM = {1: 20, 10: 25}
 PANEL_YEAR, WARM_ATTIC_YEAR, SEALED_YEAR = 1958, 1976, 2001
 SUBSTATION_YEAR, MODERN_YEAR = 2005, 2012
@@ -56,7 +61,7 @@ def estimated(row, standard="sp50"):
         if f"{element}_layers" in row and f"{element}_u" not in row:
             setattr(block, f"{element}_u", _layered_u(row[f"{element}_layers"]))
             block.given.add(f"{element}_u")
-    for part in (_shape, _resistances, _air_and_gains, _heating, _services):
+    for part in (_shape, _resistances, _air, _gains, _heating, _node, _residents, _services):
         part(block, vars(block).setdefault, standard)
     return block
 
@@ -69,6 +74,16 @@ def _layered_u(text):
 def _at(stairs, value):
     stairs = dict(stairs)
     return stairs[max(start for start in stairs if start <= value)]
+
+
+def _between(points, value):
+    return float(interp(value, list(points), list(points.values())))
+
+
+def _bridged(plain_u):
+    """The share of the bridges that counts on a wall."""
+    all_from_u = 1 / TYPICAL["envelope"]["insulated_from_m2k_w"]
+    return _between({all_from_u: 1, all_from_u + 1.25 * WORKS["bridges_w_m2k"]: 0}, plain_u)
 
 
 def _shape(b, guess, _):
@@ -95,14 +110,16 @@ def _resistances(b, guess, standard):
     year, norm = b.year_built, SETTINGS["norms"]["envelope"][standard]
     b.degree_days = (guess("t_indoor_c", 20) - b.t_season_mean_c) * b.heating_days
     b.norm_degree_days = (20 - b.t_season_mean_c) * b.heating_days
-    b.required_r, b.design_u = {}, {}
+    b.required_r, b.design_u, b.usual_u, b.estimated_u, b.real_u = {}, {}, {}, {}, {}
+    b.bridges_u = WORKS["bridges_w_m2k"]
     wear = {"wall": WALL_WEAR[b.wall_material], "roof": ROOF_WEAR, "floor": FLOOR_WEAR}
-    lift_k, limits = 18 - b.t_design_c, TYPICAL["envelope"]
+    lift_k = 18 - _between(BUILT_FOR_C_BY_DEGREE_DAYS, b.norm_degree_days)
     for element in ELEMENTS:
         row = "attic_floor" if element == "roof" and b.attic != "none" else element
         required = float(interp(b.norm_degree_days, norm["degree_days"], norm[row]))
         if element == "window":
-            built = max(_at(TIMBER_R_BY_LIFT_K, lift_k), _at(WINDOW_NORM_SHARE, year) * required)
+            timber = _between(TIMBER_R_BY_LIFT_K, lift_k)
+            built = max(timber, _at(WINDOW_NORM_SHARE, year) * required)
             today_u = (1 - REPLACED_SHARE) / built + REPLACED_SHARE / max(built, SEALED_R)
         else:
             sanitary = max(lift_k / (8.7 * SURFACE_DROP_K[element]), LEAST_R[element])
@@ -113,50 +130,68 @@ def _resistances(b, guess, standard):
             today_u = 1 / built
         if element == "wall" and b.wall_material == "insulated":
             today_u = min(today_u, 1 / (INSULATED_NORM_SHARE * required))
+        if element == "wall":
+            built = 1 / (1 / built + _bridged(1 / built) * b.bridges_u)
+            today_u += _bridged(today_u) * b.bridges_u
         u = guess(f"{element}_u", today_u)
         if element != "wall" and f"{element}_layers" in b.given:
             u = 1 / (1 / u + BEYOND_R["basement" if element == "floor" else b.attic])
             setattr(b, f"{element}_u", u)
-        # A given U is the designer's too, unless it is too good for the year that is given.
-        too_good = 1 / u > built + (element != "window") * limits["later_insulation_m2k_w"]
-        as_built = f"{element}_u" in b.given and not (too_good and "year_built" in b.given)
-        b.required_r[element], b.design_u[element] = required, u if as_built else 1 / built
-    # A stated U has its bridges in it; one from layers or from the norm has not.
-    plain = "wall_u" not in b.given or "wall_layers" in b.given
-    b.bridges_u = WORKS["bridges_w_m2k"]
-    all_from_u = 1 / limits["insulated_from_m2k_w"]
-    b.bridged = plain * interp(b.wall_u, [all_from_u, all_from_u + 1.25 * b.bridges_u], [1, 0])
+        b.estimated_u[element] = u
+        if element == "wall":
+            # A stated or estimated U has its bridges in it; one from layers has not.
+            b.bridged = ("wall_layers" in b.given) * _bridged(u)
+            u += b.bridged * b.bridges_u
+        # The designer knew the U, but for what is too good for the block's era.
+        best_r = built + (element != "window") * TYPICAL["envelope"]["later_insulation_m2k_w"]
+        b.required_r[element], b.design_u[element] = required, max(u, 1 / best_r)
+        b.usual_u[element], b.real_u[element] = today_u, u
 
 
-def _air_and_gains(b, guess, _):
-    b.norm_m3_h_m2 = SETTINGS["norms"]["ventilation_m3_h_m2"] * LIVING_SHARE
-    natural = guess("ventilation", "natural") == "natural"
-    drawn = _at(TYPICAL["use"]["natural_air_share_by_year"], b.year_built)
-    b.stray_m3_h_m2 = _at(EXTRA_AIR_PER_H, b.year_built) * b.ceiling_height_m
-    usual = (b.norm_m3_h_m2 * (drawn if natural else 1) + b.stray_m3_h_m2) / b.ceiling_height_m
-    b.exhaust_m3_h_m2 = guess("air_changes_per_h", usual) * b.ceiling_height_m
-    sealed = b.year_built >= SEALED_YEAR or ("window_u" in b.given and b.window_u <= 1 / SEALED_R)
-    b.leakage = TIMBER_LEAKAGE + (SEALED_LEAKAGE - TIMBER_LEAKAGE) * (sealed or REPLACED_SHARE)
-    if "air_changes_per_h" in b.given:
-        b.leakage, b.stray_m3_h_m2 = 0, max(b.exhaust_m3_h_m2 - b.norm_m3_h_m2, 0)
-    b.design_leakage, b.leakage = b.leakage, drawn * b.leakage
-    b.norm_m3_h, b.heat_pump_m3_h = b.norm_m3_h_m2 * b.area_m2, 0
+def _air(b, guess, _):
+    """All flows are in m³/h for a m² of floor."""
+    b.norm_m3_h_m2 = norm = SETTINGS["norms"]["ventilation_m3_h_m2"] * LIVING_SHARE
+    b.norm_m3_h, b.heat_pump_m3_h = norm * b.area_m2, 0
+    is_new, leakages = b.year_built >= SEALED_YEAR, {0: TIMBER_LEAKAGE, 1: SEALED_LEAKAGE}
+    usual_sealed = 1 if is_new else REPLACED_SHARE
+    more_sealed = 0 if is_new else (b.usual_u["window"] - b.window_u) / TIMBER_LESS_SEALED_U
+    b.design_leakage = _between(leakages, usual_sealed)
+    b.leakage = _between(leakages, usual_sealed + more_sealed)
+    b.leakage *= _at(TYPICAL["use"]["natural_air_share_by_year"], b.year_built)
+    natural, b.swing, b.most_swing = natural_exhaust(b)
+
+    # A supply fan's air, and by outdoor temperature the shares of its need: recovered, preheated.
+    supplied, leaks, b.warming = 0, natural, lambda t_c: (0, 0)
+    if guess("ventilation", "natural") == "recuperator":
+        supplied = guess("recuperator_flow_kg_h", b.norm_m3_h * AIR_KG_M3) / AIR_KG_M3 / b.area_m2
+        leaks = natural / 2
+    by_inlets = norm * (_at(INLET_SHARE, b.year_built) if b.ventilation == "natural" else 1)
+    stairs = _at(EXTRA_AIR_PER_H, b.year_built) * b.ceiling_height_m
+    usual = max(natural + stairs, by_inlets + stairs, supplied + leaks)
+    whole = guess("air_changes_per_h", usual / b.ceiling_height_m) * b.ceiling_height_m
+    by_windows = whole - max(stairs, supplied)
+    b.exhaust_m3_h_m2, b.supplied_m3_h_m2, b.stairs_m3_h_m2 = whole, supplied, stairs
+    b.leaks_m3_h_m2 = min(leaks, by_windows)
+    b.draught_m3_h_m2 = draught_beside_inlets(b, b.leaks_m3_h_m2, by_windows - b.leaks_m3_h_m2)
+    b.stray_m3_h_m2 = min(max(stairs, whole - max(norm, supplied)), whole - supplied)
     b.fans_w = (b.ventilation == "exhaust") * EXHAUST_FANS_W_PER_M3_H * b.norm_m3_h
+
+
+def _gains(b, guess, _):
     guess("internal_gains_w_m2", HOUSEHOLD_W_M2 * LIVING_SHARE)
     if "solar_gains_kwh_m2" not in b.given:
         sun_kwh = WINDOW_SUN_SHARE * b.window_area_m2 * FACADE_SUN_KWH_M2_BY_DAYS[b.heating_days]
         b.solar_gains_kwh_m2 = sun_kwh / b.area_m2
-    # A supply fan's air, and by outdoor temperature the shares of its need: recovered, preheated.
-    b.supplied_m3_h_m2, b.warming = 0, lambda t_c: (0, 0)
 
 
 def _heating(b, guess, _):
-    known_year = b.year_built if "year_built" in b.given else 0
-    b.modern = known_year >= MODERN_YEAR
+    b.modern = b.year_built >= MODERN_YEAR
     b.individual = guess("heat_source", "district") == "individual"
-    if b.modern or b.individual:
+    has_curve = b.year_built >= SUBSTATION_YEAR
+    has_curve = b.heat_node == "substation" if "heat_node" in b.given else has_curve
+    if b.individual or (b.modern and has_curve):
         guess("control", "weather_trv")
-    control = guess("control", "weather" if known_year >= SUBSTATION_YEAR else "none")
+    control = guess("control", "weather" if has_curve else "trv" if b.modern else "none")
     b.two_pipe = guess("system", "two_pipe" if b.individual else "one_pipe") == "two_pipe"
     b.no_bypass = b.system == "one_pipe_no_bypass"
     b.substation, b.valves = "weather" in control, "trv" in control and not b.no_bypass
@@ -181,24 +216,49 @@ def _heating(b, guess, _):
     b.worst_flow = 1 if b.balanced or b.individual else ASSUMED["unbalanced_flow_share"]
     b.curve_end_c = 0 if b.individual else min(ASSUMED["t_curve_end_c"], b.t_return_design_c)
     b.margin_k = 0 if b.individual else ASSUMED["curve_margin_k"]
-    # How far the network is from what is assumed of it.
-    b.supply_factor, b.mild_supply_k = 1, 0
 
-    # The residents: what the valves hold, the least that they put up with, and when they air.
-    b.valves_c, b.least_c = (room_c + sign * ASSUMED["control_band_k"] for sign in (1, -1))
+
+def _node(b, guess, _):
+    b.on_network = b.heat_source == "district"
+    is_direct = guess("heat_node", "elevator" if b.on_network else "direct") == "direct"
+    guess("t_network_design_c", b.t_supply_design_c if is_direct else NETWORK_C)
+    usual_kink_c = min(KINK_C, b.t_return_design_c) if is_direct else KINK_C
+    guess("t_network_kink_c", usual_kink_c if b.on_network else -inf)
+    guess("t_network_cutoff_c", inf)
+    # How well the schedule is kept; and what works on the node promise the coldest room.
+    b.supply_factor, b.adjusted, b.least_c = 1, False, None
+
+
+def _residents(b, guess, _):
+    """What they want, what their valves hold, and when they air."""
+    b.wanted_c, b.valves_c = b.t_indoor_c, b.t_indoor_c + ASSUMED["valve_excess_k"]
     band_k = ASSUMED["airing_band_k"]
-    b.airing_c = max(ASSUMED["t_airing_c"] - band_k, room_c + band_k)
+    b.airing_c = max(ASSUMED["t_airing_c"] - band_k, b.t_indoor_c + band_k)
     b.airing_m3_h_m2_k = ASSUMED["airing_m3_h_m2_k"]
+    b.gain_swing, b.loss_swing = ASSUMED["gain_swing"], ASSUMED["loss_swing"]
+    # The share of the valves that are wide open, and the share of the others that are set warm.
     b.idle = 0 if b.individual else ASSUMED["idle_valve_share"]
+    b.warm = 0 if b.individual else ASSUMED["warm_valve_share"]
     if guess("allocator", "none") != "none":
         bill_by_use(b)
 
 
+def odds(share):
+    return share / (1 - share)
+
+
+def with_odds_times(share, factor):
+    return 1 - 1 / (1 + odds(share) * factor)
+
+
 def bill_by_use(b):
+    """Residents who are more careless than most stay so, by the same odds."""
     if b.valves:
         b.valves_c -= WORKS["billed_cooler_k"]
         b.airing_m3_h_m2_k *= WORKS["billed_waste_share"]
-        b.idle *= WORKS["billed_waste_share"]
+        for use in ("idle", "warm"):
+            factor = odds(WORKS[f"billed_{use}_valve_share"]) / odds(ASSUMED[f"{use}_valve_share"])
+            setattr(b, use, with_odds_times(getattr(b, use), factor))
 
 
 def _services(b, guess, _):

@@ -7,12 +7,18 @@ from .money import appraisal
 from .works import after, bills
 from .year import year
 
-COMFORT_SLACK_K = 0.1
+COMFORT_SLACK_K, RETURN_SLACK_K = 0.1, 0.3
 VALVE_WORKS = {"trv", "bypasses", "residual_stop"}
 NEEDS = {"residual_stop": ("trv", "bypasses"), "allocators": VALVE_WORKS}
-NEEDS |= dict.fromkeys(("air_sealing", "windows", "walls", "exhaust_heat_pump"), ("air_inlets",))
+NEEDS |= dict.fromkeys(("roof", "floor"), ("node_adjustment",))
+NEEDS |= dict.fromkeys(("air_sealing", "windows", "walls"), ("node_adjustment", "air_inlets"))
+NEEDS |= {"exhaust_heat_pump": ("weather_control", "air_inlets")}
 IF_IT_HELPS, HELPFUL_SHARE, HELPFUL_K = ("residual_stop", "balancing"), 0.01, 0.5
 OPTIONAL = ("residual_stop", "two_pipe", "allocators", "exhaust_heat_pump", "balancing")
+
+
+def _replaced_by(names):
+    return {"node_adjustment"} if "weather_control" in names else set()
 
 
 class Retrofit:
@@ -20,8 +26,8 @@ class Retrofit:
 
     def __init__(self, block):
         self.block, self.bills, self._years = block, bills(block), {}
-        measured_air = {"air_inlets"} if "air_changes_per_h" in block.given else set()
-        self.safety = self.bills.keys() & {"bypasses", *measured_air}
+        self.safety = self.bills.keys() & {"bypasses"}
+        block.coldest_today_c = self.year().t_room_min_c
 
     def ordered(self, names):
         return {name: self.bills[name] for name in names}
@@ -55,12 +61,20 @@ class Retrofit:
         clash = "two_pipe" in names and names & VALVE_WORKS
         # New risers come with their valves.
         have = names | ({"trv", "residual_stop"} if "two_pipe" in names else set())
+        have |= {"node_adjustment"} if "weather_control" in names else set()
+        clash = clash or names >= {"weather_control", "node_adjustment"}
         whole = all(self.needed_for(name) <= have for name in names)
         return whole and not clash and self.safety <= names
 
     def is_warm(self, names, least_c=LIMITS["t_room_min_c"]):
         today_c = self.year(self.safety).t_room_min_c
         return self.year(names).t_room_min_c >= min(least_c, today_c - COMFORT_SLACK_K)
+
+    def is_sound(self, names, **comfort):
+        today = self.year(self.safety)
+        allowed_k = LIMITS["return_excess_share"] * today.scheduled_return_c
+        most_k = max(allowed_k, today.t_return_excess_k + RETURN_SLACK_K)
+        return self.is_warm(names, **comfort) and not self.year(names).t_return_excess_k > most_k
 
     def quick_wins(self, **comfort):
         def payback(names, before):
@@ -70,9 +84,9 @@ class Retrofit:
         alone = [{name} | self.needed_for(name) for name in self.bills if name not in self.safety]
         quick = [names for names in alone if payback(names, self.safety) <= limit]
         for names in sorted(quick, key=lambda names: payback(names, self.safety)):
-            trial = chosen | names
-            pays = trial != chosen and payback(names, chosen) <= limit
-            if pays and self.can_be_built(trial) and self.is_warm(trial, **comfort):
+            trial = chosen | (names - _replaced_by(chosen))
+            pays = trial != chosen and payback(trial, chosen) <= limit
+            if pays and self.can_be_built(trial) and self.is_sound(trial, **comfort):
                 chosen = trial
         return chosen
 
@@ -86,7 +100,7 @@ class Retrofit:
         return chosen
 
     def _completed(self, names):
-        return self.safety.union(names, *map(self.needed_for, names))
+        return self.safety.union(names, *map(self.needed_for, names)) - _replaced_by(names)
 
     def _is_worth(self, name, without, with_it):
         old, new = self.year(without), self.year(with_it)
@@ -102,5 +116,7 @@ class Retrofit:
             for count in range(switches + 1)
             for switched in combinations(self.bills, count)
         )
-        allowed = (one for one in nearby if self.can_be_built(one) and self.is_warm(one, **comfort))
+        allowed = (
+            one for one in nearby if self.can_be_built(one) and self.is_sound(one, **comfort)
+        )
         return max(allowed, key=lambda one: self.money(one, self.safety)["npv"] if one else 0)

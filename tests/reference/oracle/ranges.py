@@ -1,11 +1,13 @@
 """P10 and P90, from a run along each unknown: docs/methods/calibration.md."""
 
+from collections import Counter
 from copy import deepcopy
 from math import exp, hypot, inf, log
-from statistics import NormalDist
+from statistics import NormalDist, fmean
 
 from . import ELEMENTS, MONEY, TYPICAL
-from .money import KWH_PER_GCAL, grants, upkeep
+from .estimates import with_odds_times
+from .money import KWH_PER_GCAL, appraisal, grants, upkeep
 from .room import still_loss_w_k
 from .works import after
 from .year import year
@@ -22,18 +24,17 @@ UNKNOWNS = {
     "gains": (-1, "internal_gains_w_m2", "solar_gains_kwh_m2"),
     "radiators": (-1, "radiators"),
     "supply": (-1, "supply_factor"),
-    "mild_supply": (-1, "mild_supply_k"),
+    "mild_supply": (-1, "t_network_kink_c"),
     "mains": (-1, "mains_w_k"),
     "residents": (1, "t_indoor_c"),
     "airing": (-1, "airing_m3_h_m2_k"),
     "commissioning": (1, "margin_k"),
     "bridges": (1, "bridges_u"),
+    "valve_use": (-1, "valve_odds"),
 }
-BEYOND_MEASURING = ("airing", "commissioning", "bridges")
+BEYOND_MEASURING = ("airing", "commissioning", "bridges", "valve_use")
 SETTLED_BY = {"aired": "air_changes_per_h", "gaining": "internal_gains_w_m2"}
-RADIATORS_FOLLOW = ("heated_area", "geometry", "wall", "roof_and_floor")
-SPREAD, IDLE_PER_K = TYPICAL["spread"], 0.2
-WORST_SHARE, WORST_SUBSTATION_SHARE = 0.002, 0.1
+SPREAD = TYPICAL["spread"]
 GROWS_WITH = {"air_sealing": "window", "windows": "window", "walls": "wall"}
 GROWS_WITH |= {"roof": "roof", "floor": "floor"}
 Z = NormalDist().inv_cdf(0.9)
@@ -53,34 +54,40 @@ def _steps(block, unknown):
     }
 
 
-def _aside(block, unknown):
-    b, steps = deepcopy(block), _steps(block, unknown)
+def _aside(block, shifts):
+    """The block with each unknown moved by so many of its steps."""
+    b, steps = deepcopy(block), Counter()
+    for unknown, shift in shifts.items():
+        steps.update({column: shift * step for column, step in _steps(block, unknown).items()})
 
     def times(column):
-        return exp(steps.get(column, 0))
+        return exp(steps[column])
 
-    factors = ("internal_gains_w_m2", "solar_gains_kwh_m2", "supply_factor", "mains_w_k")
-    for name in (*factors, "airing_m3_h_m2_k", *(f"{part}_u" for part in (*ELEMENTS, "bridges"))):
+    # First what the designer knew, and the radiators follow.
+    for name in ("wall_u", "roof_u", "floor_u"):
         setattr(b, name, getattr(b, name) * times(name))
-    b.exhaust_m3_h_m2 *= times("air_changes_per_h")
-    b.leakage *= times("air_changes_per_h")
-    b.mild_supply_k = steps.get("mild_supply_k", 0)
-    for name in ("valves_c", "least_c", "airing_c"):
-        setattr(b, name, getattr(b, name) + steps.get("t_indoor_c", 0))
-    b.margin_k += steps.get("margin_k", 0)
-    b.idle *= times("margin_k") ** IDLE_PER_K
+    b.exhaust_m3_h_m2 *= max(times("air_changes_per_h"), 1) if block.substation else 1
     for riser, old in zip(b.risers, block.risers, strict=True):
-        for room in riser.rooms:
+        losses = [still_loss_w_k(block, room) for room in old.rooms]
+        for room, loss in zip(riser.rooms, losses, strict=True):
             room.m2 = {part: m2 * times(f"{part}_area_m2") for part, m2 in room.m2.items()}
             room.area_m2 *= times("aired")
             room.gaining_m2 *= times("gaining")
-            room.nominal_w *= times("radiators")
-        if unknown in RADIATORS_FOLLOW or (unknown == "air" and block.substation):
-            losses = [still_loss_w_k(block, room) for room in old.rooms]
-            riser.flow_kg_h *= sum(still_loss_w_k(b, room) for room in riser.rooms) / sum(losses)
-            for room, loss in zip(riser.rooms, losses, strict=True):
-                room.nominal_w *= still_loss_w_k(b, room) / loss
-                room.pipe_w_k *= still_loss_w_k(b, room) / loss
+            room.nominal_w *= still_loss_w_k(b, room) / loss * times("radiators")
+            room.pipe_w_k *= still_loss_w_k(b, room) / loss
+        growth = sum(still_loss_w_k(b, room) for room in riser.rooms) / sum(losses)
+        riser.flow_kg_h *= growth * times("radiators")
+
+    factors = ("internal_gains_w_m2", "solar_gains_kwh_m2", "supply_factor", "mains_w_k")
+    for name in (*factors, "airing_m3_h_m2_k", "window_u", "bridges_u"):
+        setattr(b, name, getattr(b, name) * times(name))
+    b.exhaust_m3_h_m2 = block.exhaust_m3_h_m2 * times("air_changes_per_h")
+    b.draught_m3_h_m2 *= times("air_changes_per_h")
+    b.t_network_kink_c += steps["t_network_kink_c"]
+    for name in ("wanted_c", "valves_c", "airing_c"):
+        setattr(b, name, getattr(b, name) + steps["t_indoor_c"])
+    b.margin_k += steps["margin_k"]
+    b.idle, b.warm = (with_odds_times(one, 1 / times("valve_odds")) for one in (b.idle, b.warm))
     return b
 
 
@@ -88,43 +95,50 @@ def ranges(retrofit, names):
     """Of today's heat, and of the saving and the payback of these works."""
     block, costs = retrofit.block, retrofit.costs(names)
     heat, saving = retrofit.year().heat_kwh, retrofit.saving_kwh(names)
-    heats, savings, dearer = {}, {}, {}
+
+    def heat_and_saving_kwh(shifts):
+        other = _aside(block, shifts)
+        today_kwh = year(other).heat_kwh
+        return today_kwh, today_kwh - year(after(other, retrofit.ordered(names))).heat_kwh
+
+    heat_slopes, slopes, dearer = {}, {}, {}
     for unknown in UNKNOWNS:
-        other, steps = _aside(block, unknown), _steps(block, unknown)
-        heats[unknown] = year(other).heat_kwh
-        savings[unknown] = heats[unknown] - year(after(other, retrofit.ordered(names))).heat_kwh
+        steps = _steps(block, unknown)
+        other_heat, other_saving = heat_and_saving_kwh({unknown: 1}) if steps else (heat, saving)
+        heat_slopes[unknown], slopes[unknown] = log(other_heat / heat), other_saving - saving
         dearer[unknown] = sum(
             cost * steps.get(f"{GROWS_WITH[name]}_area_m2" if name in GROWS_WITH else "aired", 0)
             for name, cost in costs.items()
         ) / sum(costs.values())
-
-    worst = heat * (WORST_SUBSTATION_SHARE if "weather_control" in names else WORST_SHARE)
-    worst += 2 * max(0, -saving, -min(savings.values()))
-    heat_slopes = {one: log(kwh / heat) for one, kwh in heats.items()}
-    slopes = {one: log((kwh + worst) / (saving + worst)) for one, kwh in savings.items()}
     heat_spread, spread = hypot(*heat_slopes.values()), hypot(*slopes.values())
-    for_outlay = hypot(*(slopes[one] - dearer[one] * saving / (saving + worst) for one in slopes))
+    low, high = (
+        heat_and_saving_kwh({one: z * slope / spread for one, slope in slopes.items()})[1]
+        for z in (-Z, Z)
+    )
+    # More wall saves more and costs more, so money goes by the saving for the same outlay.
+    for_outlay = min(hypot(*(slopes[one] - dearer[one] * saving for one in slopes)) / spread, 1)
 
     old, new, price_kwh = retrofit.year(), retrofit.year(names), block.heat_price / KWH_PER_GCAL
     other_bills = (old.hot_water_kwh - new.hot_water_kwh) * price_kwh
     other_bills += (old.electricity_kwh - new.electricity_kwh) * MONEY["electricity_price_kwh"]
     own_cost, kept_up = sum(costs.values()) - sum(grants(costs).values()), upkeep(costs)
-
-    def saved_kwh(z, spread):
-        bend = min(spread, heat_spread) if z > 0 else spread
-        return saving + (saving + worst) * spread * (exp(bend * z) - 1) / bend
-
-    def payback(saving_z, price_z):
-        kwh = saved_kwh(saving_z, for_outlay)
-        yearly = (kwh * price_kwh + other_bills) / exp(SPREAD["cost"] * price_z) - kept_up
-        return own_cost / yearly if yearly > 0 else inf
+    outlays = -appraisal(costs, 0, 0, block.heat_price)["npv"]
+    worth_of_one = appraisal(costs, 1 / price_kwh, 0, block.heat_price)["npv"] + outlays
 
     grid = [NormalDist().inv_cdf((at + 0.5) / 100) for at in range(100)]
-    paybacks = sorted(payback(one, other) for one in grid for other in grid)
+    saved_kwh = [
+        saving + for_outlay * abs(z) / Z * ((high if z > 0 else low) - saving) for z in grid
+    ]
+    # The fall of the bill, over the factor by which the works turn out dearer.
+    gains = [
+        (kwh * price_kwh + other_bills) / exp(SPREAD["cost"] * z) for kwh in saved_kwh for z in grid
+    ]
+    paybacks = sorted(own_cost / (gain - kept_up) if gain > kept_up else inf for gain in gains)
     return {
         "heat_kwh": [heat * exp(z * heat_spread) for z in (-Z, Z)],
-        "saving_kwh": [saved_kwh(z, spread) for z in (-Z, Z)],
+        "saving_kwh": [low, high],
         "payback_years": [paybacks[1000], paybacks[9000]],
+        "probability_pays": fmean(gain * worth_of_one > outlays for gain in gains),
         "worth_measuring": {
             one: (heat_slopes[one] / heat_spread) ** 2 + (slopes[one] / spread) ** 2
             for one in UNKNOWNS

@@ -36,8 +36,7 @@ def heat_pump_w(block, return_c, supply_c, load_w):
         return 0, 0
     condenser_k, evaporator_k = 273.15 + water_c + APPROACH_K, 273.15 + COOLED_TO_C - APPROACH_K
     cop = min(CARNOT_SHARE * condenser_k / (condenser_k - evaporator_k), BEST_COP)
-    exhaust_c = (block.valves_c + block.least_c) / 2
-    from_air_w = AIR_WH_M3_K * block.heat_pump_m3_h * (exhaust_c - COOLED_TO_C)
+    from_air_w = AIR_WH_M3_K * block.heat_pump_m3_h * (block.wanted_c - COOLED_TO_C)
     most_w = brentq(lambda heat_w: heat_w - heat_w / cop - from_air_w, 0, 10 * from_air_w)
     heat_w = min(most_w, load_w * (water_c - return_c) / (supply_c - return_c))
     return heat_w, heat_w / cop

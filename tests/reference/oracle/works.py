@@ -3,16 +3,18 @@
 from copy import deepcopy
 
 from . import LIMITS, MONEY, SETTINGS, TYPICAL, WORKS
+from .air import draught_beside_inlets
 from .estimates import EXHAUST_FANS_W_PER_M3_H, bill_by_use
 from .room import still_loss_w_k
 from .year import year
 
 ORDER = (
-    *("bypasses", "pipe_insulation", "weather_control", "trv", "residual_stop", "two_pipe"),
-    *("allocators", "air_inlets", "air_sealing", "roof", "windows", "walls", "floor"),
+    *("bypasses", "pipe_insulation", "weather_control", "node_adjustment", "trv", "residual_stop"),
+    *("two_pipe", "allocators", "air_inlets", "air_sealing", "roof", "windows", "walls", "floor"),
     *("exhaust_heat_pump", "balancing", "circulation", "lighting"),
 )
 ENOUGH_AIR_SHARE = 0.9
+DESIGN_COLD_K = 2
 INSULATED = {"walls": "wall", "roof": "roof", "floor": "floor"}
 R_PER_MM = WORKS["insulation_homogeneity"] / WORKS["insulation_conductivity_w_mk"] / 1000
 
@@ -27,14 +29,17 @@ def price(name, quantity, thickness_mm=0, repaired=True):
 def bills(b):
     """For each measure on offer, its columns of measures.csv that say what to order."""
     risers = sum(riser.count for riser in b.risers)
-    radiators, shared = risers * b.floors, not b.individual
-    may_leak = "air_changes_per_h" in b.given or not b.modern
+    radiators, shared = round(risers * b.floors), not b.individual
+    spare_air = b.stray_m3_h_m2 - b.stairs_m3_h_m2
+    may_leak = not b.modern or spare_air > (1 - ENOUGH_AIR_SHARE) * b.norm_m3_h_m2
+    load_kw = year(b).design_load_kw
     metered_flats = b.modern and "allocator" not in b.given
     flats_air = b.exhaust_m3_h_m2 - b.stray_m3_h_m2
     offers = {
         "bypasses": ("trv" in b.control and b.no_bypass, radiators),
         "pipe_insulation": (shared and not b.mains_insulated, b.mains_m),
-        "weather_control": (shared and not b.substation, year(b).design_load_kw),
+        "weather_control": (shared and not b.substation, load_kw),
+        "node_adjustment": (shared and not b.substation, load_kw),
         "trv": (shared and "trv" not in b.control, radiators),
         "residual_stop": (not b.two_pipe and not b.residual_stop, radiators),
         "two_pipe": (not b.two_pipe, radiators),
@@ -44,13 +49,14 @@ def bills(b):
         "exhaust_heat_pump": (shared, b.norm_m3_h),
         "circulation": (b.buys_water and not b.modern, b.flats),
         "lighting": (not b.led_lighting, b.flats),
-        "balancing": (shared and not b.balanced, risers),
+        "balancing": (shared and not b.balanced, round(risers)),
     }
     for name, element in (INSULATED | {"windows": "window"}).items():
         missing = 1 - 1 / getattr(b, f"{element}_u") / b.required_r[element]
-        is_known = f"{element}_u" in b.given or not b.modern
+        worse = b.real_u[element] / b.usual_u[element] - 1
+        is_due = not b.modern or worse > LIMITS["envelope_tolerance"]
         offers[name] = (
-            is_known and missing > LIMITS["envelope_tolerance"],
+            is_due and missing > LIMITS["envelope_tolerance"],
             getattr(b, f"{element}_area_m2"),
         )
     return {name: _bill(b, name, offers[name][1]) for name in ORDER if all(offers[name])}
@@ -62,7 +68,7 @@ def _bill(b, name, quantity):
         r_now, required = 1 / getattr(b, f"{INSULATED[name]}_u"), b.required_r[INSULATED[name]]
         sizes = WORKS["insulation_sizes_mm"]
         mm = next((mm for mm in sizes if r_now + mm * R_PER_MM >= required), sizes[-1])
-        u_after = 1 / (r_now + mm * R_PER_MM)
+        u_after = 1 / min(max(required, r_now + sizes[0] * R_PER_MM), r_now + mm * R_PER_MM)
         bill |= {"thickness_mm": mm, "u_after": u_after}
     elif name == "windows":
         bill["u_after"] = min(WORKS["new_window_u"], 1 / b.required_r["window"])
@@ -88,11 +94,12 @@ def after(block, ordered):
     """The block with these works done. `ordered` is a part of `bills`."""
     b = deepcopy(block)
     rooms = [room for riser in b.risers for room in riser.rooms]
-    tight = WORKS["new_window_leakage_kg_h_m2"]
     if "pipe_insulation" in ordered:
         b.mains_w_k = min(b.mains_w_k, b.mains_m * WORKS["insulated_mains_w_mk"])
     if "weather_control" in ordered:
-        b.substation = True
+        b.substation, b.least_c = True, min(b.coldest_today_c, LIMITS["t_room_min_c"])
+    elif "node_adjustment" in ordered:
+        b.adjusted, b.least_c = True, max(b.t_indoor_c - DESIGN_COLD_K, LIMITS["t_room_min_c"])
     if "trv" in ordered or "bypasses" in ordered:
         b.valves = True
         for room in () if b.two_pipe else rooms:
@@ -107,16 +114,23 @@ def after(block, ordered):
         b.allocator = "electronic"
         bill_by_use(b)
     if "air_inlets" in ordered:
-        b.exhaust_m3_h_m2 = max(b.exhaust_m3_h_m2, b.norm_m3_h_m2 + b.stray_m3_h_m2)
+        added = max(b.norm_m3_h_m2 + b.stray_m3_h_m2 - b.exhaust_m3_h_m2, 0)
+        b.exhaust_m3_h_m2 += added
+        b.draught_m3_h_m2 = draught_beside_inlets(b, b.draught_m3_h_m2, added)
     if "air_sealing" in ordered:
         b.exhaust_m3_h_m2 -= WORKS["sealed_share"] * b.stray_m3_h_m2
-        b.leakage -= WORKS["sealed_share"] * max(b.leakage - tight, 0)
+        b.draught_m3_h_m2 = min(b.draught_m3_h_m2, b.exhaust_m3_h_m2)
     if "windows" in ordered:
         b.window_u = min(b.window_u, ordered["windows"]["u_after"])
-        b.leakage = min(b.leakage, tight)
+        stopped = b.leaks_m3_h_m2 * max(1 - WORKS["new_window_leakage_kg_h_m2"] / b.leakage, 0)
+        needed = min(b.norm_m3_h_m2 + b.stairs_m3_h_m2, b.exhaust_m3_h_m2)
+        b.exhaust_m3_h_m2 = max(b.exhaust_m3_h_m2 - stopped, needed)
+        b.draught_m3_h_m2 = max(b.draught_m3_h_m2 - stopped, 0)
         b.solar_gains_kwh_m2 *= WORKS["new_window_sun_share"]
     for name in INSULATED.keys() & ordered:
-        u, added_r = f"{INSULATED[name]}_u", ordered[name]["thickness_mm"] * R_PER_MM
+        # The layer was chosen for the U that was estimated, and goes on the U that is there.
+        u = f"{INSULATED[name]}_u"
+        added_r = 1 / ordered[name]["u_after"] - 1 / b.estimated_u[INSULATED[name]]
         setattr(b, u, 1 / (1 / getattr(b, u) + added_r))
     if "walls" in ordered:
         live_behind_better_wall(b, block.wall_u)
@@ -143,5 +157,5 @@ def after(block, ordered):
 def live_behind_better_wall(b, old_u):
     cured = 1 - b.wall_u / old_u
     b.bridged = max(b.bridged, cured)
-    b.valves_c += cured * WORKS["warmer_rooms_k"]
-    b.least_c += cured * WORKS["warmer_rooms_k"]
+    for name in ("wanted_c", "valves_c", "airing_c"):
+        setattr(b, name, getattr(b, name) + cured * WORKS["warmer_rooms_k"])
