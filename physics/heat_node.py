@@ -18,27 +18,42 @@ _LEAST_ROOM_SLOPE = 0.02
 # A controller keeps the water this much above the rooms, where it has no other lower limit.
 _LEAST_EXCESS_K = 2.0
 _LEAST_DROP_K = 1e-3
+# How far the modelled rooms of one building usually lie from their mean.
+_ROOMS_APART_K = 0.7
 
 
 @dataclass(frozen=True)
 class Response:
-    """How a building answers its supply temperature, as a straight line through one point."""
+    """How a building answers its supply temperature, near one working point."""
 
     t_supply_c: Array
     # Of the whole building's water, between supply and return; and its change for a kelvin.
     drop_k: Array
     drop_slope: Array
-    # The low percentile of the rooms, the coldest of them, and their change for a kelvin.
+    # The low percentile of the rooms, the coldest of them, and their change for a kelvin of supply
+    # while the windows are shut.
     t_low_c: Array
     t_coldest_c: Array
     room_slope: Array
+    # The mean room over the temperature at which airing begins. Above it, each kelvin takes
+    # `airing_share` more supply.
+    over_airing_k: Array
+    airing_share: Array
 
     def drop_at(self, t_supply_c: Array) -> Array:
         return self.drop_k + self.drop_slope * (t_supply_c - self.t_supply_c)
 
     def supply_warming_by(self, warmer_k: Array) -> Array:
         """The supply at which the rooms would be this much warmer."""
-        return self.t_supply_c + warmer_k / np.maximum(self.room_slope, _LEAST_ROOM_SLOPE)
+        aired_k = _aired_k(self.over_airing_k + warmer_k) - _aired_k(self.over_airing_k)
+        unaired_k = warmer_k + self.airing_share * aired_k
+        return self.t_supply_c + unaired_k / np.maximum(self.room_slope, _LEAST_ROOM_SLOPE)
+
+
+def _aired_k(over_airing_k: Array) -> Array:
+    """The mean excess over the airing temperature, of rooms that lie evenly about their mean."""
+    begun_k = np.clip(over_airing_k + _ROOMS_APART_K, 0, 2 * _ROOMS_APART_K)
+    return begun_k**2 / (4 * _ROOMS_APART_K) + np.maximum(over_airing_k - _ROOMS_APART_K, 0)
 
 
 def mixed_water_c(t_network_c: Values, mixing_ratio: Values, response: Response) -> Array:
@@ -86,6 +101,12 @@ class HeatNode:
         if not blocks.has_substation.any():
             return t_mixed_c
         return np.where(blocks.has_substation, self._curve_c(response, t_mixed_c), t_mixed_c)
+
+    def return_c(self, t_supply_c: Array, drop_k: Array) -> Array:
+        """An elevator's return follows from the heat alone, which is known better than the supply."""
+        is_mixed = self._blocks.on_network & ~self._blocks.has_substation
+        t_mixed_c = self.t_network_c - self.mixing_ratio * drop_k
+        return np.where(is_mixed, t_mixed_c, t_supply_c) - drop_k
 
     def _serving_c(self, response: Response, warmer_k: Array) -> Array:
         """The supply at which rooms would be this much warmer, on the starved riser too."""

@@ -41,6 +41,7 @@ class HeatingSystem:
         self._lift_k = np.maximum(blocks.t_wanted_c - blocks.weather.t_outdoor_c, 1)
         airing_w_m2k = AIR_HEAT_CAPACITY_WH_M3_K * blocks.airing_m3_h_m2_k * self._lift_k
         self._airing_w_k = area_m2 * airing_w_m2k[:, None]
+        self._all_airing_w_k = blocks.total(blocks.rooms.area_m2) * airing_w_m2k
         self._all_loss_w_k, self._all_gains_w = blocks.total(loss_w_k), blocks.total(gains_w)
 
     def solve(self, rounds: int = 0) -> tuple[Array, RiserState]:
@@ -106,6 +107,7 @@ class HeatingSystem:
         t_room_c = t_low_c + blocks.curve_deviations * spread_k
         need_w = self._all_loss_w_k * (t_room_c - blocks.weather.t_outdoor_c) - self._all_gains_w
         emitter_k_w = 1 / emitters_w_k + 0.5 / self.capacity_w_k
+        need_w = need_w + self._all_airing_w_k * np.maximum(t_room_c - self._t_airing_c, 0)
         t_supply_c = t_room_c + need_w * emitter_k_w
         heat_slope_w_k = 1 / (emitter_k_w + 1 / self._all_loss_w_k)
         return Response(
@@ -116,6 +118,8 @@ class HeatingSystem:
             t_low_c=t_low_c,
             t_coldest_c=t_room_c - spread_k,
             room_slope=heat_slope_w_k / self._all_loss_w_k,
+            over_airing_k=t_room_c - self._t_airing_c,
+            airing_share=self._all_airing_w_k / (self._all_loss_w_k + emitters_w_k),
         )
 
     def _evened_out(
@@ -133,8 +137,8 @@ class HeatingSystem:
         served_m2 = rooms.area_m2 * served
         area_m2 = np.maximum(blocks.total(served_m2), _LEAST_W_K)
         all_stiffness_w_k, emitters_w_k = blocks.total(stiffness_w_k), blocks.total(state.slope_w_k)
-        room_slope = emitters_w_k / all_stiffness_w_k
-        heat_slope_w_k = emitters_w_k * (1 - room_slope)
+        heat_slope_w_k = emitters_w_k * (1 - emitters_w_k / all_stiffness_w_k)
+        unaired_w_k = self._all_loss_w_k + emitters_w_k
         # The floors downstream get water that the first ones have cooled.
         reaching = 1 / (1 + ~blocks.two_pipe * heat_slope_w_k / (2 * self.capacity_w_k))
 
@@ -151,7 +155,9 @@ class HeatingSystem:
             drop_slope=(heat_slope_w_k * reaching + blocks.mains_w_k) / self.capacity_w_k,
             t_low_c=blocks.t_wanted_c + mean_k - blocks.curve_deviations * spread_k,
             t_coldest_c=blocks.t_wanted_c + warmer_k.min(axis=0).min(axis=1),
-            room_slope=room_slope * reaching,
+            room_slope=emitters_w_k / unaired_w_k * reaching,
+            over_airing_k=blocks.t_wanted_c + mean_k - self._t_airing_c,
+            airing_share=self._all_airing_w_k / unaired_w_k,
         )
         return t_room_c, exchange, response
 

@@ -132,7 +132,7 @@ def simulate(blocks: Blocks, rounds: int = 0) -> Year:
     t_supply_c, state = system.solve(rounds)
     delivered_w, mains_w = system.delivered_and_mains_w(t_supply_c, state)
     preheater_w = _preheater_w(blocks)
-    t_return_c = t_supply_c - (delivered_w + mains_w) / system.capacity_w_k
+    t_return_c = system.node.return_c(t_supply_c, (delivered_w + mains_w) / system.capacity_w_k)
     pumped_w = compressor_w = np.zeros_like(mains_w)
     if blocks.heat_pump_m3_h.any():
         pumped_w, compressor_w = exhaust_heat_pump_w(

@@ -67,6 +67,11 @@ def with_measure(chosen: Selection, name: str, applicable: Selection) -> Selecti
     added = np.where(possible, kept | BIT[name] | REQUIRES[name] & applicable, chosen)
     if _STAND_INS[name]:
         return np.where(chosen & _STAND_INS[name], chosen | BIT[name] & applicable, added)
+    for other, stand_ins in _STAND_INS.items():
+        if stand_ins & clashes:  # With its stand-in gone, it needs its own prerequisites again.
+            added = np.where(
+                possible & (added & BIT[other] != 0), added | REQUIRES[other] & applicable, added
+            )
     return without_replaced(added)
 
 

@@ -32,7 +32,7 @@ def behind_elevator(t_network_c, t_outdoor_c, mixing_ratio, radiator_share=1.0):
     t_supply_c = 60.0
     for _ in range(8):
         share, hotter = (load_share(t_supply_c + k, t_outdoor_c, radiator_share) for k in (0, 0.01))
-        response = Response(t_supply_c, 25 * share, 2500 * (hotter - share), *[np.nan] * 3)
+        response = Response(t_supply_c, 25 * share, 2500 * (hotter - share), *[np.nan] * 5)
         t_supply_c = mixed_water_c(t_network_c, mixing_ratio, response)
     return t_supply_c, t_supply_c - 25 * share, t_outdoor_c + 46 * share, share
 
@@ -75,7 +75,7 @@ def test_a_saving_behind_an_elevator_comes_back_in_the_return():
     """17 % at −5 °C raises it by 7.4 K, against 2.3 K with the mixed water held."""
     t_network_c, t_mixed_c, t_return_c = schedule_c(-5.0)
     drop_k = 0.83 * (t_mixed_c - t_return_c)
-    response = Response(t_mixed_c, drop_k, 0.0, *[np.nan] * 3)
+    response = Response(t_mixed_c, drop_k, 0.0, *[np.nan] * 5)
     assert mixed_water_c(t_network_c, 2.2, response) - drop_k - t_return_c == pytest.approx(
         7.4, abs=0.05
     )
