@@ -12,7 +12,7 @@ from audit.reading.columns import catalogue
 from audit.settings_file import first_fault, read_toml
 from rules.settings import Settings
 
-OPTIONS = ("city", "prices", "meter_unit", "encoding")
+OPTIONS = ("city", "prices", "meter_unit", "encoding", "known_heat")
 _PREFACE = """\
 # Written by `heataudit serve`, and read by any command with --edits. See docs/page.md.
 # You may change it by hand, but the page does not keep comments.
@@ -50,6 +50,7 @@ class Edits(_Table):
     prices: str = ""
     meter_unit: str = ""
     encoding: str = ""
+    known_heat: str = ""
     # Our column name = the file's heading, over those in the settings.
     columns: dict[str, str] = {}
     # Headings of the inventory that are not to be read.
@@ -81,7 +82,7 @@ class Edits(_Table):
 
     def options_under(self, request: Any) -> dict[str, Any]:
         """The choices here that the request's own options leave open."""
-        is_open = {name: not getattr(request, name) for name in OPTIONS}
+        is_open = {name: not getattr(request, name, True) for name in OPTIONS}
         is_open["city"] &= not request.weather
         return {name: value for name in OPTIONS if is_open[name] and (value := getattr(self, name))}
 

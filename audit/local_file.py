@@ -12,7 +12,7 @@ from rules.local import Local
 from rules.settings import Settings
 
 _HEAD = """\
-# What heat meters told of this stock. Written by `heataudit learn`; use it with --local.
+# What heat meters, or a known total, told of each city of this stock. Use it with --local.
 #
 # A building's estimated heat is changed by the percent of each of its groups, and by
 # (contract load / estimated load) ^ load_exponent. A group with few meters is drawn towards 0.
@@ -27,12 +27,17 @@ def model_digest(settings: Settings) -> str:
 
 
 def local_text(local: Local) -> str:
-    values = local.model_dump()
-    tables = {"unseen_percent": values.pop("unseen_percent")}
-    tables |= {f"effects.{group}": levels for group, levels in values.pop("effects").items()}
-    lines = [_HEAD, *(f"{key} = {_toml(value)}" for key, value in values.items())]
-    for name, table in tables.items():
-        lines += ["", f"[{name}]", *(f"{_toml(key)} = {_toml(one)}" for key, one in table.items())]
+    lines = [_HEAD]
+    for at, city in enumerate(local.cities):
+        values = city.model_dump(exclude={"other_cities"})
+        tables = {"unseen_percent": values.pop("unseen_percent")}
+        tables |= {f"effects.{group}": levels for group, levels in values.pop("effects").items()}
+        prefix = "other_cities." if at else ""
+        lines += ["", "[[other_cities]]"] if at else []
+        lines += [f"{key} = {_toml(value)}" for key, value in values.items()]
+        for name, table in tables.items():
+            rows = (f"{_toml(key)} = {_toml(one)}" for key, one in table.items())
+            lines += ["", f"[{prefix}{name}]", *rows]
     return "\n".join(lines) + "\n"
 
 

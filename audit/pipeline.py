@@ -17,6 +17,7 @@ from audit.reading.inventory import Building
 from audit.reading.meter_period import MeterPeriod
 from audit.reading.problems import Problem
 from audit.reading.rows import RiserRow
+from physics.arrays import Mask
 from rules import results
 from rules.findings import find_all
 from rules.findings.finding import SEVERITIES, Facts
@@ -69,6 +70,11 @@ class Fitted:
     belief: Belief
     fits: dict[int, MeterFit]
 
+    @property
+    def calibrated(self) -> Mask:
+        buildings = range(len(self.scenarios.cohort))
+        return np.array([at in self.fits and self.fits[at].is_used for at in buildings])
+
 
 def audit_alike(cases: Sequence[Case], settings: Settings) -> CohortAudit:
     return audit_fitted(fit_alike(cases, settings))
@@ -92,10 +98,9 @@ def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
 
 def audit_fitted(fitted: Fitted) -> CohortAudit:
     scenarios, fits, estimated = fitted.scenarios, fitted.fits, fitted.as_estimated.cohort
-    calibrated = np.array([at in fits and fits[at].is_used for at in range(len(estimated))])
     packages, estimate_kwh = choose_packages(scenarios), estimated.today.heat_kwh
     facts = Facts(
-        scenarios.cohort, scenarios.settings, scenarios, packages, calibrated, estimate_kwh
+        scenarios.cohort, scenarios.settings, scenarios, packages, fitted.calibrated, estimate_kwh
     )
     ranges = ranges_of(
         fitted.as_estimated, scenarios, facts.packages, fitted.unknowns, fitted.belief
@@ -104,16 +109,20 @@ def audit_fitted(fitted: Fitted) -> CohortAudit:
     findings = find_all(facts) + [
         replace(one, basis="measured")
         for building, fit in fits.items()
-        for one in fit.findings(building, estimated.inputs.area_m2[building])
+        for one in fit.findings(
+            building,
+            estimated.inputs.area_m2[building],
+            {name: kwh[building] for name, kwh in ranges.saving_by_state_kwh.items()},
+        )
     ]
     findings.sort(key=lambda finding: (finding.building, SEVERITIES.index(finding.severity)))
-    packages = results.packages_table(facts, ranges)
+    packages_table = results.packages_table(facts, ranges)
     return CohortAudit(
         facts=facts,
         estimated=estimated,
-        buildings=results.buildings_table(facts, ranges, packages, fits),
+        buildings=results.buildings_table(facts, ranges, packages_table, fits),
         measures=results.measures_table(facts),
-        packages=packages,
+        packages=packages_table,
         steps=results.steps_table(facts),
         findings=findings,
         meter_fits=fits,

@@ -83,7 +83,9 @@ def _layered(given: Values, prices: str | None) -> Settings:
     defaults["typology"] = tomllib.loads((data / "typology.toml").read_text("utf-8"))
     # Any country's standard can be named for any building.
     defaults = reduce(
-        _overlaid, [*map(_standards, shipped.values()), shipped[FALLBACK_COUNTRY]], defaults
+        _overlaid,
+        [*map(_standards, shipped.values()), _standing_in(shipped[FALLBACK_COUNTRY])],
+        defaults,
     )
     own = _own_countries(given.pop("countries", {}))
 
@@ -150,6 +152,12 @@ def _settled_norms(norms: Values, shipped: Values) -> Values:
     return norms
 
 
+def _standing_in(country: Values) -> Values:
+    """Its defaults serve for other countries too, but the evidence for them does not."""
+    typology = {name: table for name, table in country["typology"].items() if name != "evidence"}
+    return country | {"typology": typology}
+
+
 def _standards(country: Values) -> Values:
     return {"norms": {"envelope": country.get("norms", {}).get("envelope", {})}}
 
@@ -209,6 +217,10 @@ def _merged(defaults: Values, given: Values, place: tuple[str, ...]) -> Values:
         takes_tables = place in OPEN_TABLES and place[0] != "typology"
         if isinstance(value, dict) and (takes_tables or isinstance(defaults.get(key), dict)):
             value = _merged(defaults.get(key, {}), value, (*place, key))
+        elif (*place, key) == ("typology", "evidence", "checked_by"):
+            if not isinstance(value, str) or value not in defaults["level_spread"]:
+                kinds = ", ".join(defaults["level_spread"])
+                raise InputError(f"typology.evidence.checked_by must be one of {kinds}")
         elif (*place, key)[0] == "typology" and not _is_like(value, like := defaults.get(key, 1.0)):
             raise InputError(f"{'.'.join((*place, key))} must be like {str(like)[:60]}")
         merged[key] = value

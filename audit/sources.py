@@ -38,6 +38,10 @@ _STALE_LOCAL = (
     "The --local file was learnt with other defaults or assumptions than these, so its effects "
     "may no longer fit. Run `heataudit learn` again."
 )
+_FORMER_LOCAL = (
+    "The --local file is not used: it corrects the defaults of an earlier version, which have been "
+    "corrected since. It has to be learnt again, by `heataudit learn` or by a run with --meters."
+)
 
 
 class NamesFiles:
@@ -74,6 +78,8 @@ class Request(NamesFiles):
     local: Path | Local | None = None
     prices: str | None = None
     edits: Path | Edits | None = None
+    known_heat: str | None = None
+    no_learn: bool = False
 
 
 class Sources:
@@ -83,12 +89,14 @@ class Sources:
         edits = _edits_of(request)
         if edits:
             request = replace(request, **edits.options_under(request))
+        self.request, self.edits = request, edits
+        # Warnings about the level of the whole run, and not about any row.
+        self.level_warnings: list[Problem] = []
         self.settings = load_settings(request.config, request.prices)
         if edits:
             self.settings = edits.over(self.settings)
         if request.local:
-            local = read_local(request.local) if isinstance(request.local, Path) else request.local
-            self.settings = self.settings.model_copy(update={"local": local})
+            self._take_local(request.local)
         options = ReadOptions(
             climate=fallback_climate(request.city, request.weather),
             encoding=request.encoding,
@@ -115,6 +123,21 @@ class Sources:
         for problem in (one for found in self.companions for one in found.problems if one.is_fault):
             self._set_aside.setdefault(problem.building_id, []).append(problem)
 
+    def _take_local(self, given: Path | Local) -> None:
+        local = read_local(given) if isinstance(given, Path) else given
+        if local.format == 1:
+            self.warn("stale_local", _FORMER_LOCAL)
+            return
+        self.settings = self.settings.model_copy(update={"local": local})
+        if any(
+            city.model_digest != model_digest(self.settings.for_country(city.country))
+            for city in local.cities
+        ):
+            self.warn("stale_local", _STALE_LOCAL)
+
+    def warn(self, cause: str, reason: str) -> None:
+        self.level_warnings.append(Problem("", 0, "", "", "", reason, cause))
+
     @property
     def companions(self) -> list[Companion]:
         edits = self._amendments if self._amendments and self._amendments.by_building else None
@@ -123,10 +146,8 @@ class Sources:
     @property
     def notes(self) -> list[str]:
         """What the readers chose for themselves, such as the area column or a sheet."""
-        local = self.settings.local
-        stale = local and local.model_digest != model_digest(self.settings)
         return [
-            *([_STALE_LOCAL] if stale else []),
+            *(one.reason for one in self.level_warnings),
             *self.inventory.notes,
             *(
                 f"{found.understanding.file}: {note}"

@@ -19,12 +19,7 @@ from rules.settings import KWH_PER_UNIT
 Figures = dict[str, Any]
 
 _FITTED_MONTHS, _PREDICTED_MONTHS = (10, 11, 12, 1), (2, 3, 4)
-_SIAULIAI: dict[str, Any] = {
-    "t_design_c": -21,
-    "heating_days": 212,
-    "t_season_mean_c": 0.5,
-    "control": "weather",
-}
+_SIAULIAI: dict[str, Any] = {"city": "Šiauliai", "control": "weather"}
 # Its blocks' areas are not known; this is the usual floor of its series.
 _SIAULIAI_FLOOR_M2 = 600
 
@@ -41,7 +36,7 @@ def _scored(data: Path, city: str, **options: Any) -> pd.DataFrame:
     )
 
 
-def _scores(table: pd.DataFrame, guess_kwh_m2: float) -> Figures:
+def scores(table: pd.DataFrame, guess_kwh_m2: float) -> Figures:
     metered = table["metered"]
     error = table["heat_kwh_m2"] / metered - 1
     within = metered.between(table["heat_p10_kwh_m2"], table["heat_p90_kwh_m2"])
@@ -55,7 +50,7 @@ def _scores(table: pd.DataFrame, guess_kwh_m2: float) -> Figures:
     }
 
 
-def _named(prefix: str, figures: Figures) -> Figures:
+def named(prefix: str, figures: Figures) -> Figures:
     return {f"{prefix}: {name}": value for name, value in figures.items()}
 
 
@@ -64,9 +59,9 @@ def without_meters(data: Path) -> Figures:
     figures: Figures = {}
     for city in ("moscow", "ufa"):
         table = _scored(data, city)
-        figures |= _named(city, _scores(table, table["metered"].median()))
+        figures |= named(city, scores(table, table["metered"].median()))
         guess_kwh_m2 = table["metered"].iloc[::2].median()
-        figures |= _named(f"{city}, even-numbered", _scores(table.iloc[1::2], guess_kwh_m2))
+        figures |= named(f"{city}, even-numbered", scores(table.iloc[1::2], guess_kwh_m2))
     return figures
 
 
@@ -79,16 +74,16 @@ def learning(data: Path) -> Figures:
         table = _scored(data, "moscow", local=learnt.local)
         seen = table.index.isin(half["building_id"])
         trials.append(
-            _scores(table[~seen], table["metered"][seen].median())
+            scores(table[~seen], table["metered"][seen].median())
             | {"its own cross-validated error %": learnt.scores["error"]}
         )
     spans = pd.DataFrame(trials)
     ufa = audit.learn(data / "ufa" / "buildings.csv", meters=data / "ufa" / "meters.csv")
     return (
-        _named("mean", dict(spans.mean()))
-        | _named("least", dict(spans.min()))
-        | _named("most", dict(spans.max()))
-        | _named("ufa, cross-validated", ufa.scores)
+        named("mean", dict(spans.mean()))
+        | named("least", dict(spans.min()))
+        | named("most", dict(spans.max()))
+        | named("ufa, cross-validated", ufa.scores)
     )
 
 
@@ -158,7 +153,7 @@ def renovated(data: Path) -> Figures:
     figures: Figures = {}
     for name, tables in (
         ("estimated", estimated),
-        ("metered", audit.assess(blocks, meters=meters)),
+        ("metered", audit.assess(blocks, meters=meters, no_learn=True)),
     ):
         deep = tables.packages.query("package == 'deep'").set_index("building_id")
         percent = 100 / tables.results.set_index("building_id")["heat_kwh"]
@@ -207,7 +202,7 @@ def cost_of_meters(_: Path) -> Figures:
 
     def seconds(meters: pd.DataFrame | None) -> float:
         start = time.process_time()
-        audit.assess(stock, city="Kazan", meters=meters)
+        audit.assess(stock, city="Kazan", meters=meters, no_learn=True)
         return time.process_time() - start
 
     without_s, with_s = np.min([(seconds(None), seconds(meters)) for _ in range(3)], axis=0)

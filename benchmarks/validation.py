@@ -14,7 +14,7 @@ import audit
 from audit.estimate.cohort import build_cohort
 from audit.pipeline import Case
 from audit.sources import Request, Sources
-from benchmarks import bills, metered, ranges
+from benchmarks import bills, levels, metered, ranges
 
 Figures = dict[str, Any]
 
@@ -100,7 +100,15 @@ def geometry(data: Path) -> Figures:
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
     """Print every figure of docs/validation.md."""
-    for check in (*metered.CHECKS, panel_block, *bills.CHECKS, tabula, geometry, ranges.ranges):
+    for check in (
+        *metered.CHECKS,
+        *levels.CHECKS,
+        panel_block,
+        *bills.CHECKS,
+        tabula,
+        geometry,
+        ranges.ranges,
+    ):
         click.echo(check.__name__.replace("_", " "))
         for name, value in check(data).items():
             click.echo(f"  {name:64}{value:10.4g}")

@@ -103,7 +103,7 @@ class HeatNode:
         return np.where(blocks.has_substation, self._curve_c(response, t_mixed_c), t_mixed_c)
 
     def return_c(self, t_supply_c: Array, drop_k: Array) -> Array:
-        """An elevator's return follows from the heat alone, which is known better than the supply."""
+        """An elevator's return follows from the heat, which is known better than the supply."""
         is_mixed = self._blocks.on_network & ~self._blocks.has_substation
         t_mixed_c = self.t_network_c - self.mixing_ratio * drop_k
         return np.where(is_mixed, t_mixed_c, t_supply_c) - drop_k

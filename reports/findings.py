@@ -137,8 +137,14 @@ MESSAGES = {
         "so weather control is not proposed. If there is none, give control."
     ),
     ("already_renovated", "perhaps"): _(
-        "The building uses little heat for its kind, and may be insulated already (probability "
-        "{value}). The ranges of the savings allow for that."
+        "Is the facade insulated already? The building uses little heat for its kind (probability "
+        "{value}). If not, the recommended works save {saving}; if so, {otherwise}. They are kept "
+        "until you give wall_u."
+    ),
+    ("already_renovated", "perhaps_controlled"): _(
+        "Does the supply already follow the weather? The readings suggest so (probability "
+        "{value}). If not, the recommended works save {saving}; if so, {otherwise}. They are kept "
+        "until you give heat_node or control."
     ),
     ("meter_implies_area", ""): _(
         "The readings fit a building of about {value} better than the stated {limit}. Heat and "
@@ -348,6 +354,15 @@ def _measures(finding: Finding, language: Language, currency: str) -> Figures:
     return {"measures": "; ".join(named)}
 
 
+def _renovated(finding: Finding, language: Language, currency: str) -> Figures:
+    names = {"saving": "saving_kwh", "otherwise": "saving_if_done_kwh"}
+    return _plain(finding, language, currency) | {
+        name: language.kwh(max(float(finding.details[key]), 0), 2)
+        for name, key in names.items()
+        if key in finding.details
+    }
+
+
 def _areas(finding: Finding, language: Language, currency: str) -> Figures:
     return {
         "value": language.quantity(finding.value, "m2", 2),
@@ -376,6 +391,6 @@ _FIGURES: dict[str, Callable[[Finding, Language, str], Figures]] = {
     "meter_change": _change,
     "odd_heat_price": _prices,
     "chosen_package": _measures,
-    "already_renovated": _plain,
+    "already_renovated": _renovated,
     "meter_implies_area": _areas,
 }

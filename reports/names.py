@@ -256,7 +256,16 @@ HEAT_NODES = {
 RISERS = {"middle": _("middle"), "corner": _("corner")}
 
 # The titles of the packaged norms, which Russian and Ukrainian write in their own letters.
-STANDARDS = {title: title for title in (_("SP 50.13330"), _("DBN V.2.6-31:2021"))}
+STANDARDS = {
+    title: title
+    for title in (
+        _("SP 50.13330"),
+        _("DBN V.2.6-31:2021"),
+        _("Latvian limits"),
+        _("Lithuanian class C"),
+        _("Estonian grant terms"),
+    )
+}
 
 GROUPS = {
     "stock": _("The whole stock"),

@@ -123,7 +123,12 @@ def _findings_table(findings: Sequence[Finding], currency: str) -> Table:
             "case": text([one.case for one in findings]),
         }
         | {name: numbers([one.details.get(name) for one in findings]) for name in _FINDING_DETAILS}
-        | {"basis": text([one.basis for one in findings])}
+        | {
+            "basis": text([one.basis for one in findings]),
+            "saving_if_done_kwh": numbers(
+                [one.details.get("saving_if_done_kwh") for one in findings]
+            ),
+        }
     )
 
 

@@ -107,7 +107,9 @@ class Envelope:
 class Air:
     """Air, and the gains of the rooms."""
 
+    # What a designer allows for, and what the residents need, which may be less.
     air_norm_m3_h_m2: Array
+    air_needed_m3_h_m2: Array
     air_changes_per_h: Array
     # The part that serves no flat or is beyond the norm, and what entrances and stairs add.
     stray_air_m3_h_m2: Array

@@ -1,15 +1,16 @@
 """What a stock's meters have told of all its buildings. `learn` writes it to a file."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal, Self, get_args
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from physics.arrays import Array
 from rules.cohort import Cohort
-from rules.inputs import Text
+from rules.inputs import Inputs, Text
 
 Group = Literal[
     "stock",
@@ -52,23 +53,79 @@ class Effect(_Checked):
 
 
 class Local(_Checked):
-    format: Literal[1]
+    """One city's corrections. The first city of a file holds the others."""
+
+    # Format 1 corrects defaults that are no longer ours, and has no city. It is read, but not used.
+    format: Literal[1, 2]
+    city: str | None = None
+    country: str = ""
     # Of the defaults that it was learnt against.
     model_digest: str
-    # Cross-validated median errors, of the model with this file and of guessing the median.
-    error_percent: float = Field(ge=0)
-    guessing_error_percent: float = Field(ge=0)
+    # The level was set, or set anew, by a known total.
+    known_heat: bool = False
+    # Median errors on blocks left out, of the model with this file and of guessing the median.
+    error_percent: float = Field(default=0.0, ge=0)
+    guessing_error_percent: float = Field(default=0.0, ge=0)
     # One standard deviation of a block about its groups.
     own_percent: float = Field(gt=0, le=200)
     # The heat goes as (contract load / estimated load) to this power.
-    load_exponent: float = Field(ge=-2, le=2)
+    load_exponent: float = Field(default=0.0, ge=-2, le=2)
     # The doubt of a level that had no meter.
-    unseen_percent: dict[Group, Annotated[float, Field(ge=0, le=200)]]
+    unseen_percent: dict[Group, Annotated[float, Field(ge=0, le=200)]] = {}
     effects: dict[Group, dict[str, Effect]]
+    other_cities: list["Local"] = []
+
+    @model_validator(mode="after")
+    def _names_its_city(self) -> Self:
+        if self.format > 1 and self.city is None:
+            raise ValueError("city is missing")
+        return self
+
+    @classmethod
+    def of_cities(cls, cities: Sequence["Local"]) -> "Local | None":
+        """The city with the most meters comes first."""
+        if not cities:
+            return None
+        first, *others = sorted(cities, key=lambda one: (-one.blocks, one.city))
+        return first.model_copy(update={"other_cities": others})
+
+    @property
+    def cities(self) -> list["Local"]:
+        return [self.model_copy(update={"other_cities": []}), *self.other_cities]
+
+    def of_city(self, city: str) -> "Local | None":
+        return next((one for one in self.cities if one.city == city), None)
+
+    @property
+    def level(self) -> Effect:
+        """The effect that all the city's buildings share."""
+        unseen = self.unseen_percent.get("stock", 0.0)
+        nothing = Effect(percent=0.0, doubt_percent=unseen, blocks=0)
+        return self.effects.get("stock", {}).get("all", nothing)
 
     @property
     def blocks(self) -> int:
-        return sum(effect.blocks for effect in self.effects.get("stock", {}).values())
+        return self.level.blocks
+
+
+def cities_of(inputs: Inputs) -> Text:
+    """Each building's station or weather file, or else the figures of its own climate."""
+    figures = zip(inputs.t_design_c, inputs.heating_days, inputs.t_season_mean_c, strict=True)
+    return np.array(
+        [
+            name or "{:g} °C, {:g} days at {:g} °C".format(*own)
+            for name, own in zip(inputs.climate, figures, strict=True)
+        ],
+        dtype=object,
+    )
+
+
+def locals_of(local: Local | None, inputs: Inputs) -> list[Local | None]:
+    """For each building, the corrections of its city, if there are any."""
+    if local is None:
+        return [None] * len(inputs.climate)
+    by_city = {one.city: one for one in local.cities}
+    return [by_city.get(city) for city in cities_of(inputs)]
 
 
 def levels_of(cohort: Cohort) -> dict[Group, Text]:
@@ -112,16 +169,28 @@ def log_load_ratio(cohort: Cohort) -> Array:
 
 
 def learnt_effects(local: Local, cohort: Cohort) -> tuple[dict[Group, Array], Array]:
-    """By group, the change in the logarithm of the estimated heat; and the deviation about it."""
-    effects, variance = {}, np.log1p(local.own_percent / 100) ** 2
+    """By group, the change in the logarithm of the estimated heat; and the deviation about it.
+
+    A building in a city that the file does not have gets no change, and NaN for the deviation.
+    """
+    cities = locals_of(local, cohort.inputs)
+
+    def found(city: Local | None, group: Group, level: str) -> tuple[float, float]:
+        if city is None:
+            return 0.0, np.nan
+        effect = city.effects.get(group, {}).get(level)
+        if effect is None:
+            return 0.0, city.unseen_percent.get(group, 0.0)
+        return effect.percent, effect.doubt_percent
+
+    effects = {}
+    variance = np.log1p(np.array([city.own_percent if city else 0 for city in cities]) / 100) ** 2
     for group, levels in levels_of(cohort).items():
-        known, unseen = local.effects.get(group, {}), (0.0, local.unseen_percent.get(group, 0.0))
-        found = [
-            (one.percent, one.doubt_percent) if (one := known.get(at)) else unseen for at in levels
-        ]
-        effects[group], doubt = np.log1p(np.array(found).T / 100)
+        pairs = [found(city, group, level) for city, level in zip(cities, levels, strict=True)]
+        effects[group], doubt = np.log1p(np.array(pairs).T / 100)
         variance = variance + doubt**2
-    effects["contract_load"] += local.load_exponent * np.nan_to_num(log_load_ratio(cohort))
+    exponent = np.array([city.load_exponent if city else 0.0 for city in cities])
+    effects["contract_load"] += exponent * np.nan_to_num(log_load_ratio(cohort))
     return effects, np.sqrt(variance)
 
 

@@ -1,7 +1,7 @@
 """How a building's model compares with its heat meter."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -62,6 +62,7 @@ class MeterFit:
     hot_water: FittedHotWater | None = None
     # How probable each is, now that the meter has been read.
     states: dict[StateName, float] = field(default_factory=dict)
+    adopted_state: StateName = "as_built"
     implied_area_m2: float | None = None
 
     @property
@@ -76,7 +77,10 @@ class MeterFit:
         tap_kwh = self.hot_water.tap_m3_day * tap_kwh_per_daily_m3(1, 0)
         return float(tap_kwh + self.hot_water.circulation_w * HOURS_PER_DAY / 1000)
 
-    def findings(self, building: int, area_m2: float) -> Iterator[Finding]:
+    def findings(
+        self, building: int, area_m2: float, saving_kwh: Mapping[StateName, float]
+    ) -> Iterator[Finding]:
+        """`saving_kwh` is that of the recommended works, in each state."""
         if self.change:
             percent, details = self.change.percent, {"start": self.change.start}
             case = "fall" if percent < 0 else "rise"
@@ -110,7 +114,7 @@ class MeterFit:
                 ("check_meter",),
                 details={"starts": odd},
             )
-        yield from self._renovation(building)
+        yield from self._renovation(building, saving_kwh)
         implied_m2 = self.implied_area_m2 or area_m2
         if not 1 / _AREA_RATIO < implied_m2 / area_m2 < _AREA_RATIO:
             yield Finding(
@@ -123,18 +127,32 @@ class MeterFit:
                 ("check_area",),
             )
 
-    def _renovation(self, building: int) -> Iterator[Finding]:
-        adopted = max(self.states, key=self.states.__getitem__)
-        renovated = adopted in ("insulated", "controlled")
-        percent = 100 * self.states[adopted if renovated else "insulated"]
-        if renovated or percent >= 100 * _WORTH_A_LOOK:
-            yield Finding(
-                building,
-                "already_renovated",
-                "warning",
-                percent,
-                100 * _WORTH_A_LOOK,
-                "%",
-                ("check_works",),
-                case=adopted if renovated else "perhaps",
-            )
+    def _renovation(
+        self, building: int, saving_kwh: Mapping[StateName, float]
+    ) -> Iterator[Finding]:
+        """Works that are taken as done, and works that are proposed but may have been done."""
+        adopted, chances = self.adopted_state, self.states
+        if adopted in ("insulated", "controlled"):
+            sure = chances["insulated"] + chances["controlled"] * (adopted == "controlled")
+            yield self._looks_renovated(building, adopted, sure, {})
+        doubted: StateName = "insulated" if chances["insulated"] >= _WORTH_A_LOOK else "controlled"
+        if adopted not in ("insulated", doubted) and chances[doubted] >= _WORTH_A_LOOK:
+            both = {"saving_kwh": saving_kwh[adopted], "saving_if_done_kwh": saving_kwh[doubted]}
+            case = "perhaps" if doubted == "insulated" else "perhaps_controlled"
+            yield self._looks_renovated(building, case, chances[doubted], both)
+
+    @staticmethod
+    def _looks_renovated(
+        building: int, case: str, probability: float, details: Mapping[str, float]
+    ) -> Finding:
+        return Finding(
+            building,
+            "already_renovated",
+            "warning",
+            100 * probability,
+            100 * _WORTH_A_LOOK,
+            "%",
+            ("check_works",),
+            case=case,
+            details=details,
+        )

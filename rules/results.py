@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from physics.arrays import Array, Index
 from rules.cohort import Cohort
 from rules.findings.finding import SMALL_SAVING_SHARE, Facts, Finding
-from rules.meter_fit import MeterFit
+from rules.local import locals_of
+from rules.meter_fit import MeterFit, StateName
 from rules.rating import rate
 from rules.retrofit import money
 from rules.retrofit.measures import MEASURES
@@ -47,6 +48,10 @@ class Ranges:
     packages: dict[str, PackageRange]
     # Ranks × buildings: the names of the unknowns that are most worth measuring.
     measure_next: NDArray[np.str_]
+    # Of the variance of today's heat, the part that the city's blocks have in common.
+    heat_shared_error_share: Array
+    # What the recommended works would save in each state that a meter leaves possible.
+    saving_by_state_kwh: dict[StateName, Array]
 
 
 @dataclass(frozen=True)
@@ -218,7 +223,21 @@ def buildings_table(
         "heat_node": inputs.heat_node,
         "t_return_excess_k": facts.scenarios.today.t_return_excess_k,
         "probability_pays": recommended("probability_pays", np.nan),
+        "level_basis": _level_bases(facts),
+        "default_heat_kwh": facts.default_heat_kwh,
+        "heat_shared_error_share": ranges.heat_shared_error_share,
     }
+
+
+def _level_bases(facts: Facts) -> NDArray[Any]:
+    """Where the level of each building's heat comes from."""
+    is_checked = facts.settings.typology["evidence"]["checked_by"] != "nothing"
+    by_default = "country" if is_checked else "none"
+    by_city = [
+        by_default if city is None else "known_heat" if city.known_heat else "neighbours"
+        for city in locals_of(facts.settings.local, facts.cohort.inputs)
+    ]
+    return np.where(facts.calibrated, "own_meter", np.array(by_city, dtype=object))
 
 
 def _package_rows(facts: Facts) -> tuple[Index, Index, Selection]:

@@ -5,11 +5,12 @@ from typing import Any
 
 import click
 
-from audit.cli.options import input_options
+from audit.cli.options import input_options, known_heat_option
 
 
 @click.command()
 @input_options
+@known_heat_option
 @click.option(
     "-o",
     "--output",
@@ -29,7 +30,5 @@ def learn(**options: Any) -> None:
     import audit
     from audit.cli.terminal import Terminal
 
-    if not options["meters"]:
-        raise click.UsageError("give the readings to learn from with --meters")
     click.echo(audit.learn(**options, observer=Terminal()))
     click.echo(f"Wrote {options['output']}; give it to report, assess or plan with --local.")

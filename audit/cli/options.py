@@ -59,6 +59,12 @@ prices_option = click.option(
     help="A price list, in its own currency [each building's country's, in euros].",
 )
 
+known_heat_option = click.option(
+    "--known-heat",
+    metavar="AMOUNT",
+    help="The space heat of all these buildings in a normal year: 52GWh, 45000Gcal or 105kWh/m2.",
+)
+
 run_options = _combined(
     prices_option,
     click.option("--local", type=INPUT_FILE, help="The file that `learn` wrote."),
@@ -106,5 +112,12 @@ document_options = _combined(
         callback=lambda _, __, moment: moment and moment.date(),
         metavar="YYYY-MM-DD",
         help="Date on the reports [today].",
+    ),
+)
+
+level_options = _combined(
+    known_heat_option,
+    click.option(
+        "--no-learn", is_flag=True, help="With --meters, learn nothing from the other buildings."
     ),
 )

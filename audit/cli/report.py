@@ -4,12 +4,13 @@ from typing import Any
 
 import click
 
-from audit.cli.options import document_options, input_options, run_options
+from audit.cli.options import document_options, input_options, level_options, run_options
 
 
 @click.command()
 @input_options
 @run_options
+@level_options
 @click.option(
     "--only", multiple=True, metavar="ID", help="Report on this building; may be repeated."
 )

@@ -15,7 +15,7 @@ from physics.year import simulate
 from rules.cohort import Cohort
 from rules.energy import Energy
 from rules.evidence import BuildingAudit, LearntEffect, PackageDetail, Row
-from rules.local import learnt_effects, levels_of
+from rules.local import learnt_effects, levels_of, locals_of
 from rules.results import CohortAudit, Table
 from rules.retrofit import money
 from rules.settings import Settings
@@ -26,6 +26,8 @@ def audit_building(case: Case, settings: Settings, for_report: bool = True) -> B
     fitted = fit_alike([case], settings)
     audit = audit_fitted(fitted)
     facts, inputs, settings = audit.facts, audit.facts.cohort.inputs, audit.facts.settings
+    (local,) = locals_of(settings.local, inputs)
+    settings = settings.model_copy(update={"local": local})
     (result,) = _rows(audit.buildings)
     packages = {row["package"]: _package(audit, row) for row in _rows(audit.packages)}
     own_tariff = dict.fromkeys(
@@ -59,7 +61,7 @@ def audit_building(case: Case, settings: Settings, for_report: bool = True) -> B
         recuperator=methods.recuperator(facts),
         moving_layer=methods.moving_layer(facts),
         ignored_cells=case.ignored_cells,
-        input_hash=input_hash(case, settings),
+        input_hash=input_hash(case, facts.settings),
         settings=settings.model_copy(
             update={"money": settings.money.model_copy(update={"heat_price": result["heat_price"]})}
             | own_tariff
@@ -93,7 +95,7 @@ def _by_use(energy: Energy) -> dict[str, float]:
 
 
 def _learnt(estimated: Cohort, settings: Settings) -> list[LearntEffect]:
-    if not (local := settings.local):
+    if not (local := settings.local) or not local.blocks:
         return []
     effects, _ = learnt_effects(local, estimated)
     return [

@@ -42,6 +42,8 @@ def input_values(cohort: Cohort, climate: Climate, risers: Sequence[RiserRow]) -
     listed, fitted = [], _fitted(cohort)
     for name in BuildingRow.model_fields:
         value = inputs.column(name).item(0)
+        if name == "residents":
+            value = round(value)
         if name in fitted:
             value = fitted[name].item()
         # NaN differs from itself: an input that was neither given nor needed.

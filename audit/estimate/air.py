@@ -15,6 +15,8 @@ from rules.settings import Settings
 
 # Assumed: the U-value of a timber window with two panes, less that of a sealed unit.
 _TIMBER_LESS_SEALED_W_M2K = 0.56
+# For a m² of living floor. A stricter norm in the settings raises the need in proportion.
+_USUAL_NORM_M3_H_M2 = 3.0
 
 
 def air_of(
@@ -23,6 +25,7 @@ def air_of(
     geometry: Geometry,
     envelope: Envelope,
     weather: Weather,
+    residents: Array,
     settings: Settings,
 ) -> Air:
     """A given air change sets the season's mean. How it varies is estimated all the same."""
@@ -56,12 +59,19 @@ def air_of(
     beyond_m3_h_m2 = all_m3_h_m2 - np.maximum(norm_m3_h_m2, supplied_m3_h_m2)
     stray_m3_h_m2 = np.maximum(stairs_m3_h_m2, beyond_m3_h_m2)
 
+    for_residents_m3_h_m2 = np.maximum(
+        typical["air_m3_h_person"] * residents / site.area_m2,
+        typical["least_air_changes_per_h"] * ceiling_m,
+    )
+    needed_share = np.minimum(for_residents_m3_h_m2 / (_USUAL_NORM_M3_H_M2 * living_share), 1)
+
     household_w_m2 = typical["household_gains_w_m2"] * living_share
     glazing = geometry.window_area_m2 / site.area_m2 * typical["window_sun_share"]
     film_w_m2k = stated.recuperator_film_w_m2k.otherwise(_usual_film_w_m2k(settings))
     plates_m2 = settings.works.recuperator_ntu / heat_recovery.unit_ntu(1.0, flow_kg_h, film_w_m2k)
     return Air(
         air_norm_m3_h_m2=norm_m3_h_m2,
+        air_needed_m3_h_m2=norm_m3_h_m2 * needed_share,
         air_changes_per_h=air_changes_per_h,
         stray_air_m3_h_m2=np.minimum(stray_m3_h_m2, all_m3_h_m2 - supplied_m3_h_m2),
         usual_stray_air_m3_h_m2=stairs_m3_h_m2,

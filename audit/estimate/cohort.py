@@ -42,13 +42,14 @@ def describe(
     system = heating.heating_of(stated, site, geometry, settings)
     if metered := node.with_metered_schedules(stated, site, system, meters, settings):
         stated, system = metered, heating.heating_of(metered, site, geometry, settings)
+    services = services_of(stated, site, system, settings)
     return Description(
         **vars(site),
         **vars(geometry),
         **vars(shell),
-        **vars(air.air_of(stated, site, geometry, shell, weather, settings)),
+        **vars(air.air_of(stated, site, geometry, shell, weather, services.residents, settings)),
         **vars(system),
-        **vars(services_of(stated, site, system, settings)),
+        **vars(services),
         stated=stated,
     ), weather
 

@@ -54,6 +54,8 @@ def envelope_of(stated: Stated, site: Site, geometry: Geometry, settings: Settin
     insulated = (material == "insulated") * typical["insulated_wall_norm_share"]
     replaced = typical["replaced_window_share"]
     replacement = np.maximum(as_built["window"], typical["replaced_window_resistance"])
+    beyond = typical["beyond_layers_m2k_w"]
+    as_built["roof"] = as_built["roof"] + (geometry.attic == "cold") * beyond["cold"]
     built_u = {element: 1 / resistance for element, resistance in as_built.items()}
     usual_u = built_u | {
         "wall": 1 / np.maximum(as_built["wall"], insulated * required["wall"]),
@@ -64,7 +66,6 @@ def envelope_of(stated: Stated, site: Site, geometry: Geometry, settings: Settin
     for u_values in (built_u, usual_u):
         plain_u = u_values["wall"]
         u_values["wall"] = plain_u + _bridged_share(plain_u, settings) * bridges_w_m2k
-    beyond = typical["beyond_layers_m2k_w"]
     beyond_m2k_w = {
         "roof": np.array([beyond[attic] for attic in geometry.attic]) * stated.roof_layers.given,
         "floor": beyond["basement"] * stated.floor_layers.given,

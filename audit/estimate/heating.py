@@ -25,12 +25,12 @@ _DATA_SHEET = {
 def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Settings) -> Heating:
     typical, year, floors = settings.typology["heating"], site.year_built, site.floors
     modern = year >= typical["modern_from_year"]
-    substation = (
-        stated.heat_node.otherwise(
-            np.where(year >= typical["substations_from_year"], "substation", "")
-        )
-        == "substation"
+    heat_source = stated.heat_source.otherwise("district")
+    # Old blocks got their substations from the network's owner, so an old boiler has none.
+    is_usual = (year >= typical["substations_from_year"]) & (
+        (heat_source == "district") | (year >= typical["boiler_controls_from_year"])
     )
+    substation = np.where(stated.heat_node.given, stated.heat_node.values == "substation", is_usual)
     # Stoves and flat boilers follow each flat's need, as a fully controlled two-pipe system does.
     individual = stated.heat_source.values == "individual"
     controlled = modern | individual
@@ -42,7 +42,6 @@ def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Setting
     control = stated.control.otherwise(usual_control)
     has_valves = (control == "trv") | (control == "weather_trv")
     t_supply_c, t_return_c = _design_temperatures_c(stated, site.t_indoor_c, settings)
-    heat_source = stated.heat_source.otherwise("district")
     node = node_of(stated, site, heat_source, control, t_supply_c, t_return_c, settings)
     panels = year >= typical["panel_radiators_from_year"]
     emitters = stated.radiator.otherwise(np.where(panels, "steel_panel_12", "cast_iron"))
@@ -62,7 +61,10 @@ def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Setting
         control=control,
         has_valves=has_valves,
         balanced=stated.balanced.otherwise(controlled) == 1,
-        mains_insulated=stated.mains_insulated.otherwise(controlled) == 1,
+        mains_insulated=stated.mains_insulated.otherwise(
+            individual | (year >= typical["insulated_mains_from_year"])
+        )
+        == 1,
         mains_m=mains_m * ~individual,
         residual_stop=stated.residual_stop.values == 1,
         allocator=stated.allocator.otherwise("none"),

@@ -8,7 +8,7 @@ from rules.settings import Settings
 
 def services_of(stated: Stated, site: Site, heating: Heating, settings: Settings) -> Services:
     water, power = settings.typology["hot_water"], settings.typology["electricity"]
-    usual_residents = np.maximum(np.round(site.premises_m2 / water["premises_m2_person"]), 1)
+    usual_residents = np.maximum(site.premises_m2 / water["premises_m2_person"], 1)
     residents = stated.residents.otherwise(usual_residents)
     in_flats = (heating.heat_source == "individual") | (site.floors < water["central_from_floors"])
     hot_water = stated.hot_water.otherwise(np.where(in_flats, "individual", "central"))

@@ -5,8 +5,9 @@ from typing import Any
 import pandas as pd
 
 from audit.errors import InputError
+from audit.jobs.level import set_level
 from audit.jobs.run import Location, TableSource, started
-from audit.jobs.summary import Summary
+from audit.jobs.summary import Observer, Summary
 from audit.reading.problems import TOTAL_ROW
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
@@ -30,6 +31,8 @@ def assess(
     local: Location | Local | None = None,
     prices: str | None = None,
     edits: Location | None = None,
+    known_heat: str | None = None,
+    no_learn: bool = False,
     strict: bool = False,
     jobs: int | None = 1,
     scheduler: str | None = None,
@@ -46,8 +49,9 @@ def assess(
     ['quick_wins', 'best_npv', 'deep']
     """
     asked: tuple[Any, ...] = buildings, city, weather, risers, meters, config, encoding
-    asked += temperatures, meter_unit, local, prices, edits
+    asked += temperatures, meter_unit, local, prices, edits, known_heat, no_learn
     sources = Sources(Request(*asked))
+    set_level(sources, Observer())
     with Workers(jobs, scheduler) as workers:
         batches = [batch.tables for batch in audit_batches(sources, workers)]
     tables = Tables(

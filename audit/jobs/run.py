@@ -13,7 +13,9 @@ import pandas as pd
 
 from audit.errors import InputError, OptionError
 from audit.jobs.leftovers import PAGE_SUFFIXES, Leftovers
+from audit.jobs.level import LOCAL_FILE, set_level
 from audit.jobs.summary import Narrator, Observer, Summary
+from audit.local_file import local_text
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
 from audit.sources import Request, Sources
@@ -24,6 +26,7 @@ from reports.language import language
 from reports.locale import language_codes
 from reports.record import FileOrigin
 from reports.tables import TABLE_NAMES, Tables
+from reports.terminal.jobs import JobWording
 from reports.workbook.results import ResultsWorkbook
 from rules.settings import Settings
 
@@ -120,6 +123,8 @@ class Run(Job):
     request: Request
     sources: Sources
     summary: Summary
+    # The run has set its own level, and writes the file that repeats it.
+    writes_local: bool
 
     @property
     def on_the_tables(self) -> FileOrigin:
@@ -150,6 +155,11 @@ class Run(Job):
                 workbook.add(batch.tables, batch.local_messages)
                 for listener in (self.summary.add, *listeners):
                     listener(batch.tables)
+        if self.writes_local and sources.settings.local:
+            self.folder.write(
+                LOCAL_FILE, local_text(sources.settings.local).encode(), self.on_the_tables
+            )
+            self.summary.lines.append(words.repeats(self.folder.path / LOCAL_FILE))
         self.leftovers.clear(sources, self.on_the_tables.basis, superseded)
         self.summary.note_problems()
         if not self.summary.assessed:
@@ -196,11 +206,19 @@ def started(
     reading, options = split_options(arguments, Request.__match_args__)
     request = Request(buildings, **reading)
     sources, folder = Sources(request), OutputFolder(Path(output), request.paths, keeps_record=True)
+    has_own_level = set_level(sources, options.observer, JobWording(options.lang).learning)
     summary = Summary(folder.path, sources.settings, options.observer, options.lang)
     for note in sources.notes:
         summary.note(summary.words.readers_note(note))
-    with opened(folder, (*TABLE_FILES, *also_writes), options, sources.settings, summary) as job:
-        yield Run(**vars(job), request=request, sources=sources, summary=summary)
+    writes = (*TABLE_FILES, *also_writes, *[LOCAL_FILE] * has_own_level)
+    with opened(folder, writes, options, sources.settings, summary) as job:
+        yield Run(
+            **vars(job),
+            request=request,
+            sources=sources,
+            summary=summary,
+            writes_local=has_own_level,
+        )
     options.observer.finished(str(summary))
     if not options.strict:
         return

@@ -16,7 +16,6 @@ from rules.stock.totals import StockTotals
 
 _CAUSES_SHOWN = 3
 _HEADINGS_SHOWN = ("critical", "warning", TO_CHECK)
-_LEAST_TO_LEARN_FROM = 10
 
 
 class Observer:
@@ -113,7 +112,11 @@ class Summary(Narrator):
     def __str__(self) -> str:
         words, totals = self.words, self._totals
         settings = totals.settings_for(self._settings)
-        lines = [words.stock(totals), words.works(totals, settings.money.currency)]
+        lines = [
+            words.stock(totals),
+            *words.level(totals, self._settings),
+            words.works(totals, settings.money.currency),
+        ]
         if settings.listed_tariff:
             lines.append(words.price_list(settings.price_list_title))
         if settings.illustrative_tariff:
@@ -121,6 +124,4 @@ class Summary(Narrator):
         if settings.illustrative_tariff or settings.illustrative_costs:
             lines.append(words.illustrative)
         lines += [words.findings(name, rules) for name, rules in self._findings.items() if rules]
-        if settings.local is None and _LEAST_TO_LEARN_FROM <= totals.calibrated < totals.buildings:
-            lines.append(words.could_learn(totals.buildings - totals.calibrated))
         return "\n".join([*lines, *self.lines, words.files_are_in(self.folder)])

@@ -18,13 +18,14 @@ from audit.meters.observations import (
     bias_slopes,
 )
 from audit.meters.readings import Readings, sort_out
-from audit.meters.screening import screen
-from audit.meters.states import STATES, Belief
+from audit.meters.screening import LEAST_DAYS, screen
+from audit.meters.states import STATES, Belief, adopted_states
 from audit.meters.unknowns import UNKNOWNS, Unknowns
 from audit.reading.meter_period import MeterPeriod
 from physics.arrays import Array, Index
 from physics.blocks import add_up
 from rules.cohort import Cohort
+from rules.local import locals_of
 from rules.meter_fit import Change, FittedHotWater, FittedPeriod, MeterFit, Verdict
 from rules.retrofit.scenarios import Scenarios
 from rules.retrofit.selection import Selection
@@ -34,6 +35,7 @@ MOST_CV_RMSE = 0.3  # assumed
 # readings' noise alone would allow.
 _CREDIT_FOR_STATES = 0.2
 _COLD_K = 1.0  # assumed
+_SURELY_HEATED_C = 5.0  # assumed
 
 _AREA = list(UNKNOWNS).index("heated_area")
 _NAMES = [state.name for state in STATES]
@@ -58,6 +60,10 @@ class Metered:
     def heating_ratio(self) -> float:
         """The meter over the estimate, once tap water is taken out of both."""
         readings, heating = self.readings, self.readings.used_as("heating")
+        # In a milder month the heating may have run for only some of the days.
+        surely_heated = heating & (readings.t_outdoor_c <= _SURELY_HEATED_C)
+        if readings.heated_days[surely_heated].sum() >= LEAST_DAYS:
+            heating = surely_heated
         summer = readings.used_as("hot_water")
         tap_kwh = found_kwh = self.hot_water_kwh[heating].sum()
         if summer.any():
@@ -173,7 +179,7 @@ class Calibration:
             return {}
         building = np.array(list(observed))
         means = self._weigh_states(belief, building, list(observed.values()))
-        adopted = belief.probability[:, building].argmax(axis=0)
+        adopted = belief.state[building]
         start, done = means[adopted, np.arange(len(building))], belief.done[adopted, building]
         model, prior = self._model(building, done), self._start(building, adopted)
         best = fit(model, list(observed.values()), prior, log_slopes(model, start), start, rounds=2)
@@ -192,6 +198,7 @@ class Calibration:
                 metered.fit_of(metered.weights @ (outputs[position] * bias[position])),
                 hot_water=metered.hot_water_of(outputs[position]),
                 states=dict(zip(_NAMES, belief.probability[:, at].tolist(), strict=True)),
+                adopted_state=_NAMES[belief.state[at]],
                 implied_area_m2=areas_m2[position],
             )
             for position, at in enumerate(observed)
@@ -228,6 +235,12 @@ class Calibration:
             )
         odds = np.exp(evidence - evidence.max(axis=0))
         belief.probability[:, building] = odds / add_up(odds)
+        # Works are withheld only where the block is judged against neighbours or its own past.
+        has_neighbours = np.array(
+            [bool(one) for one in locals_of(self._scenarios.settings.local, inputs)]
+        )
+        sure = np.where(has_neighbours[building] | fell, chances["sure"], chances["sure_alone"])
+        belief.state[building] = adopted_states(belief.probability[:, building], sure)
         belief.shift[..., building] = means[..., :TAP].transpose(0, 2, 1)
         return means
 

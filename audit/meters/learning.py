@@ -14,7 +14,7 @@ from audit.meters.prior import prior_of
 from audit.meters.unknowns import Unknowns
 from audit.pipeline import Case
 from physics.arrays import Array
-from rules.local import GROUPS, Effect, Local, levels_of, log_load_ratio
+from rules.local import GROUPS, Effect, Local, cities_of, levels_of, log_load_ratio
 from rules.retrofit.scenarios import Scenarios
 from rules.settings import Settings
 
@@ -25,6 +25,9 @@ _WRONG_METER = 0.4
 _P90 = NormalDist().inv_cdf(0.9)
 # Assumed: before any meter is read, a block's own deviation is worth this many blocks.
 _OWN_SPREAD, _PRIOR_BLOCKS = 0.18, 5
+# Assumed: the median error of a city with few meters, how many blocks that is worth, and the share
+# of a standard error that is added to it.
+_USUAL_ERROR_PERCENT, _USUAL_BLOCKS, _CAUTION = 14.0, 30, 0.5
 
 
 def errors_of(cases: Sequence[Case], settings: Settings) -> pd.DataFrame:
@@ -44,6 +47,8 @@ def errors_of(cases: Sequence[Case], settings: Settings) -> pd.DataFrame:
     inputs = cohort.inputs
     table = {
         "building_id": inputs.stated.building_id.values,
+        "city": cities_of(inputs),
+        "country": inputs.country,
         "ratio": ratio,
         "estimate_kwh_m2": cohort.today.heat_kwh / inputs.area_m2,
         "load": log_load_ratio(cohort),
@@ -74,10 +79,10 @@ def learn_from(errors: pd.DataFrame, model_digest: str) -> tuple[Local, dict[str
     misses, doubts = trials[best]
     own = _own_spread(misses, doubts)
     scores = {
-        "error": _median_percent(misses),
+        "error": _cautious_percent(misses),
         "bias": 100 * float(np.expm1(np.median(misses))),
         "within": 100 * float(np.mean(abs(misses) <= _P90 * np.sqrt(own**2 + doubts))),
-        "guessing": _median_percent(np.log(guesses / metered_kwh_m2)),
+        "guessing": _cautious_percent(np.log(guesses / metered_kwh_m2)),
         "defaults": _median_percent(-sample.log_error),
         "defaults_bias": 100 * float(np.expm1(-np.median(sample.log_error))),
     }
@@ -96,7 +101,8 @@ def learn_from(errors: pd.DataFrame, model_digest: str) -> tuple[Local, dict[str
             for at, name in enumerate(names)
         }
     return Local(
-        format=1,
+        format=2,
+        city="",
         model_digest=model_digest,
         error_percent=round(scores["error"], 1),
         guessing_error_percent=round(scores["guessing"], 1),
@@ -125,6 +131,18 @@ def _scrambled(building_id: str) -> int:
 
 def _median_percent(log_misses: Array) -> float:
     return 100 * float(np.median(abs(np.expm1(log_misses))))
+
+
+def _cautious_percent(log_misses: Array) -> float:
+    """The median error. A few blocks may agree by chance, so theirs is raised towards the usual.
+
+    The standard error of a median miss is 1.17/√n of it, and a part of that is added.
+    """
+    found, blocks = _median_percent(log_misses), len(log_misses)
+    drawn = (blocks * found + _USUAL_BLOCKS * _USUAL_ERROR_PERCENT) / (blocks + _USUAL_BLOCKS)
+    return max(found, drawn) * (
+        1 + _CAUTION * 1.17 / blocks**0.5 * _USUAL_BLOCKS / max(blocks, _USUAL_BLOCKS)
+    )
 
 
 def _percent(log_ratio: float) -> float:

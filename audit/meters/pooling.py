@@ -17,7 +17,7 @@ from physics.arrays import Array, Index, Mask
 from rules.local import Group
 
 # All assumed: the deviations before any meter is read, and how many cases they are worth.
-_STOCK_SPREAD, _GROUP_SPREAD, _OWN_SPREAD, _EXPONENT_SPREAD = 0.15, 0.04, 0.15, 0.3
+_STOCK_SPREAD, _GROUP_SPREAD, _OWN_SPREAD, _EXPONENT_SPREAD = 0.4, 0.04, 0.15, 0.3
 _PRIOR_COUNT = 3.0
 _FREEDOM = 4.0
 _ROUNDS, _PROBES = 8, 48

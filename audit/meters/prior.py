@@ -6,7 +6,7 @@ from audit.meters.states import STATES, Belief
 from audit.meters.unknowns import STEPS, UNKNOWNS, Unknowns
 from physics.arrays import Array
 from physics.blocks import add_up
-from rules.local import Group, learnt_effects
+from rules.local import Group, learnt_effects, locals_of
 from rules.retrofit.scenarios import Scenarios
 
 # The unknowns that each group's effect is put down to. The rest take a little of it, for a building
@@ -26,20 +26,23 @@ _CAUSES: dict[Group, tuple[str, ...]] = {
     "contract_load": ("geometry", "wall", "radiators"),
 }
 _OTHER_CAUSES = 0.1
-_MOST_SHIFT = 4.0
+# Assumed: what a whole city has in common lies more in its blocks' losses than in cold radiators.
+_LEVEL_BLAME = 8.0
+_MOST_SHIFT = 6.0
 
 
 def prior_of(scenarios: Scenarios, unknowns: Unknowns) -> Belief:
     count, buildings = len(UNKNOWNS), len(scenarios.everyone)
     shift: Array = np.zeros((count, buildings))
     directions: Array = np.repeat(np.eye(count)[:, :, None], buildings, axis=2)
-    if scenarios.settings.local:
+    if any(locals_of(scenarios.settings.local, scenarios.cohort.inputs)):
         shift, directions = _as_learnt(scenarios, unknowns)
     return Belief(
         probability=np.repeat(np.eye(len(STATES))[:, :1], buildings, axis=1),
         done=np.array([state.done(scenarios) for state in STATES]),
         shift=np.repeat(shift[None], len(STATES), axis=0),
         directions=directions,
+        state=np.zeros(buildings, dtype=np.intp),
     )
 
 
@@ -61,6 +64,7 @@ def _as_learnt(scenarios: Scenarios, unknowns: Unknowns) -> tuple[Array, Array]:
 
     def along(group: Group) -> Array:
         blame = np.array([[1.0 if name in _CAUSES[group] else _OTHER_CAUSES] for name in UNKNOWNS])
+        blame[list(UNKNOWNS).index("level")] *= _LEVEL_BLAME if group == "stock" else 0
         return blame * slopes / add_up(blame * slopes**2)
 
     shift = add_up(np.array([effect * along(group) for group, effect in effects.items()]))
@@ -69,6 +73,7 @@ def _as_learnt(scenarios: Scenarios, unknowns: Unknowns) -> tuple[Array, Array]:
         missing = sum(effects.values()) - (log_heat(shift[:, None])[0] - estimate)
         shift = shift + missing * along("stock")
     length = np.sqrt(add_up(slopes**2))
+    spread = np.where(np.isnan(spread), length, spread)
     narrowing = (
         (1 - np.minimum(spread / length, _MOST_SHIFT)) * slopes[:, None] * slopes / length**2
     )

@@ -12,10 +12,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from audit.meters.states import Belief
+from audit.meters.states import STATES, Belief
 from audit.meters.unknowns import STEPS, UNKNOWNS, Unknowns
 from physics.arrays import Array, Index
 from physics.blocks import add_up
+from rules.local import locals_of
 from rules.results import PackageRange, Ranges
 from rules.retrofit import money
 from rules.retrofit.measures import MEASURES
@@ -32,6 +33,8 @@ _DRAWS, _LATTICE_STEPS = 233, (1, 144, 62)
 # A state that is less probable than this cannot move a decile.
 _LEAST_PROBABILITY = 0.02
 _TINY = 1e-9
+# Assumed: how far a city's unmetered blocks differ from the rest, and one year from the next.
+_UNMETERED_DOUBT = 0.05
 # Where a saving hardly varies, its ratio to the cost's variation says little.
 _MOST_FOR_OUTLAY = 2.0
 
@@ -94,11 +97,36 @@ def ranges_of(
     best = np.argsort(np.where(wanted, -worth.round(3), 1), axis=0, kind="stable")[
         :THINGS_TO_MEASURE
     ]
+    through = add_up(directions * heat_slopes, axis=1)
+    heat_shared = np.minimum(add_up(shared * through**2), _level_doubt(scenarios) ** 2)
+    recommended = np.where(
+        packages.chosen["best_npv"],
+        *(list(packages.chosen).index(name) + 1 for name in ("best_npv", "safety")),
+    )
     return Ranges(
         *_deciles(heat_kwh[0, :, None] * np.exp(heat_spread[:, None] * draws[0])),
         by_package,
         np.where(wanted[best, everyone], np.array(list(UNKNOWNS))[best], ""),
+        np.minimum(heat_shared / (heat_spread**2 + _TINY), 1),
+        {
+            state.name: by_state_kwh[at, 0] - by_state_kwh[at, recommended, everyone]
+            for at, state in enumerate(STATES)
+        },
     )
+
+
+def _level_doubt(scenarios: Scenarios) -> Array:
+    """How far each building's whole city may still be off, once its level has been set."""
+    doubts = []
+    for city in locals_of(scenarios.settings.local, scenarios.cohort.inputs):
+        if city is None:
+            doubts.append(np.inf)
+        elif city.known_heat:
+            doubts.append(city.level.doubt_percent / 100)
+        else:
+            sampling = city.own_percent / 100 / np.sqrt(max(city.blocks, 1))
+            doubts.append(np.hypot(sampling, _UNMETERED_DOUBT))
+    return np.array(doubts)
 
 
 class _Runs:
@@ -138,7 +166,7 @@ class _Runs:
         shifts = np.concatenate([stepped, belief.shift, shift[None]])
         works = np.vstack([np.tile(done, (count, 1)), belief.done, done])
         other = (belief.probability >= _LEAST_PROBABILITY) & (
-            belief.probability < belief.probability.max(axis=0)
+            np.arange(len(STATES))[:, None] != belief.state
         )
         wanted = np.vstack([unknowns.is_open, other, np.ones_like(done, dtype=bool)])
         runs = wanted[:, None] & self._is_first

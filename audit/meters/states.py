@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physics.arrays import Array, Mask
+from physics.arrays import Array, Index, Mask
 from rules.meter_fit import StateName
 from rules.retrofit.scenarios import Scenarios
 from rules.retrofit.selection import BIT, Selection
@@ -35,7 +35,10 @@ class State:
             np.zeros_like(scenarios.applicable),
         )
         untold = sum((BIT[name] * ~columns[_TOLD_BY[name]].given for name in self.works), nothing)
-        return scenarios.applicable & untold
+        # A node that is given tells of weather control too.
+        return (
+            scenarios.applicable & untold & ~(BIT["weather_control"] * columns["heat_node"].given)
+        )
 
     def is_possible(self, scenarios: Scenarios) -> Mask:
         needed = BIT[self.works[0]] if self.works else 0
@@ -51,6 +54,23 @@ STATES = (
 )
 
 
+def adopted_states(probability: Array, sure: Array) -> Index:
+    """Each building's state. It has works only if their probability is at least `sure`.
+
+    The insulated state has weather control too, so its probability counts towards that.
+    """
+    names = [state.name for state in STATES]
+    as_built, other_area, controlled, insulated = probability
+    return np.select(
+        [
+            insulated >= sure,
+            (controlled + insulated >= sure) & (controlled > insulated),
+            other_area > as_built,
+        ],
+        [names.index(name) for name in ("insulated", "controlled", "other_area")],
+    )
+
+
 @dataclass(frozen=True)
 class Belief:
     """What is believed of a cohort's buildings. The last axis runs over them."""
@@ -59,9 +79,11 @@ class Belief:
     probability: Array
     done: Selection
     shift: Array
-    # Of the most probable state. Unknowns × independent directions: a root of their covariance.
+    # Of the adopted state. Unknowns × independent directions: a root of their covariance.
     directions: Array
+    # The state that the results are given for. It has works only if they are nearly certain.
+    state: Index
 
     def adopted(self, by_state: np.ndarray) -> np.ndarray:
-        """Each building's entry for its most probable state."""
-        return by_state[self.probability.argmax(axis=0), ..., np.arange(by_state.shape[-1])].T
+        """Each building's entry for its adopted state."""
+        return by_state[self.state, ..., np.arange(by_state.shape[-1])].T

@@ -17,6 +17,8 @@ from rules.retrofit.scenarios import Scenarios
 from rules.retrofit.selection import BIT, CONTROLS, MAY_WARM, Selection
 from rules.settings import Settings
 
+# What a designer knew of these two, by the column that settles each.
+_AS_DESIGNED = {"designed_window_u": "window_u", "designed_air": "air_changes_per_h"}
 # Each unknown, and the figures that move with it.
 UNKNOWNS = {
     # A stated area may be that of the flats, or take in a basement; all that follows from it moves.
@@ -36,6 +38,8 @@ UNKNOWNS = {
     "commissioning": ("curve_margin_k",),
     "bridges": ("bridges_w_m2k",),
     "valve_use": ("valve_odds",),
+    # A whole city's blocks may lose more or less than the defaults say, and be built for that.
+    "level": (*(f"{element}_u" for element in ELEMENTS), "air_changes_per_h", *_AS_DESIGNED),
 }
 # Each unknown is stepped to the side on which controls save less, so that P10, which a lender
 # cares for, is met best. For most that is down.
@@ -59,7 +63,7 @@ ENTERED_AS = {
 }
 _METERED_SUPPLY_DOUBT = 0.3  # assumed
 # The column that settles a figure, where that is not the figure itself.
-_STANDS_ON = {"aired_m2": "air_changes_per_h"}
+_STANDS_ON = {"aired_m2": "air_changes_per_h"} | _AS_DESIGNED
 
 
 class Unknowns:
@@ -73,6 +77,13 @@ class Unknowns:
                 figure: spread[unknown] * _doubt(cohort, figure, spread) for figure in figures
             }
             for unknown, figures in UNKNOWNS.items()
+            if unknown != "level"
+        }
+        evidence, columns = settings.typology["evidence"], cohort.inputs.stated.columns
+        self._spreads["level"] = {
+            figure: evidence["level_spread"][evidence["checked_by"]]
+            * ~columns[_STANDS_ON.get(figure, figure)].given
+            for figure in UNKNOWNS["level"]
         }
         # A measured footprint settles the size, and with it all that was estimated from the size.
         for figure_spread in self._spreads["heated_area"].values():
@@ -136,8 +147,15 @@ class Unknowns:
             )
         else:
             # Where the supply follows the rooms, residents air more only if the heating keeps up.
-            aired = np.where(blocks.has_substation, np.maximum(times["air_changes_per_h"], 1), 1)
-            as_built = replace(as_built, exhaust_m3_h_m2=blocks.exhaust_m3_h_m2 * aired)
+            own_air = times["air_changes_per_h"] / times["designed_air"]
+            aired = times["designed_air"] * np.where(
+                blocks.has_substation, np.maximum(own_air, 1), 1
+            )
+            as_built = replace(
+                as_built,
+                window_u=blocks.window_u * times["designed_window_u"],
+                exhaust_m3_h_m2=blocks.exhaust_m3_h_m2 * aired,
+            )
             as_built = _with_radiators_to_match(blocks, as_built)
         today = replace(
             as_built,

@@ -13,6 +13,12 @@ AreaBasis = Literal["heated", "total", "flats"]
 
 # How far above the usual ratio a total may lie and still be all heated (lift halls, corridors).
 _SPACIOUS_MARGIN = 0.10
+# In Ekaterinburg's register, a total that counts the stairs is a median 1.09 times the premises at
+# three to five floors, and 1.14 to 1.22 times with lifts. So a walk-up has this share of the usual
+# common area.
+_WALK_UP_FLOORS, _WALK_UP_SHARE = 5, 0.6
+# An estimate passes from one reading of a total to another at this slope, so that it makes no jump.
+_PASSING_SLOPE = 2.0
 _LIVING_ROOMS_RATIO = 1.45
 _LIVING_ROOMS_PER_FLAT_M2 = 36.0
 # Outside these ratios of total to flats, one of the two is a mistake.
@@ -84,12 +90,32 @@ def _heated_area(
         return _arbitrated(values, flats_m2, premises_m2, flats_to_heated)
     # Some registers count basement shops among the premises, but not in the total.
     premises_m2 = min(premises_m2, max(total_m2, flats_m2))
-    ratio, greatest = total_m2 / premises_m2, _usual_limit(flats_to_heated)
-    if ratio < flats_to_heated:
-        return _from_premises(premises_m2, flats_to_heated)
-    if ratio <= greatest or ratio > _LIVING_ROOMS_RATIO or _small(values):
+    ratio, floors = total_m2 / premises_m2, values.get("floors", math.inf)
+    # A column of premises says what it holds, but "flats" may be their living rooms alone.
+    may_be_rooms = "flats_area_m2" in values and (ratio > _LIVING_ROOMS_RATIO or _small(values))
+    if may_be_rooms and ratio >= flats_to_heated:
         return HeatedArea(total_m2, "total", "total_area_m2")
-    return _from_premises(premises_m2, greatest)
+    heated = _heated_ratio(ratio, floors, flats_to_heated)
+    if heated == ratio:
+        return HeatedArea(total_m2, "total", "total_area_m2")
+    return _from_premises(premises_m2, heated)
+
+
+def _heated_ratio(total_ratio: float, floors: float, flats_to_heated: float) -> float:
+    """The heated area over the premises, from the total over the premises.
+
+    A total that is just the premises leaves out the stairs. A far larger one has a basement.
+
+    >>> [round(_heated_ratio(ratio, 5, 1.15), 2) for ratio in (1.0, 1.05, 1.12, 1.3)]
+    [1.15, 1.09, 1.12, 1.09]
+    """
+    least = 1 + (flats_to_heated - 1) * (_WALK_UP_SHARE if floors <= _WALK_UP_FLOORS else 1)
+    greatest = least + _SPACIOUS_MARGIN
+    if total_ratio <= greatest:
+        with_stairs = flats_to_heated - _PASSING_SLOPE * max(total_ratio - 1, 0)
+        return max(total_ratio, least, with_stairs)
+    above_ground = min(max(total_ratio / (1 + 1 / floors), least), greatest)
+    return max(above_ground, greatest - _PASSING_SLOPE * (total_ratio - greatest))
 
 
 def _from_premises(premises_m2: float, factor: float, doubt: str | None = None) -> HeatedArea:
@@ -123,10 +149,11 @@ def area_notes(headings: dict[str, str], flats_to_heated: float) -> list[str]:
         premises = f'"{stated}", or else {premises}' if flats else f'"{stated}"'
         flats = stated
     notes = [f'The heated area is column "{heated}", as it stands.'] if heated else []
+    least = round(1 + (flats_to_heated - 1) * _WALK_UP_SHARE, 2)
     lead = "Where that is blank, the" if heated else "The"
     if total and flats:
         notes.append(
-            f'{lead} heated area is the total area "{total}", kept between {flats_to_heated:g} '
+            f'{lead} heated area is the total area "{total}", kept between {least:g} '
             f"and {flats_to_heated + _SPACIOUS_MARGIN:g} times the premises ({premises}), because "
             "a total may leave out the stairs or count the basement. The total stands where the "
             "flats' area is blank, or seems to be that of the living rooms alone."

@@ -87,6 +87,7 @@ def audit_batches(
     if not open_batches:
         open_batches.append(_Gathering())
     open_batches[-1].warnings.extend(chain(*map(sources.problems_of, sources.companions)))
+    open_batches[-1].warnings.extend(sources.level_warnings)
     yield from finished_batches()
 
 

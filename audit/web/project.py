@@ -13,6 +13,7 @@ import audit
 from audit.detail.building import audit_building
 from audit.edits_file import Cells, Edits
 from audit.errors import InputError
+from audit.jobs.level import set_level
 from audit.jobs.plan.terms import some_of, terms_of, with_known_ids
 from audit.jobs.verify import Verification
 from audit.pipeline import Case
@@ -42,6 +43,7 @@ class Reading:
             for item in self.sources:
                 self.tally.add(item.building if isinstance(item, Case) else item)
                 advance(1)
+        set_level(self.sources, task, "")
         self._audit = lru_cache(16)(self._audited)
 
     def case(self, name: str, cells: Mapping[str, str]) -> Case | Problem:
@@ -92,6 +94,8 @@ class Project:
 
         def assess(task: Task) -> list[Stock]:
             sources = Sources(self._request(edits))
+            sources.settings = reading.sources.settings
+            sources.level_warnings = reading.sources.level_warnings
             progress = task.progress("", sources.inventory.row_estimate)
             with Workers(self.jobs) as workers, progress as advance:
                 batches = audit_batches(sources, workers, advance=advance)

@@ -161,5 +161,6 @@ FACTS = {
     "airing": (_("residents open the windows less"), _("residents open the windows more")),
     "commissioning": (_("the controls are set cooler"), _("the controls are set hotter")),
     "bridges": (_("thermal bridges lose less heat"), _("thermal bridges lose more heat")),
+    "level": (_("blocks in this city lose less heat"), _("blocks in this city lose more heat")),
     "valve_use": (_("fewer residents use their valves"), _("more residents use their valves")),
 }

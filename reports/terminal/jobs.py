@@ -7,6 +7,7 @@ from pathlib import Path
 from reports.language import NO_BREAK, language
 from reports.language import translatable as _
 from reports.names import name_of
+from reports.stock.level import level_lines
 from reports.stock.verdict import Verdict
 from reports.stock.words import cause_name
 from reports.terminal.notes import local_note
@@ -31,6 +32,7 @@ class JobWording:
         self.gettext, self.ngettext = self._language.gettext, self._language.ngettext
         self._fixed = self._language.fixed
         self.assessing, self.reporting = self.gettext("Assessing"), self.gettext("Reports")
+        self.learning = self.gettext("Learning")
         self.none_assessed = self.gettext("no building could be assessed")
         self.no_reports = self.gettext("no report could be written; the tables are complete")
         self.illustrative_tariff = self.gettext(
@@ -51,12 +53,14 @@ class JobWording:
         )
         return message.format(title=name_of("title", title, self._language))
 
-    def could_learn(self, uncalibrated: int) -> str:
-        message = self.gettext(
-            "The meters can improve the estimates of the other buildings too ({count}): run "
-            "`heataudit learn`, and give its file as --local."
-        )
-        return self._count(message, uncalibrated)
+    def level(self, totals: StockTotals, settings: Settings) -> list[str]:
+        return [
+            line.replace(NO_BREAK, " ") for line in level_lines(totals, settings, self._language)
+        ]
+
+    def repeats(self, file: Path) -> str:
+        message = self.gettext("To repeat this run with the same level, give --local {file}.")
+        return message.format(file=file)
 
     def readers_note(self, note: str) -> str:
         return local_note(note, self._language)

@@ -72,7 +72,7 @@ def underheating(facts: Facts) -> Iterator[Finding]:
 
 def low_ventilation(facts: Facts) -> Iterator[Finding]:
     inputs = facts.cohort.inputs
-    norm_per_h = inputs.air_norm_m3_h_m2 / inputs.ceiling_height_m
+    norm_per_h = (inputs.air_needed_m3_h_m2 + inputs.stray_air_m3_h_m2) / inputs.ceiling_height_m
     short = short_of_air(facts.cohort)
     for building in np.flatnonzero(
         short & (facts.scenarios.done & BIT["air_inlets"] == 0)

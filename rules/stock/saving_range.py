@@ -17,6 +17,17 @@ class SavingRange:
     shared_kwh: Array = field(default_factory=lambda: np.zeros(2))
     own_kwh2: Array = field(default_factory=lambda: np.zeros(2))
 
+    def add_heat(self, results: pd.DataFrame) -> "SavingRange":
+        """Today's heat adds up in the same way."""
+        ends = {
+            f"saving_p{end}_kwh": results[f"heat_p{end}_kwh_m2"] * results["area_m2"]
+            for end in (10, 90)
+        }
+        shares = results["heat_shared_error_share"]
+        return self.add(
+            pd.DataFrame(ends).assign(saving_kwh=results["heat_kwh"], shared_error_share=shares)
+        )
+
     def add(self, table: pd.DataFrame) -> "SavingRange":
         saving_kwh, share = table["saving_kwh"].to_numpy(), table["shared_error_share"].to_numpy()
         ways_kwh = table[["saving_p10_kwh", "saving_p90_kwh"]].to_numpy().T - saving_kwh

@@ -10,6 +10,8 @@ from rules.retrofit.packages import NO_PACKAGE
 from rules.settings import KWH_PER_UNIT, Settings
 from rules.stock.saving_range import SavingRange
 
+# Assumed: a meter this many times off the defaults is far from them.
+FAR_RATIO = 1.25
 _SUMMED = (
     *("area_m2", "heat_kwh", "heat_cost", "bill"),
     *("cost", "saving_kwh", "npv", "co2_t"),
@@ -28,6 +30,14 @@ class StockTotals:
     bill: float = 0.0
     by_country: Counter[str] = field(default_factory=Counter)
     by_class: Counter[str] = field(default_factory=Counter)
+    by_level_basis: Counter[str] = field(default_factory=Counter)
+    heat_p10_kwh: float = 0.0
+    heat_p90_kwh: float = 0.0
+    # Metered buildings that use far less and far more than the defaults give; and those whose
+    # meters were taken to show works that are then not proposed.
+    far_below: int = 0
+    far_above: int = 0
+    found_renovated: int = 0
     # Of the recommended packages.
     recommended: int = 0
     cost: float = 0.0
@@ -37,12 +47,19 @@ class StockTotals:
     npv: float = 0.0
     co2_t: float = 0.0
     _range: SavingRange = field(default_factory=SavingRange)
+    _heat_range: SavingRange = field(default_factory=SavingRange)
 
     def add(self, results: pd.DataFrame) -> None:
         self.buildings += len(results)
         self.recommended += int((results["package"] != NO_PACKAGE).sum())
         self.by_country.update(results["country"].tolist())
         self.by_class.update(results["energy_class"].tolist())
+        self.by_level_basis.update(results["level_basis"].tolist())
+        self.heat_p10_kwh, self.heat_p90_kwh = self._heat_range.add_heat(results).deciles_kwh
+        ratio = (results["heat_kwh"] / results["default_heat_kwh"])[results["calibrated"]]
+        self.far_below += int((ratio < 1 / FAR_RATIO).sum())
+        self.far_above += int((ratio > FAR_RATIO).sum())
+        self.found_renovated += int((results["works_found_done"] != "").sum())
         self.saving_p10_kwh, self.saving_p90_kwh = self._range.add(results).deciles_kwh
         for name in ("calibrated", "condemned", "non_residential", *_SUMMED):
             setattr(self, name, getattr(self, name) + results[name].to_numpy().sum().item())

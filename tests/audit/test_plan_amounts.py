@@ -1,6 +1,6 @@
 import pytest
 
-from audit.jobs.plan.amounts import AmountError, budgets_in, target_in
+from audit.amounts import AmountError, budgets_in, target_in
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from audit.amounts import AmountError, budgets_in, target_in
 from audit.errors import OptionError
-from audit.jobs.plan.amounts import AmountError, budgets_in, target_in
 from audit.reading.problems import Problem
 from audit.sources import Sources
 from rules.plan.terms import OBJECTIVE_COLUMNS, Target, Terms

@@ -9,8 +9,9 @@ from flask.typing import ResponseReturnValue
 
 from audit.climate.stations import find_station
 from audit.edits_file import OPTIONS, Edits
-from audit.errors import InputError
+from audit.errors import InputError, OptionError
 from audit.jobs.verify import Verification
+from audit.known_heat import known_heat_in
 from audit.price_lists import price_list, price_list_names
 from audit.reading.columns import KINDS, catalogue
 from audit.reading.problems import Problem
@@ -168,6 +169,10 @@ def _fault(name: str, text: str, form: Form) -> Fault | None:
             find_station(text)
         if text and name == "encoding":
             codecs.lookup(text)
+        if text and name == "known_heat":
+            known_heat_in(text)
+    except OptionError as error:
+        return Fault("unknown_unit", str(error))
     except InputError as error:
         return Fault("unknown_city", str(error))
     except (LookupError, ValueError):

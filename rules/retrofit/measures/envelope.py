@@ -98,7 +98,7 @@ def windows(cohort: Cohort, settings: Settings) -> Scope:
     u_after = np.minimum(works.new_window_u, 1 / inputs.required_m2k_w["window"])
     tighter = np.maximum(1 - works.new_window_leakage_kg_h_m2 / inputs.leakage_kg_h_m2, 0)
     stopped_m3_h_m2 = tighter * inputs.leaks_m3_h_m2
-    needed_m3_h_m2 = inputs.air_norm_m3_h_m2 + inputs.usual_stray_air_m3_h_m2
+    needed_m3_h_m2 = inputs.air_needed_m3_h_m2 + inputs.usual_stray_air_m3_h_m2
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
         stopped = stopped_m3_h_m2[building]
@@ -145,13 +145,13 @@ def air_inlets(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def _with_inlets_m3_h_m2(cohort: Cohort) -> Array:
-    return cohort.inputs.air_norm_m3_h_m2 + cohort.inputs.stray_air_m3_h_m2
+    return cohort.inputs.air_needed_m3_h_m2 + cohort.inputs.stray_air_m3_h_m2
 
 
 def short_of_air(cohort: Cohort) -> Mask:
     inputs = cohort.inputs
     flats_m3_h_m2 = inputs.air_changes_per_h * inputs.ceiling_height_m - inputs.stray_air_m3_h_m2
-    return flats_m3_h_m2 < _AIR_TOLERANCE * inputs.air_norm_m3_h_m2
+    return flats_m3_h_m2 < _AIR_TOLERANCE * inputs.air_needed_m3_h_m2
 
 
 def air_sealing(cohort: Cohort, settings: Settings) -> Scope:

@@ -10,7 +10,7 @@ _LARGEST = 1e15
 _NUMBER = re.compile(r"(\d+(_\d+)*|\d{1,3}(\s\d{3})+)(\.\d+)?(e[+-]?\d{1,3})?", re.I | re.ASCII)
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _FEW_DIGITS = re.compile(r"\d{1,3}(\.\d+)?")
-_KWH_PER_UNIT = {unit.lower(): kwh for unit, kwh in (KWH_PER_UNIT | {"GWh": 1e6}).items()}
+KWH_PER_TYPED_UNIT = {unit.lower(): kwh for unit, kwh in (KWH_PER_UNIT | {"GWh": 1e6}).items()}
 _TARGET = re.compile(r"(?P<number>.*?)\s*(?P<unit>%|[^\W\d_]*)", re.DOTALL)
 
 
@@ -31,7 +31,7 @@ def budgets_in(text: str) -> list[float]:
             f"{text!r} may be one amount or a list; write an amount without commas (1500000 or "
             "1.5e6), and repeat --budget for each year"
         )
-    return [_number(part) for part in parts]
+    return [number_in(part) for part in parts]
 
 
 def target_in(text: str) -> tuple[Target, str | None]:
@@ -43,13 +43,13 @@ def target_in(text: str) -> tuple[Target, str | None]:
     match = _TARGET.fullmatch(text.strip())
     assert match  # the pattern fits any text
     unit = match["unit"].lower()
-    if unit not in ("", "%", "t", *_KWH_PER_UNIT) or not match["number"]:
+    if unit not in ("", "%", "t", *KWH_PER_TYPED_UNIT) or not match["number"]:
         raise AmountError(f"{text!r} is not a number with %, kWh, MWh, GWh, Gcal, GJ or t")
-    amount = _number(match["number"])
+    amount = number_in(match["number"])
     if amount == 0 or (unit == "%" and amount >= 100):
         raise AmountError("the target must be above 0, and below 100%")
-    if unit in _KWH_PER_UNIT:
-        return Target(amount * _KWH_PER_UNIT[unit]), "energy"
+    if unit in KWH_PER_TYPED_UNIT:
+        return Target(amount * KWH_PER_TYPED_UNIT[unit]), "energy"
     return Target(amount, is_percent=unit == "%"), "co2" if unit == "t" else None
 
 
@@ -58,7 +58,7 @@ def _may_be_one_number(left: str, right: str) -> bool:
     return bool(whole and (len(left) <= 3 or _FEW_DIGITS.fullmatch(right)))
 
 
-def _number(text: str) -> float:
+def number_in(text: str) -> float:
     text = " ".join(text.split())
     if _POINT_OR_THOUSANDS.fullmatch(text):
         whole, fraction = text.split(".")

@@ -1,0 +1,47 @@
+"""The heat that a stock is known to take in a normal year, as the user types it."""
+
+import re
+from dataclasses import dataclass
+
+from audit.amounts import KWH_PER_TYPED_UNIT, AmountError, number_in
+from audit.errors import OptionError
+
+_AMOUNT = re.compile(r"(?P<number>[^a-zа-яіґ]*(e[+-]?\d+)?)\s*(?P<unit>.*)", re.DOTALL)
+_PER_AREA = re.compile(r"/\s*(m2|m²|м2|м²)$")
+_IN_CYRILLIC = {"квтч": "kwh", "мвтч": "mwh", "гвтч": "gwh", "гкал": "gcal", "гдж": "gj"}
+_EXAMPLES = "a total such as 52GWh or 45000Gcal, or a mean such as 105kWh/m2"
+
+
+@dataclass(frozen=True)
+class KnownHeat:
+    text: str
+    kwh: float
+    is_per_m2: bool
+
+    def total_kwh(self, area_m2: float) -> float:
+        return self.kwh * area_m2 if self.is_per_m2 else self.kwh
+
+
+def known_heat_in(text: object) -> KnownHeat:
+    """A figure without a unit is refused, since it could be in any of them.
+
+    >>> known_heat_in("0.1 Гкал/м²").total_kwh(1000), known_heat_in("52GWh").total_kwh(1000)
+    (116300.00000000001, 52000000.0)
+    """
+    typed = str(text).strip()
+    found = _AMOUNT.fullmatch(typed.lower())
+    assert found  # The pattern fits any text.
+    unit, is_per_m2 = _PER_AREA.subn("", found["unit"])
+    unit = re.sub(r"[\s·*.-]", "", unit).replace("год", "ч")
+    kwh = KWH_PER_TYPED_UNIT.get(_IN_CYRILLIC.get(unit, unit))
+    if kwh is None or not found["number"].strip():
+        raise OptionError(
+            f"--known-heat {typed!r} is no amount of heat with its unit; give {_EXAMPLES}"
+        )
+    try:
+        amount = number_in(found["number"])
+    except AmountError as error:
+        raise OptionError(f"--known-heat: {error}") from error
+    if not amount:
+        raise OptionError("--known-heat must be above 0")
+    return KnownHeat(typed, amount * kwh, bool(is_per_m2))
