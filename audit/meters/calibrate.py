@@ -18,7 +18,7 @@ from audit.meters.observations import (
     bias_slopes,
 )
 from audit.meters.readings import Readings, sort_out
-from audit.meters.screening import LEAST_DAYS, screen
+from audit.meters.screening import LEAST_CHANGE_RATIO, LEAST_DAYS, SCALE_RATIOS, screen
 from audit.meters.states import STATES, Belief, adopted_states
 from audit.meters.unknowns import UNKNOWNS, Unknowns
 from audit.reading.meter_period import MeterPeriod
@@ -36,6 +36,8 @@ MOST_CV_RMSE = 0.3  # assumed
 _CREDIT_FOR_STATES = 0.2
 _COLD_K = 1.0  # assumed
 _SURELY_HEATED_C = 5.0  # assumed
+# Assumed. A fall with another cause has any size between the least and the most that are taken.
+_SPAN_OF_FALLS = -np.log(SCALE_RATIOS[0] * LEAST_CHANGE_RATIO)
 
 _AREA = list(UNKNOWNS).index("heated_area")
 _NAMES = [state.name for state in STATES]
@@ -230,9 +232,10 @@ class Calibration:
             found = fit(model, [observed[at] for at in own], prior, slopes, prior.mean, rounds=2)
             means[position, own] = found.mean
             evidence[position, own] = found.evidence + np.log(chances[state.name])
-            evidence[position, own] += (
-                np.log(chances["after_a_fall"]) * fell[own] * bool(state.works)
-            )
+            if state.works and (fallen := own[fell[own]]).size:
+                evidence[position, fallen] += self._log_odds_of_fall(
+                    building[fallen], belief.done[position, building[fallen]]
+                )
         odds = np.exp(evidence - evidence.max(axis=0))
         belief.probability[:, building] = odds / add_up(odds)
         # Works are withheld only where the block is judged against neighbours or its own past.
@@ -243,6 +246,22 @@ class Calibration:
         belief.state[building] = adopted_states(belief.probability[:, building], sure)
         belief.shift[..., building] = means[..., :TAP].transpose(0, 2, 1)
         return means
+
+    def _log_odds_of_fall(self, building: Index, done: Selection) -> Array:
+        """How much likelier each meter's fall is after these works than without any."""
+        chances = self._scenarios.settings.typology["states"]
+        outputs = np.exp(self._observable.log_outputs(building, done, self._start(building).mean))
+        misses = []
+        for at, after_works in zip(building.tolist(), outputs, strict=True):
+            metered = self.metered[at]
+            assert metered.change
+            heating = metered.readings.used_as("heating")
+            kept = (metered.weights @ after_works)[heating].sum()
+            kept /= metered.estimate_kwh[heating].sum()
+            misses.append(np.log1p(metered.change.percent / 100) - np.log(kept))
+        spread = chances["fall_spread"]
+        log_density = -0.5 * (np.array(misses) / spread) ** 2 - np.log(spread * np.sqrt(2 * np.pi))
+        return np.asarray(np.log(chances["after_a_fall"] * _SPAN_OF_FALLS) + log_density)
 
     def _observations(self, at: int) -> Observations | None:
         metered = self.metered.get(at)

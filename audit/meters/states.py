@@ -64,7 +64,7 @@ def adopted_states(probability: Array, sure: Array) -> Index:
     return np.select(
         [
             insulated >= sure,
-            (controlled + insulated >= sure) & (controlled > insulated),
+            (controlled + insulated >= sure) & (controlled > as_built + other_area),
             other_area > as_built,
         ],
         [names.index(name) for name in ("insulated", "controlled", "other_area")],

@@ -106,11 +106,11 @@ def _heated_ratio(total_ratio: float, floors: float, flats_to_heated: float) -> 
 
     A total that is just the premises leaves out the stairs. A far larger one has a basement.
 
-    >>> [round(_heated_ratio(ratio, 5, 1.15), 2) for ratio in (1.0, 1.05, 1.12, 1.3)]
-    [1.15, 1.09, 1.12, 1.09]
+    >>> [round(_heated_ratio(ratio, 5, 1.15), 2) for ratio in (1.0, 1.05, 1.2, 1.3, 1.4)]
+    [1.15, 1.09, 1.2, 1.15, 1.17]
     """
     least = 1 + (flats_to_heated - 1) * (_WALK_UP_SHARE if floors <= _WALK_UP_FLOORS else 1)
-    greatest = least + _SPACIOUS_MARGIN
+    greatest = _usual_limit(flats_to_heated)
     if total_ratio <= greatest:
         with_stairs = flats_to_heated - _PASSING_SLOPE * max(total_ratio - 1, 0)
         return max(total_ratio, least, with_stairs)

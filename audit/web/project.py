@@ -52,16 +52,16 @@ class Reading:
         item = next((one for one in items if not isinstance(one, Problem)), items[0])
         return item if isinstance(item, Problem) else self.sources.case_of(item)
 
-    def audit(self, name: str, cells: Cells) -> BuildingAudit | Problem:
-        return self._audit(name, tuple(cells.items()))
+    def audit(self, name: str, cells: Cells, for_report: bool = False) -> BuildingAudit | Problem:
+        return self._audit(name, tuple(cells.items()), for_report)
 
-    def _audited(self, name: str, cells: tuple[tuple[str, str], ...]) -> BuildingAudit | Problem:
+    def _audited(self, name: str, cells: tuple[tuple[str, str], ...], for_report: bool) -> BuildingAudit | Problem:
         case = self.case(name, dict(cells))
         if isinstance(case, Problem):
             return case
         try:
             with np.errstate(invalid="raise", divide="raise", over="raise"):
-                return audit_building(case, self.sources.settings, for_report=False)
+                return audit_building(case, self.sources.settings, for_report)
         except (ArithmeticError, ValueError) as error:
             return Problem("", case.building.row, name, "", "", str(error), "outside_model_range")
 

@@ -8,7 +8,7 @@ import numpy as np
 from physics.blocks import add_up
 from physics.year import simulate
 from rules.findings.finding import Facts, Finding, WorstRoom
-from rules.retrofit.measures.envelope import short_of_air
+from rules.retrofit.measures.envelope import AIR_TOLERANCE, short_of_air
 from rules.retrofit.selection import BIT
 
 # Assumed: this far under the limit, a cold room is a matter of health.
@@ -73,7 +73,7 @@ def underheating(facts: Facts) -> Iterator[Finding]:
 def low_ventilation(facts: Facts) -> Iterator[Finding]:
     inputs = facts.cohort.inputs
     norm_per_h = (inputs.air_needed_m3_h_m2 + inputs.stray_air_m3_h_m2) / inputs.ceiling_height_m
-    short = short_of_air(facts.cohort)
+    short = short_of_air(facts.cohort, AIR_TOLERANCE)
     for building in np.flatnonzero(
         short & (facts.scenarios.done & BIT["air_inlets"] == 0)
     ).tolist():

@@ -15,6 +15,8 @@ DETAILS = {
     "unwanted_kwh": 1500.0,
     "unwanted_cost": 105.0,
     "hours": 900.0,
+    "saving_kwh": 90_000.0,
+    "saving_if_done_kwh": 8000.0,
     "freezing_onset_c": -6.0,
     "wall_water_c": 128.0,
     "flow_ratio": 1.08,

@@ -51,7 +51,7 @@ def test_every_rule_and_case_has_a_name_and_a_message():
     computed = {"glycol_boiler": get_args(Verdict), "meter_not_used": get_args(Refusal)}
     computed |= {
         "meter_change": ("fall", "rise"),
-        "already_renovated": ("insulated", "controlled", "perhaps"),
+        "already_renovated": ("insulated", "controlled", "perhaps", "perhaps_controlled"),
     }
     cases = {
         (rule, case)

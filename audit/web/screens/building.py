@@ -80,7 +80,7 @@ def change() -> ResponseReturnValue:
 @routes.get("/building.pdf")
 def report() -> Response:
     name, edits, reading = _opened()
-    audit, form = reading.audit(name, edits.cells_of(name)), "pdf"
+    audit, form = reading.audit(name, edits.cells_of(name), for_report=True), "pdf"
     if isinstance(audit, Problem):
         abort(404)
     try:

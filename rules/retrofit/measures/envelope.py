@@ -14,7 +14,9 @@ from rules.settings import Settings
 
 MEASURE_FOR_ELEMENT = {"wall": "walls", "window": "windows", "roof": "roof", "floor": "floor"}
 # Assumed: natural ventilation is seldom steadier than this.
-_AIR_TOLERANCE = 0.9
+AIR_TOLERANCE = 0.9
+# Inlets add all the air that is missing, so a wider margin would make savings jump at its edge.
+_ENOUGH_AIR_SHARE = 0.99
 
 
 def walls(cohort: Cohort, settings: Settings) -> Scope:
@@ -148,10 +150,10 @@ def _with_inlets_m3_h_m2(cohort: Cohort) -> Array:
     return cohort.inputs.air_needed_m3_h_m2 + cohort.inputs.stray_air_m3_h_m2
 
 
-def short_of_air(cohort: Cohort) -> Mask:
+def short_of_air(cohort: Cohort, enough_share: float = _ENOUGH_AIR_SHARE) -> Mask:
     inputs = cohort.inputs
     flats_m3_h_m2 = inputs.air_changes_per_h * inputs.ceiling_height_m - inputs.stray_air_m3_h_m2
-    return flats_m3_h_m2 < _AIR_TOLERANCE * inputs.air_needed_m3_h_m2
+    return flats_m3_h_m2 < enough_share * inputs.air_needed_m3_h_m2
 
 
 def air_sealing(cohort: Cohort, settings: Settings) -> Scope:
@@ -175,7 +177,7 @@ def air_sealing(cohort: Cohort, settings: Settings) -> Scope:
     )
     # A new block is tight, unless it has clearly more air than it needs.
     beyond_m3_h_m2 = inputs.stray_air_m3_h_m2 - inputs.usual_stray_air_m3_h_m2
-    may_leak = ~inputs.modern | (beyond_m3_h_m2 > (1 - _AIR_TOLERANCE) * inputs.air_norm_m3_h_m2)
+    may_leak = ~inputs.modern | (beyond_m3_h_m2 > (1 - AIR_TOLERANCE) * inputs.air_norm_m3_h_m2)
     area_m2 = inputs.window_area_m2
     return Scope(
         (inputs.stray_air_m3_h_m2 > 0.01 * inputs.air_norm_m3_h_m2) & (area_m2 > 0) & may_leak,

@@ -37,7 +37,8 @@ def learnt(path):
 def test_it_beats_guessing_on_blocks_left_out(learnt):
     scores = learnt.scores
     # The median size of a normal error is 0.67 deviations.
-    assert scores["error"] == pytest.approx(67 * OWN_SPREAD, abs=1.5)
+    # What is printed leans from that towards the 14 % of a usual city, and never below it.
+    assert 67 * OWN_SPREAD < scores["error"] < (67 * OWN_SPREAD + 14) / 2
     assert min(scores["guessing"], scores["defaults"]) > 15
     metered = np.array([KWH_M2[name] for name in SERIES]) * WRONG * SCATTER
     guessed = np.median(abs(np.median(metered[:-1]) / metered[:-1] - 1))
@@ -133,7 +134,7 @@ def test_too_few_usable_meters_are_refused_with_their_count():
 @pytest.mark.parametrize(
     ("old", "new", "named"),
     [
-        ("format = 1", "format = 2", "format"),
+        ("format = 2", "format = 3", "format"),
         ("own_percent = ", "own_percent = -", "own_percent"),
         ("[effects.series]", "[effects.serial]", "serial"),
         ("blocks = 59", "blocks = 'many'", "blocks"),

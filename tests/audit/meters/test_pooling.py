@@ -28,7 +28,7 @@ def test_with_normal_errors_and_known_spreads_it_is_the_dense_gaussian_solution(
     levels = sample.levels | {"substation": np.r_[np.arange(36) % 9, [-1] * 4]}
     sample, used = Sample(sample.log_error, levels, sample.load), np.arange(40) % 8 != 3
     for fit, substation_spread in zip(pool(sample, used), (0.04, 0.08, 0.12), strict=True):
-        spreads = {"stock": 0.15, "series": 0.04, "era": 0.04, "substation": substation_spread}
+        spreads = {"stock": 0.4, "series": 0.04, "era": 0.04, "substation": substation_spread}
         shared = 0.3**2 * np.outer(sample.load, sample.load) + sum(
             spreads[group] ** 2 * ((level[:, None] == level) & (level >= 0))
             for group, level in levels.items()

@@ -93,8 +93,13 @@ def test_the_shared_part_of_an_error_is_as_set_and_a_meter_makes_it_smaller():
     assert 0 < metered < 0.29
 
 
+def sure_but_for(**spreads):
+    spread = dict.fromkeys(UNKNOWNS.keys() - {"level"}, 1e-6) | spreads
+    return {"typology": {"spread": spread, "evidence": {"level_spread": {"meters": 1e-6}}}}
+
+
 def test_with_a_sure_saving_the_payback_is_as_uncertain_as_the_cost():
-    config = {"typology": {"spread": dict.fromkeys(UNKNOWNS, 1e-6)}}
+    config = sure_but_for()
     control = alone(None, {"chosen_measures": "weather_control"}, config=config).packages
     cost, net_saving = control.loc["chosen", ["cost", "yearly_saving"]]
     factors = np.exp(0.15 * np.array([-1.2816, 1.2816]))
@@ -106,7 +111,7 @@ def test_with_a_sure_saving_the_payback_is_as_uncertain_as_the_cost():
 
 def test_the_draws_are_shared_out_among_the_states_by_their_probability():
     probability = np.array([[0.5, 0.0, 0.2, 0.3], [0.0, 0.1, 0.0, 0.9]]).T
-    states = _drawn_states(Belief(probability, None, None, None), _draws(1)[2])
+    states = _drawn_states(Belief(probability, None, None, None, None), _draws(1)[2])
     for drawn, expected in zip(states, probability.T, strict=True):
         assert np.bincount(drawn, minlength=4) == pytest.approx(len(drawn) * expected, abs=1)
 
@@ -121,9 +126,8 @@ def test_what_an_unknown_is_worth_measuring_is_its_squared_correlation_with_the_
 
 
 def test_more_wall_saves_more_and_costs_more_so_its_payback_varies_by_the_difference():
-    spread = dict.fromkeys([*UNKNOWNS, "cost"], 1e-6) | {"geometry": 0.2}
     changes = {"chosen_measures": "walls", "control": "weather_trv", "air_changes_per_h": 0.8}
-    walls = alone(None, changes, config={"typology": {"spread": spread}}).packages.loc["chosen"]
+    walls = alone(None, changes, config=sure_but_for(cost=1e-6, geometry=0.2)).packages.loc["chosen"]
     saving_ratio = (walls["saving_kwh"] / walls["saving_p10_kwh"]) ** 2
     assert walls["payback_p90_years"] / walls["payback_p10_years"] == pytest.approx(
         saving_ratio / np.exp(2.563 * 0.2), rel=0.02

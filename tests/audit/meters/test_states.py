@@ -9,7 +9,7 @@ import pytest
 from audit.meters.states import STATES
 from rules.findings.comfort import CRITICALLY_COLD_K
 from tests.audit.meters.made_up import AREA_M2, alone, audited, readings, winter
-from tests.support import stock_audit
+from tests.support import ILLUSTRATIVE, stock_audit
 
 LOW = readings(kwh_m2=85, t_balance_c=17)
 # The network cannot follow mild weather, so a line that ends so low tells of a substation.
@@ -28,7 +28,7 @@ def stock():
             "usual": readings(kwh_m2=195, t_balance_c=28),
             "steep": STEEP,
             "low": LOW,
-            "double": readings(kwh_m2=440, t_balance_c=28),
+            "double": readings(kwh_m2=480, t_balance_c=28),
             "known_walls": ({"wall_u": 1.1}, LOW),
             "known_control": ({"control": "none"}, STEEP),
             "fall": seasons(200, 200, 115),
@@ -46,7 +46,7 @@ def stock():
         ("usual", "as_built", 195),
         ("steep", "controlled", 160),
         ("low", "insulated", 85),
-        ("double", "other_area", 440),
+        ("double", "other_area", 480),
     ],
 )
 def test_each_state_is_found_and_follows_its_meter(stock, name, state, kwh_m2):
@@ -95,7 +95,7 @@ def test_no_fit_resizes_the_building_that_is_priced(stock):
 def test_another_area_is_named_and_not_adopted(stock):
     finding = stock["double"].findings["meter_implies_area"]
     assert finding.threshold == AREA_M2
-    assert 1.5 * AREA_M2 < finding.value < 440 / 195 * AREA_M2
+    assert 1.5 * AREA_M2 < finding.value < 480 / 195 * AREA_M2
     assert "meter_implies_area" not in stock["usual"].findings
 
 
@@ -133,18 +133,33 @@ def test_a_small_difference_between_seasons_is_no_step(stock):
     assert 165 < stock["drift"].heat_kwh_m2 < 190
 
 
-def test_a_fall_makes_works_ten_times_likelier_and_a_rise_does_not():
+def test_a_fall_speaks_for_the_works_that_would_cause_it_and_a_rise_for_none():
     found = audited(
         {
-            "fall": seasons(200, 115),
+            "deep": seasons(230, 115),
+            "slight": seasons(142, 115),
             "low": readings(winter(2021), kwh_m2=115),
             "rise": seasons(80, 115),
         }
     )
-    fall, low, rise = (
-        one.fit.states["insulated"] / one.fit.states["as_built"] for one in found.values()
+    deep, slight, low, rise = (
+        np.array([one.fit.states[name] for name in ("controlled", "insulated")])
+        / one.fit.states["as_built"]
+        for one in found.values()
     )
-    assert (fall, rise) == pytest.approx((10 * low, low), rel=1e-3)
+    assert rise == pytest.approx(low, rel=1e-3)
+    # Weather control saves about a seventh, and insulation about a half.
+    assert (deep / low)[1] > 10 > (deep / low)[0]
+    assert (slight / low)[0] > 10 > (slight / low)[1]
+
+
+def test_works_in_doubt_are_kept_and_both_answers_are_given():
+    found = alone(readings(kwh_m2=104), config=ILLUSTRATIVE)
+    finding = found.findings["already_renovated"]
+    assert finding.case == "perhaps" and not found.works_found_done
+    assert "walls" in found.measures.index
+    assert finding.details["saving_kwh"] == pytest.approx(found.saving_kwh, rel=0.01)
+    assert finding.details["saving_if_done_kwh"] < 0.5 * found.saving_kwh
 
 
 def test_the_savings_range_spans_the_states_that_the_meter_cannot_tell_apart():
@@ -174,7 +189,7 @@ def test_a_step_never_begins_with_a_month_that_did_not_change():
 
 
 def test_cold_rooms_explain_a_low_meter_without_any_works():
-    low = readings(winter(2022), kwh_m2=99)
+    low = readings(winter(2022), kwh_m2=80)
     assert alone(low).works_found_done
     assert not alone(low, {"t_room_measured_c": 16}).works_found_done
 

@@ -53,7 +53,8 @@ def test_a_name_that_begins_like_a_total_is_a_building(read):
         ({"flats_area_m2": 1800, "non_residential_area_m2": 200}, 2300, "flats", False),
         ({"total_area_m2": 2000, "flats_area_m2": 2000}, 2300, "flats", False),
         ({"total_area_m2": 2400, "flats_area_m2": 2000}, 2400, "total", False),
-        ({"total_area_m2": 2800, "flats_area_m2": 2000}, 2500, "flats", False),
+        # A basement is a sixth level under five floors.
+        ({"total_area_m2": 2820, "flats_area_m2": 2000}, 2350, "flats", False),
         ({"total_area_m2": 2800, "flats_area_m2": 2000, "flats": 70}, 2800, "total", False),
         ({"total_area_m2": 3200, "flats_area_m2": 2000}, 3200, "total", False),
         ({"total_area_m2": 3000, "flats_area_m2": 30000, "flats": 60}, 3000, "total", True),

@@ -125,15 +125,13 @@ def test_the_command_itself_prints_its_arrows_on_a_dos_console(stock):
     assert ("-> floors" in text, "1 x not a number" in text, "?" in text) == (True, True, False)
 
 
-@pytest.mark.parametrize(
-    ("metered", "total", "is_told"), [(10, 11, True), (9, 11, False), (10, 10, False)]
-)
-def test_learning_is_suggested_where_it_would_help(job, stock, tmp_path, metered, total, is_told):
+@pytest.mark.parametrize(("metered", "total", "is_told"), [(5, 6, True), (4, 6, False)])
+def test_the_summary_says_when_meters_were_learnt(job, stock, tmp_path, metered, total, is_told):
     readings = meters(*(months(days(str(at), years=1, tap_kwh=0)) for at in range(metered)))
     readings.to_csv(path := tmp_path / "meters.csv", index=False)
     said = job("assess", stock(*[{}] * total), "--meters", path).stdout
     assert f"({metered} calibrated" in said
-    assert ("heataudit learn" in said) == is_told
+    assert ("corrected by local meters" in said) == is_told
 
 
 def test_the_price_list_is_named_while_its_tariff_stands(job, stock, tmp_path):
