@@ -64,7 +64,7 @@ def found():
     block = with_whole_risers(designed(ROW))
     block.risers[0].count += 2
     # A survey's flows and radiators are taken as they are written down.
-    block.worst_flow = 1
+    block.surveyed, block.worst_flow = True, 1
     for riser in block.risers:
         riser.flow_kg_h *= 1.2
         for room in riser.rooms:

@@ -31,9 +31,11 @@ def natural_exhaust(block):
     """Its mean for a m² of floor; L/L_mean − 1 for a floor and a bin; and the most of that."""
     season = bins(block.t_design_c, block.t_season_mean_c, block.heating_days)
     flows, degree_hours = {}, []
+    # The design cold draws no more than the coldest weather that has hours.
+    coldest_c = min(t_c for t_c, hours, _ in season if hours)
     for t_c, hours, _ in season:
         for floor in range(1, block.floors + 1):
-            flows[floor, t_c] = _exhaust_m3_h_m2(block, floor, t_c)
+            flows[floor, t_c] = _exhaust_m3_h_m2(block, floor, max(t_c, coldest_c))
             degree_hours.append(hours * (block.t_indoor_c - t_c))
     mean = fmean(flows.values(), degree_hours)
     return mean, lambda floor, t_c: flows[floor, t_c] / mean - 1, max(flows.values()) / mean - 1

@@ -67,7 +67,9 @@ class Balance:
             [[loss_w_k(block, room, t_c) for _, room in placed] for t_c in outdoor_c.tolist()]
         )
         self.gains_w = gains_w_m2[:, None] * each("gaining_m2")
-        lift_k = block.valves_c - self.outdoor_c
+        lift_k = block.wanted_c - self.outdoor_c
+        # Nobody airs a room that is no warmer than its valve is set, even while a curve is set.
+        self.airing_c = max(block.airing_c, block.valves_c) if block.valves else block.airing_c
         self.window_w_k = AIR_WH_M3_K * block.airing_m3_h_m2_k * self.area_m2 * lift_k
         self.swing_w = block.gain_swing * self.gains_w + block.loss_swing * self.loss_w_k * lift_k
 
@@ -102,7 +104,7 @@ class Balance:
         self.settings_c = np.array([block.valves_c, warm_c, np.inf])[:, None]
         self.shape = len(self.halves), len(self.uses), len(placed)
         self.last = np.full((len(outdoor_c), np.prod(self.shape) + 1), float(block.valves_c))
-        load_share = lift_k[:, 0] / (block.valves_c - block.t_design_c)
+        load_share = lift_k[:, 0] / (block.wanted_c - block.t_design_c)
         self.last[:, -1] += (block.t_supply_design_c - block.valves_c) * load_share
 
     def where(self, condition):
@@ -128,7 +130,7 @@ class Balance:
         each_c = unknowns[..., :-1].reshape(*supply_c.shape, *self.shape)
         half_c = (each_c * self.uses).sum(axis=-2, keepdims=True)
         rooms_c = half_c.mean(axis=(-3, -2))
-        aired_w = self.window_w_k * np.maximum(rooms_c - max(block.airing_c, block.valves_c), 0)
+        aired_w = self.window_w_k * np.maximum(rooms_c - self.airing_c, 0)
         taken_w = self.loss_w_k * (rooms_c - self.outdoor_c) + aired_w - self.gains_w
         taken_w -= rooms_c @ self.neighbours_w_k
         risers_w = taken_w @ self.count

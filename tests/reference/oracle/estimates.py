@@ -24,16 +24,17 @@ BUILT_FOR_C_BY_DEGREE_DAYS = {5500: -26, 10500: -52}
 SURFACE_DROP_K = {"wall": 6, "roof": 4, "floor": 2}
 LEAST_R = {"wall": 0.65, "roof": 0.8, "floor": 1.3}
 WALL_WEAR = {"panel": 1, "block": 1, "wood": 1.15, "brick": 1, "monolith": 1, "insulated": 1}
+UKRAINIAN_WALL_WEAR = WALL_WEAR | dict.fromkeys(("panel", "block", "brick", "monolith"), 1.13)
 ROOF_WEAR, FLOOR_WEAR = 0.85, 0.7
 ERA_FACTOR = {0: 1.15, 1958: 1.0, 1980: 1.1}
 NORM_SHARE = {
-    "sp50": {0: 0, 1997: 0.5, 2001: 0.75, 2012: 1},
+    "sp50": {0: 0, 1997: 0.5, 2001: 0.6, 2012: 0.85},
     "dbn": {0: 0, 1995: 0.5, 2008: 0.65, 2015: 0.8, 2023: 1},
 }
 INSULATED_NORM_SHARE = 0.75
 WINDOW_NORM_SHARE = {0: 0, 2001: 0.78, 2022: 1}
 TIMBER_R_BY_LIFT_K = {0: 0.39, 44: 0.42, 55: 0.53}
-SEALED_R, REPLACED_SHARE = 0.55, 0.5
+SEALED_R, REPLACED_SHARE = 0.55, {"sp50": 0.5, "dbn": 0.75}
 TIMBER_LEAKAGE, SEALED_LEAKAGE, TIMBER_LESS_SEALED_U = 10, 3.5, 0.56
 FILMS_R = 1 / 8.7 + 1 / 23
 CONDUCTIVITY = {"clay_brick": 0.81, "cement_plaster": 0.93, "mineral_wool": 0.045}
@@ -41,6 +42,8 @@ EXHAUST_FANS_W_PER_M3_H, BALANCED_FANS_W_PER_M3_H = 0.2, 0.5
 
 EXTRA_AIR_PER_H = {0: 0.1, 2001: 0.05}
 INLET_SHARE = {0: 0, 2001: 1}
+# The residents' need is a share of the norm, and is reckoned against this usual one.
+USUAL_NORM_M3_H_M2 = 3
 HOUSEHOLD_W_M2 = 14
 WINDOW_SUN_SHARE = 0.4
 FACADE_SUN_KWH_M2_BY_DAYS = {204: 195, 220: 222}
@@ -48,7 +51,7 @@ FACADE_SUN_KWH_M2_BY_DAYS = {204: 195, 220: 222}
 MAINS_PER_OUTLINE = {1: 0.5, 2: 1, 3: 2}
 BEYOND_R = {"basement": 0.9, "cold": 0.2, "warm": 0.7, "none": 0}
 WORN_MAINS_W_MK = 0.6
-NETWORK_C, KINK_C = 150, 70
+NETWORK_C, KINK_C, KINK_BELOW_DESIGN_K = 150, 70, 25
 RISER_MM = {1: 20, 10: 25}
 PANEL_YEAR, WARM_ATTIC_YEAR, SEALED_YEAR = 1958, 1976, 2001
 SUBSTATION_YEAR, MODERN_YEAR = 2005, 2012
@@ -63,6 +66,7 @@ def estimated(row, standard="sp50"):
             block.given.add(f"{element}_u")
     for part in (_shape, _resistances, _air, _gains, _heating, _node, _residents, _services):
         part(block, vars(block).setdefault, standard)
+    block.needed_m3_h_m2 = _needed_m3_h_m2(block)
     return block
 
 
@@ -112,7 +116,9 @@ def _resistances(b, guess, standard):
     b.norm_degree_days = (20 - b.t_season_mean_c) * b.heating_days
     b.required_r, b.design_u, b.usual_u, b.estimated_u, b.real_u = {}, {}, {}, {}, {}
     b.bridges_u = WORKS["bridges_w_m2k"]
-    wear = {"wall": WALL_WEAR[b.wall_material], "roof": ROOF_WEAR, "floor": FLOOR_WEAR}
+    b.replaced = REPLACED_SHARE[standard]
+    walls = UKRAINIAN_WALL_WEAR if standard == "dbn" else WALL_WEAR
+    wear = {"wall": walls[b.wall_material], "roof": ROOF_WEAR, "floor": FLOOR_WEAR}
     lift_k = 18 - _between(BUILT_FOR_C_BY_DEGREE_DAYS, b.norm_degree_days)
     for element in ELEMENTS:
         row = "attic_floor" if element == "roof" and b.attic != "none" else element
@@ -120,13 +126,15 @@ def _resistances(b, guess, standard):
         if element == "window":
             timber = _between(TIMBER_R_BY_LIFT_K, lift_k)
             built = max(timber, _at(WINDOW_NORM_SHARE, year) * required)
-            today_u = (1 - REPLACED_SHARE) / built + REPLACED_SHARE / max(built, SEALED_R)
+            today_u = (1 - b.replaced) / built + b.replaced / max(built, SEALED_R)
         else:
             sanitary = max(lift_k / (8.7 * SURFACE_DROP_K[element]), LEAST_R[element])
             soviet = sanitary * wear[element] * _at(ERA_FACTOR, year)
             built = max(soviet, _at(NORM_SHARE[standard], year) * required)
             if element == "wall" and guess("series", "").split("/")[0] in TYPICAL["series_wall_u"]:
                 built = max(built, 1 / TYPICAL["series_wall_u"][b.series.split("/")[0]])
+            if element == "roof" and b.attic == "cold":
+                built += BEYOND_R["cold"]
             today_u = 1 / built
         if element == "wall" and b.wall_material == "insulated":
             today_u = min(today_u, 1 / (INSULATED_NORM_SHARE * required))
@@ -153,7 +161,7 @@ def _air(b, guess, _):
     b.norm_m3_h_m2 = norm = SETTINGS["norms"]["ventilation_m3_h_m2"] * LIVING_SHARE
     b.norm_m3_h, b.heat_pump_m3_h = norm * b.area_m2, 0
     is_new, leakages = b.year_built >= SEALED_YEAR, {0: TIMBER_LEAKAGE, 1: SEALED_LEAKAGE}
-    usual_sealed = 1 if is_new else REPLACED_SHARE
+    usual_sealed = 1 if is_new else b.replaced
     more_sealed = 0 if is_new else (b.usual_u["window"] - b.window_u) / TIMBER_LESS_SEALED_U
     b.design_leakage = _between(leakages, usual_sealed)
     b.leakage = _between(leakages, usual_sealed + more_sealed)
@@ -177,6 +185,14 @@ def _air(b, guess, _):
     b.fans_w = (b.ventilation == "exhaust") * EXHAUST_FANS_W_PER_M3_H * b.norm_m3_h
 
 
+def _needed_m3_h_m2(b):
+    """The air that the flats need: so much for each resident, but no more than the norm."""
+    use, usual_m3_h = TYPICAL["use"], USUAL_NORM_M3_H_M2 * LIVING_SHARE * b.area_m2
+    for_rooms_m3_h = use["least_air_changes_per_h"] * b.ceiling_height_m * b.area_m2
+    needed_m3_h = min(max(use["air_m3_h_person"] * b.residents, for_rooms_m3_h), usual_m3_h)
+    return b.norm_m3_h_m2 * needed_m3_h / usual_m3_h
+
+
 def _gains(b, guess, _):
     guess("internal_gains_w_m2", HOUSEHOLD_W_M2 * LIVING_SHARE)
     if "solar_gains_kwh_m2" not in b.given:
@@ -187,7 +203,10 @@ def _gains(b, guess, _):
 def _heating(b, guess, _):
     b.modern = b.year_built >= MODERN_YEAR
     b.individual = guess("heat_source", "district") == "individual"
+    years = TYPICAL["heating"]
     has_curve = b.year_built >= SUBSTATION_YEAR
+    if b.heat_source != "district":
+        has_curve = has_curve and b.year_built >= years["boiler_controls_from_year"]
     has_curve = b.heat_node == "substation" if "heat_node" in b.given else has_curve
     if b.individual or (b.modern and has_curve):
         guess("control", "weather_trv")
@@ -201,10 +220,15 @@ def _heating(b, guess, _):
     guess("radiator", "steel_panel_12" if b.year_built >= SEALED_YEAR else "cast_iron")
     guess("riser_diameter_mm", _at(RISER_MM, b.floors))
     b.mains_m = 0 if b.individual else b.outline_m * _at(MAINS_PER_OUTLINE, b.floors)
-    insulated = guess("mains_insulated", b.modern or b.individual)
+    insulated = b.individual or b.year_built >= years["insulated_mains_from_year"]
+    insulated = guess("mains_insulated", insulated)
     b.mains_w_k = b.mains_m * (WORKS["insulated_mains_w_mk"] if insulated else WORN_MAINS_W_MK)
 
     room_c = b.t_indoor_c
+    # A network of 95 °C or less is not mixed down, and neither is one behind a direct node.
+    network_c = vars(b).get("t_network_design_c", inf)
+    if network_c <= 95 or (network_c < inf and vars(b).get("heat_node") == "direct"):
+        guess("t_supply_design_c", network_c)
     proportion = (70 - room_c) / (95 - room_c)
     if "t_return_design_c" in b.given:
         return_c = b.t_return_design_c
@@ -222,9 +246,10 @@ def _node(b, guess, _):
     b.on_network = b.heat_source == "district"
     is_direct = guess("heat_node", "elevator" if b.on_network else "direct") == "direct"
     guess("t_network_design_c", b.t_supply_design_c if is_direct else NETWORK_C)
-    usual_kink_c = min(KINK_C, b.t_return_design_c) if is_direct else KINK_C
+    usual_kink_c = min(KINK_C, b.t_network_design_c - KINK_BELOW_DESIGN_K)
     guess("t_network_kink_c", usual_kink_c if b.on_network else -inf)
     guess("t_network_cutoff_c", inf)
+    b.surveyed = False
     # How well the schedule is kept; and what works on the node promise the coldest room.
     b.supply_factor, b.adjusted, b.least_c = 1, False, None
 
@@ -265,7 +290,7 @@ def _services(b, guess, _):
     water, power = TYPICAL["hot_water"], TYPICAL["electricity"]
     guess("heat_price", MONEY["heat_price"])
     b.premises_m2 = guess("premises_area_m2", b.area_m2 / ASSUMED["flats_to_heated_area"])
-    guess("residents", max(round(b.premises_m2 / water["premises_m2_person"]), 1))
+    guess("residents", max(b.premises_m2 / water["premises_m2_person"], 1))
     own_heaters = b.individual or b.floors < water["central_from_floors"]
     b.buys_water = guess("hot_water", "individual" if own_heaters else "central") != "individual"
     b.circulation_w = b.buys_water * b.flats * water["circulation_w_flat"]

@@ -47,15 +47,20 @@ def mixing_ratio(block):
     mixed_down_k = (block.heat_node != "direct") * (
         block.t_network_design_c - block.t_supply_design_c
     )
-    return mixed_down_k / block.design_drop_k - _starved_share(block)
+    ratio = mixed_down_k / block.design_drop_k - _starved_share(block)
+    return max(ratio, 0) if block.on_network else ratio
 
 
 def mixed(balance, network_c, ratio):
-    """Each part of the network's water takes in `ratio` parts of the return."""
+    """Each part of the network's water takes in `ratio` parts of the return.
+
+    A boiler that is turned up has a negative ratio, and stops at the risers' design supply.
+    """
+    hottest_c = np.maximum(network_c, balance.block.t_supply_design_c)
 
     def too_hot_k(state):
         return_c = state.supply_c - state.drop_k
-        return state.supply_c - (network_c + ratio * return_c) / (1 + ratio)
+        return state.supply_c - np.minimum((network_c + ratio * return_c) / (1 + ratio), hottest_c)
 
     return balance.where(too_hot_k)
 
@@ -93,8 +98,11 @@ def curve_c(balance, planned):
     limits_c = [
         np.maximum(enough_c, uncontrolled_c),
         np.maximum(uncontrolled_c, planned.central_c + ASSUMED["substation_boost_k"]),
-        *([planned.network_c] if block.on_network else []),
     ]
+    if block.on_network:
+        # The share of the risers' water that the network can give, with the valve wide open.
+        own_share = min(ASSUMED["substation_flow_share"] / (1 + mixing_ratio(block)), 1)
+        limits_c.append(mixed(balance, planned.network_c, 1 / own_share - 1).supply_c)
     return np.minimum(np.min([generous_c, *limits_c], axis=0), block.t_supply_design_c)
 
 

@@ -13,6 +13,8 @@ from .works import after
 from .year import year
 
 AREAS = tuple(f"{element}_area_m2" for element in ELEMENTS)
+# A city's level is known to its designers, in the windows and the air too.
+AS_DESIGNED = {"designed_window": "window_u", "designed_air": "air_changes_per_h"}
 # The side on which controls save less, and the columns that move.
 UNKNOWNS = {
     "heated_area": (-1, *AREAS, "aired", "gaining"),
@@ -31,10 +33,12 @@ UNKNOWNS = {
     "commissioning": (1, "margin_k"),
     "bridges": (1, "bridges_u"),
     "valve_use": (-1, "valve_odds"),
+    "level": (-1, *(f"{element}_u" for element in ELEMENTS), "air_changes_per_h", *AS_DESIGNED),
 }
-BEYOND_MEASURING = ("airing", "commissioning", "bridges", "valve_use")
-SETTLED_BY = {"aired": "air_changes_per_h", "gaining": "internal_gains_w_m2"}
-SPREAD = TYPICAL["spread"]
+BEYOND_MEASURING = ("airing", "commissioning", "bridges", "valve_use", "level")
+SETTLED_BY = {"aired": "air_changes_per_h", "gaining": "internal_gains_w_m2"} | AS_DESIGNED
+EVIDENCE = TYPICAL["evidence"]
+SPREAD = TYPICAL["spread"] | {"level": EVIDENCE["level_spread"][EVIDENCE["checked_by"]]}
 GROWS_WITH = {"air_sealing": "window", "windows": "window", "walls": "wall"}
 GROWS_WITH |= {"roof": "roof", "floor": "floor"}
 Z = NormalDist().inv_cdf(0.9)
@@ -42,7 +46,7 @@ Z = NormalDist().inv_cdf(0.9)
 
 def _steps(block, unknown):
     side, *columns = UNKNOWNS[unknown]
-    step, undated = side * SPREAD[unknown], "year_built" not in block.given
+    step, undated = side * SPREAD[unknown], "year_built" not in block.given and unknown != "level"
     if unknown == "heated_area" and "floor_area_m2" in block.given:
         return {}
     if unknown == "mains" and "mains_insulated" in block.given:
@@ -66,7 +70,9 @@ def _aside(block, shifts):
     # First what the designer knew, and the radiators follow.
     for name in ("wall_u", "roof_u", "floor_u"):
         setattr(b, name, getattr(b, name) * times(name))
-    b.exhaust_m3_h_m2 *= max(times("air_changes_per_h"), 1) if block.substation else 1
+    b.window_u *= times("designed_window")
+    known_air = times("designed_air")
+    b.exhaust_m3_h_m2 *= max(times("air_changes_per_h"), known_air) if b.substation else known_air
     for riser, old in zip(b.risers, block.risers, strict=True):
         losses = [still_loss_w_k(block, room) for room in old.rooms]
         for room, loss in zip(riser.rooms, losses, strict=True):
@@ -79,8 +85,9 @@ def _aside(block, shifts):
         riser.flow_kg_h *= growth * times("radiators")
 
     factors = ("internal_gains_w_m2", "solar_gains_kwh_m2", "supply_factor", "mains_w_k")
-    for name in (*factors, "airing_m3_h_m2_k", "window_u", "bridges_u"):
+    for name in (*factors, "airing_m3_h_m2_k", "bridges_u"):
         setattr(b, name, getattr(b, name) * times(name))
+    b.window_u = block.window_u * times("window_u")
     b.exhaust_m3_h_m2 = block.exhaust_m3_h_m2 * times("air_changes_per_h")
     b.draught_m3_h_m2 *= times("air_changes_per_h")
     b.t_network_kink_c += steps["t_network_kink_c"]

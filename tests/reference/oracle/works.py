@@ -14,7 +14,7 @@ ORDER = (
     *("exhaust_heat_pump", "balancing", "circulation", "lighting"),
 )
 ENOUGH_AIR_SHARE = 0.9
-DESIGN_COLD_K = 2
+DESIGN_COLD_K, BELOW_SET_POINT_K = 2, 1
 INSULATED = {"walls": "wall", "roof": "roof", "floor": "floor"}
 R_PER_MM = WORKS["insulation_homogeneity"] / WORKS["insulation_conductivity_w_mk"] / 1000
 
@@ -45,7 +45,7 @@ def bills(b):
         "two_pipe": (not b.two_pipe, radiators),
         "air_sealing": (may_leak and b.stray_m3_h_m2 > 0, b.window_area_m2),
         "allocators": (shared and b.allocator == "none" and not metered_flats, radiators),
-        "air_inlets": (flats_air < ENOUGH_AIR_SHARE * b.norm_m3_h_m2, b.flats),
+        "air_inlets": (flats_air < ENOUGH_AIR_SHARE * b.needed_m3_h_m2, b.flats),
         "exhaust_heat_pump": (shared, b.norm_m3_h),
         "circulation": (b.buys_water and not b.modern, b.flats),
         "lighting": (not b.led_lighting, b.flats),
@@ -74,11 +74,11 @@ def _bill(b, name, quantity):
         bill["u_after"] = min(WORKS["new_window_u"], 1 / b.required_r["window"])
     elif name == "air_sealing":
         sealed = WORKS["sealed_share"] * b.stray_m3_h_m2
-        has_inlets = b.exhaust_m3_h_m2 - b.stray_m3_h_m2 < 0.9 * b.norm_m3_h_m2
-        air = b.norm_m3_h_m2 + b.stray_m3_h_m2 if has_inlets else b.exhaust_m3_h_m2
+        has_inlets = b.exhaust_m3_h_m2 - b.stray_m3_h_m2 < ENOUGH_AIR_SHARE * b.needed_m3_h_m2
+        air = b.needed_m3_h_m2 + b.stray_m3_h_m2 if has_inlets else b.exhaust_m3_h_m2
         bill["air_changes_per_h"] = (air - sealed) / b.ceiling_height_m
     elif name == "air_inlets":
-        bill["air_changes_per_h"] = (b.norm_m3_h_m2 + b.stray_m3_h_m2) / b.ceiling_height_m
+        bill["air_changes_per_h"] = (b.needed_m3_h_m2 + b.stray_m3_h_m2) / b.ceiling_height_m
     elif name == "trv":
         bill["new_bypasses"] = b.no_bypass * quantity
     bypasses = price("bypasses", quantity) if bill.get("new_bypasses") else 0
@@ -97,7 +97,8 @@ def after(block, ordered):
     if "pipe_insulation" in ordered:
         b.mains_w_k = min(b.mains_w_k, b.mains_m * WORKS["insulated_mains_w_mk"])
     if "weather_control" in ordered:
-        b.substation, b.least_c = True, min(b.coldest_today_c, LIMITS["t_room_min_c"])
+        cool_c = b.coldest_today_c if b.surveyed else b.t_indoor_c - BELOW_SET_POINT_K
+        b.substation, b.least_c = True, min(cool_c, LIMITS["t_room_min_c"])
     elif "node_adjustment" in ordered:
         b.adjusted, b.least_c = True, max(b.t_indoor_c - DESIGN_COLD_K, LIMITS["t_room_min_c"])
     if "trv" in ordered or "bypasses" in ordered:
@@ -112,9 +113,11 @@ def after(block, ordered):
             room.branch, room.share = room.share, 1
     if "allocators" in ordered:
         b.allocator = "electronic"
+    # Paying by use tells once there are valves too, whichever of the two came last.
+    if b.allocator != "none" and not (block.valves and block.allocator != "none"):
         bill_by_use(b)
     if "air_inlets" in ordered:
-        added = max(b.norm_m3_h_m2 + b.stray_m3_h_m2 - b.exhaust_m3_h_m2, 0)
+        added = max(b.needed_m3_h_m2 + b.stray_m3_h_m2 - b.exhaust_m3_h_m2, 0)
         b.exhaust_m3_h_m2 += added
         b.draught_m3_h_m2 = draught_beside_inlets(b, b.draught_m3_h_m2, added)
     if "air_sealing" in ordered:
@@ -123,7 +126,7 @@ def after(block, ordered):
     if "windows" in ordered:
         b.window_u = min(b.window_u, ordered["windows"]["u_after"])
         stopped = b.leaks_m3_h_m2 * max(1 - WORKS["new_window_leakage_kg_h_m2"] / b.leakage, 0)
-        needed = min(b.norm_m3_h_m2 + b.stairs_m3_h_m2, b.exhaust_m3_h_m2)
+        needed = min(b.needed_m3_h_m2 + b.stairs_m3_h_m2, b.exhaust_m3_h_m2)
         b.exhaust_m3_h_m2 = max(b.exhaust_m3_h_m2 - stopped, needed)
         b.draught_m3_h_m2 = max(b.draught_m3_h_m2 - stopped, 0)
         b.solar_gains_kwh_m2 *= WORKS["new_window_sun_share"]
