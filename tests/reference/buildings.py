@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
 
 import audit
@@ -63,6 +64,11 @@ ROWS = {
     "fans": REFERENCE | {"ventilation": "exhaust", "hot_water": "individual", "heat_price": 190.0},
     "direct": REFERENCE | {"heat_node": "direct"},
     "cut off": REFERENCE | NETWORK,
+    "cut off hard": REFERENCE | {"t_network_cutoff_c": 100},
+    "cool network": REFERENCE | {"t_network_design_c": 85},
+    "2005, boiler": REFERENCE | {"year_built": 2005, "heat_source": "steel_boiler"},
+    "allocators, no valves": REFERENCE | {"allocator": "electronic"},
+    "few residents": REFERENCE | {"residents": 15, "t_indoor_c": 18},
     "hut": COMMON | {"floors": 1, "area_m2": 60, "year_built": 1950, "wall_material": "wood"},
     "stoves": COMMON | {"floors": 1, "area_m2": 200, "heat_source": "individual"},
     "five floors, 1957": COMMON | {"floors": 5, "area_m2": 3500, "year_built": 1957},
@@ -96,14 +102,22 @@ CONVERGED = {
     "valves": Within(5e-3, 0.35, 0.2),
     "valves, no swing": Within(1e-3, 0.12, 0.06),
 }
-# What two marches leave, as measured. A curve and a nozzle are meant to come closer than this, and
-# test_converged.py holds them to that.
+# What two marches leave at worst, over every row's measures and packages, and up to a third more.
+# The worst heat is 0.15 % off with open radiators, 1.0 % with valves, 1.2 % with a nozzle, and
+# 1.9 % with a curve and a heat pump. test_converged.py says how close they are meant to come.
 TWO_MARCHES = {
-    "open": Within(2e-3, 0.3, 0.06),
-    "valves": Within(0.013, 0.5, 1.5),
-    "curve": Within(0.04, 1.5, 1.8),
-    "nozzle": Within(0.04, 1.5, 2.0),
+    "open": Within(2e-3, 0.25, 0.06),
+    "valves": Within(0.012, 0.5, 0.6),
+    "curve": Within(0.022, 0.9, 0.5),
+    "nozzle": Within(0.014, 0.8, 1.2),
 }
+
+
+def known_miss(*case, reason):
+    """A case in which the product misses its tolerance. The test fails once the miss is cured."""
+    return pytest.param(
+        *case, marks=pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
+    )
 
 
 def assess(rows, config=SETTINGS_FILE, warnings=0, **options):

@@ -22,6 +22,7 @@ from tests.reference.buildings import (
     worked_out,
 )
 from tests.reference.oracle import SETTINGS_FILE
+from tests.reference.oracle.design import designed
 from tests.reference.oracle.money import appraisal, monthly_payment
 from tests.reference.oracle.packages import Retrofit
 from tests.reference.oracle.works import ORDER
@@ -145,9 +146,11 @@ def test_no_package_earns_by_leaving_a_room_too_cold(tmp_path):
 
 def test_new_risers_and_heat_recovery_join_where_they_pay(tmp_path):
     cheap = {"unit = 250.0": "unit = 30.0", "fixed = 800000.0, unit = 19.0": "fixed = 0, unit = 1"}
-    tables = assess({"reference": ROWS["reference"]}, settings_with(tmp_path, cheap))
+    # A recuperator brings the whole norm, so it pays where the flats get that much already.
+    aired = ROWS["reference"] | {"ventilation": "exhaust"}
+    tables = assess({"reference": aired}, settings_with(tmp_path, cheap))
     packages = chosen(tables, "reference")
-    replaced = worked_out("reference").deep() - {"trv", "residual_stop", "allocators"}
+    replaced = Retrofit(designed(aired)).deep() - {"trv", "residual_stop", "allocators"}
     assert packages["deep"] - {"allocators"} == replaced | {"two_pipe", "recuperator"}
     assert packages["best_npv"] >= {"two_pipe", "recuperator"}
     # The range of the payback lies evenly about it only if it counts the fans too.

@@ -1,8 +1,10 @@
 """Surveyed risers, written down from the oracle's own rooms."""
 
 from copy import deepcopy
+from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -23,6 +25,7 @@ from tests.reference.oracle import ELEMENTS
 from tests.reference.oracle.design import design_drop_k, design_load_w, designed
 from tests.reference.oracle.packages import Retrofit
 from tests.reference.oracle.room import residual_table_w, still_loss_w_k
+from tests.reference.oracle.works import after
 from tests.reference.oracle.year import year
 
 ROW = REFERENCE | {"air_changes_per_h": 0.7, "control": "trv"}
@@ -145,6 +148,18 @@ def test_risers_that_are_fed_from_opposite_ends(control, losses_are_given):
     within = CONVERGED["valves" if block.valves else "open"]
     block = in_typical_proportions(block) if losses_are_given else with_nozzle_sized(block)
     assert_years(converged, year(block), within)
+
+
+@pytest.mark.parametrize("measure", ["weather_control", "node_adjustment"])
+def test_a_room_without_a_radiator_has_no_say_in_the_supply(measure):
+    block = deepcopy(found())
+    block.valves, block.margin_k, unheated = False, 0, block.risers[1].rooms[-1]
+    retrofit, rooms = Retrofit(block), survey(block).drop(columns="room_loss_w_k")
+    blocks = after_works(ROW | {"control": "none"}, [[measure]], rooms)
+    # A risers file has no way to say so, and the radiator is taken out of the model itself.
+    unheated.nominal_w = blocks.rooms.nominal_w[-1, 1] = 0
+    converged = simulate(replace(blocks, curve_margin_k=np.zeros(1)), ROUNDS)
+    assert_years(converged, year(after(block, retrofit.ordered([measure]))), CONVERGED["curve"])
 
 
 def test_a_whole_survey_settles_quantities_and_savings():

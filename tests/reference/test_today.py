@@ -25,7 +25,8 @@ from tests.reference.oracle import MONEY, WORKS
 from tests.reference.oracle.design import designed
 from tests.reference.oracle.estimates import estimated
 from tests.reference.oracle.money import KWH_PER_GCAL
-from tests.reference.oracle.works import bills
+from tests.reference.oracle.packages import Retrofit
+from tests.reference.oracle.works import ORDER, bills
 from tests.reference.oracle.year import year
 
 
@@ -78,6 +79,42 @@ def test_ukrainian_eras_and_undated_heights():
         offered = rows_of(tables.measures, name, "measure")
         for measure, bill in bills(block).items():
             assert_bill(offered[measure], bill)
+
+
+@pytest.mark.parametrize(
+    ("city", "standard"), [("Tallinn", "ee"), ("Riga", "lv"), ("Vilnius", "lt")]
+)
+def test_baltic_eras_and_boilers(city, standard):
+    row = ROWS["reference"] | {"city": city, "solar_gains_kwh_m2": 10}
+    rows = {f"{year}": row | {"year_built": year} for year in (1965, 1997, 2003, 2016)}
+    rows["boiler"] = row | {"heat_source": "steel_boiler"}
+    tables = assess(rows)
+    for name, row in rows.items():
+        result, retrofit = rows_of(tables.results, name)[name], Retrofit(designed(row, standard))
+        today = retrofit.year()
+        assert result["design_load_kw"] == approx(today.design_load_kw, abs=0.006), name
+        assert result["heat_kwh"] == approx(today.heat_kwh, abs=heat_tolerance_kwh(retrofit)), name
+        offered = rows_of(tables.measures, name, "measure")
+        assert [measure for measure in offered if measure in ORDER] == list(retrofit.bills), name
+        for measure, bill in retrofit.bills.items():
+            assert_bill(offered[measure], bill)
+
+
+def test_the_heated_area_from_a_total_and_the_premises_agrees_with_a_pencil():
+    # With stairs, 1,000 m² of premises are 1,220 m², or 1,132 m² in a walk-up. Up to 100 m² more
+    # may be heated. Past that, a total holds a basement as large as one floor.
+    heated_m2 = {
+        5: {1000: 1220, 1020: 1180, 1100: 1132, 1200: 1200, 1260: 1176, 1440: 1200, 1600: 1232},
+        9: {1100: 1220, 1300: 1300, 1340: 1280, 1400: 1260, 1600: 1320},
+    }
+    rows = {
+        f"{floors} floors, {total}": PLACE
+        | {"floors": floors, "total_area_m2": total, "premises_area_m2": 1000}
+        for floors, by_total in heated_m2.items()
+        for total in by_total
+    }
+    expected = [m2 for by_total in heated_m2.values() for m2 in by_total.values()]
+    assert assess(rows).results["area_m2"].tolist() == approx(expected)
 
 
 def hydraulic_shares(block, flow_kg_h, mean_load_w):

@@ -63,6 +63,8 @@ class Balance:
         self.block, self.valves = block, valves
         self.outdoor_c = outdoor_c[:, None]
         self.count, self.area_m2 = np.array([one.count for one, _ in placed]), each("area_m2")
+        # A room without a radiator has no say in a curve or a nozzle.
+        self.served = each("nominal_w") > 0
         self.loss_w_k = np.array(
             [[loss_w_k(block, room, t_c) for _, room in placed] for t_c in outdoor_c.tolist()]
         )

@@ -23,18 +23,13 @@ LIVING_SHARE = 0.55
 BUILT_FOR_C_BY_DEGREE_DAYS = {5500: -26, 10500: -52}
 SURFACE_DROP_K = {"wall": 6, "roof": 4, "floor": 2}
 LEAST_R = {"wall": 0.65, "roof": 0.8, "floor": 1.3}
-WALL_WEAR = {"panel": 1, "block": 1, "wood": 1.15, "brick": 1, "monolith": 1, "insulated": 1}
-UKRAINIAN_WALL_WEAR = WALL_WEAR | dict.fromkeys(("panel", "block", "brick", "monolith"), 1.13)
-ROOF_WEAR, FLOOR_WEAR = 0.85, 0.7
+WALL_WEAR = {"wood": 1.15, "insulated": 1}
+ROOF_WEAR = 0.85
 ERA_FACTOR = {0: 1.15, 1958: 1.0, 1980: 1.1}
-NORM_SHARE = {
-    "sp50": {0: 0, 1997: 0.5, 2001: 0.6, 2012: 0.85},
-    "dbn": {0: 0, 1995: 0.5, 2008: 0.65, 2015: 0.8, 2023: 1},
-}
 INSULATED_NORM_SHARE = 0.75
 WINDOW_NORM_SHARE = {0: 0, 2001: 0.78, 2022: 1}
 TIMBER_R_BY_LIFT_K = {0: 0.39, 44: 0.42, 55: 0.53}
-SEALED_R, REPLACED_SHARE = 0.55, {"sp50": 0.5, "dbn": 0.75}
+SEALED_R = 0.55
 TIMBER_LEAKAGE, SEALED_LEAKAGE, TIMBER_LESS_SEALED_U = 10, 3.5, 0.56
 FILMS_R = 1 / 8.7 + 1 / 23
 CONDUCTIVITY = {"clay_brick": 0.81, "cement_plaster": 0.93, "mineral_wool": 0.045}
@@ -44,7 +39,6 @@ EXTRA_AIR_PER_H = {0: 0.1, 2001: 0.05}
 INLET_SHARE = {0: 0, 2001: 1}
 # The residents' need is a share of the norm, and is reckoned against this usual one.
 USUAL_NORM_M3_H_M2 = 3
-HOUSEHOLD_W_M2 = 14
 WINDOW_SUN_SHARE = 0.4
 FACADE_SUN_KWH_M2_BY_DAYS = {204: 195, 220: 222}
 
@@ -54,12 +48,33 @@ WORN_MAINS_W_MK = 0.6
 NETWORK_C, KINK_C, KINK_BELOW_DESIGN_K = 150, 70, 25
 RISER_MM = {1: 20, 10: 25}
 PANEL_YEAR, WARM_ATTIC_YEAR, SEALED_YEAR = 1958, 1976, 2001
-SUBSTATION_YEAR, MODERN_YEAR = 2005, 2012
+MODERN_YEAR = 2012
+
+RUSSIA = {
+    "norm_share": {0: 0, 1997: 0.5, 2001: 0.6, 2012: 0.85},
+    "masonry_wear": 1,
+    "floor_wear": 0.7,
+    "replaced_share": 0.5,
+    "household_w_m2": 14,
+    "substation_year": 2005,
+}
+UKRAINE = RUSSIA | {
+    "norm_share": {0: 0, 1995: 0.5, 2008: 0.65, 2015: 0.8, 2023: 1},
+    "masonry_wear": 1.13,
+    "replaced_share": 0.75,
+}
+BALTIC = UKRAINE | {
+    "norm_share": {0: 0, 1997: 0.4, 2003: 0.6, 2016: 1},
+    "floor_wear": 1,
+    "household_w_m2": 11,
+    "substation_year": 0,
+}
+COUNTRY_BY_STANDARD = {"sp50": RUSSIA, "dbn": UKRAINE, "ee": BALTIC, "lv": BALTIC, "lt": BALTIC}
 
 
 def estimated(row, standard="sp50"):
     """A block with every column of the row, and an estimate of each other one."""
-    block = SimpleNamespace(**row, given=set(row))
+    block = SimpleNamespace(**row, given=set(row), **COUNTRY_BY_STANDARD[standard])
     for element in ELEMENTS:
         if f"{element}_layers" in row and f"{element}_u" not in row:
             setattr(block, f"{element}_u", _layered_u(row[f"{element}_layers"]))
@@ -116,9 +131,8 @@ def _resistances(b, guess, standard):
     b.norm_degree_days = (20 - b.t_season_mean_c) * b.heating_days
     b.required_r, b.design_u, b.usual_u, b.estimated_u, b.real_u = {}, {}, {}, {}, {}
     b.bridges_u = WORKS["bridges_w_m2k"]
-    b.replaced = REPLACED_SHARE[standard]
-    walls = UKRAINIAN_WALL_WEAR if standard == "dbn" else WALL_WEAR
-    wear = {"wall": walls[b.wall_material], "roof": ROOF_WEAR, "floor": FLOOR_WEAR}
+    wall_wear = WALL_WEAR.get(b.wall_material, b.masonry_wear)
+    wear = {"wall": wall_wear, "roof": ROOF_WEAR, "floor": b.floor_wear}
     lift_k = 18 - _between(BUILT_FOR_C_BY_DEGREE_DAYS, b.norm_degree_days)
     for element in ELEMENTS:
         row = "attic_floor" if element == "roof" and b.attic != "none" else element
@@ -126,11 +140,11 @@ def _resistances(b, guess, standard):
         if element == "window":
             timber = _between(TIMBER_R_BY_LIFT_K, lift_k)
             built = max(timber, _at(WINDOW_NORM_SHARE, year) * required)
-            today_u = (1 - b.replaced) / built + b.replaced / max(built, SEALED_R)
+            today_u = (1 - b.replaced_share) / built + b.replaced_share / max(built, SEALED_R)
         else:
             sanitary = max(lift_k / (8.7 * SURFACE_DROP_K[element]), LEAST_R[element])
             soviet = sanitary * wear[element] * _at(ERA_FACTOR, year)
-            built = max(soviet, _at(NORM_SHARE[standard], year) * required)
+            built = max(soviet, _at(b.norm_share, year) * required)
             if element == "wall" and guess("series", "").split("/")[0] in TYPICAL["series_wall_u"]:
                 built = max(built, 1 / TYPICAL["series_wall_u"][b.series.split("/")[0]])
             if element == "roof" and b.attic == "cold":
@@ -161,7 +175,7 @@ def _air(b, guess, _):
     b.norm_m3_h_m2 = norm = SETTINGS["norms"]["ventilation_m3_h_m2"] * LIVING_SHARE
     b.norm_m3_h, b.heat_pump_m3_h = norm * b.area_m2, 0
     is_new, leakages = b.year_built >= SEALED_YEAR, {0: TIMBER_LEAKAGE, 1: SEALED_LEAKAGE}
-    usual_sealed = 1 if is_new else b.replaced
+    usual_sealed = 1 if is_new else b.replaced_share
     more_sealed = 0 if is_new else (b.usual_u["window"] - b.window_u) / TIMBER_LESS_SEALED_U
     b.design_leakage = _between(leakages, usual_sealed)
     b.leakage = _between(leakages, usual_sealed + more_sealed)
@@ -194,7 +208,7 @@ def _needed_m3_h_m2(b):
 
 
 def _gains(b, guess, _):
-    guess("internal_gains_w_m2", HOUSEHOLD_W_M2 * LIVING_SHARE)
+    guess("internal_gains_w_m2", b.household_w_m2 * LIVING_SHARE)
     if "solar_gains_kwh_m2" not in b.given:
         sun_kwh = WINDOW_SUN_SHARE * b.window_area_m2 * FACADE_SUN_KWH_M2_BY_DAYS[b.heating_days]
         b.solar_gains_kwh_m2 = sun_kwh / b.area_m2
@@ -204,7 +218,7 @@ def _heating(b, guess, _):
     b.modern = b.year_built >= MODERN_YEAR
     b.individual = guess("heat_source", "district") == "individual"
     years = TYPICAL["heating"]
-    has_curve = b.year_built >= SUBSTATION_YEAR
+    has_curve = b.year_built >= b.substation_year
     if b.heat_source != "district":
         has_curve = has_curve and b.year_built >= years["boiler_controls_from_year"]
     has_curve = b.heat_node == "substation" if "heat_node" in b.given else has_curve

@@ -72,11 +72,15 @@ def _just_enough(balance, spare_k):
 
 
 def _coldest_at_its_limit(balance):
-    return _just_enough(balance, lambda state: state.rooms_c.min(axis=-1) - balance.block.least_c)
+    def spare_k(state):
+        return state.rooms_c[..., balance.served].min(axis=-1) - balance.block.least_c
+
+    return _just_enough(balance, spare_k)
 
 
 def _percentile_c(balance, state):
-    weights = balance.count * balance.area_m2 / (balance.count @ balance.area_m2)
+    served_m2 = balance.count * balance.area_m2 * balance.served
+    weights = served_m2 / served_m2.sum()
     mean_c = state.rooms_c @ weights
     variance = (state.rooms_c - mean_c[..., None]) ** 2 @ weights
     excess_k = state.water_c - state.rooms_c

@@ -41,6 +41,7 @@ EVIDENCE = TYPICAL["evidence"]
 SPREAD = TYPICAL["spread"] | {"level": EVIDENCE["level_spread"][EVIDENCE["checked_by"]]}
 GROWS_WITH = {"air_sealing": "window", "windows": "window", "walls": "wall"}
 GROWS_WITH |= {"roof": "roof", "floor": "floor"}
+MOST_FOR_OUTLAY = 2
 Z = NormalDist().inv_cdf(0.9)
 
 
@@ -113,17 +114,16 @@ def ranges(retrofit, names):
         steps = _steps(block, unknown)
         other_heat, other_saving = heat_and_saving_kwh({unknown: 1}) if steps else (heat, saving)
         heat_slopes[unknown], slopes[unknown] = log(other_heat / heat), other_saving - saving
-        dearer[unknown] = sum(
-            cost * steps.get(f"{GROWS_WITH[name]}_area_m2" if name in GROWS_WITH else "aired", 0)
-            for name, cost in costs.items()
-        ) / sum(costs.values())
+        sizes = (f"{GROWS_WITH[name]}_area_m2" if name in GROWS_WITH else "aired" for name in costs)
+        dearer[unknown] = fmean([exp(steps.get(size, 0)) for size in sizes], costs.values()) - 1
     heat_spread, spread = hypot(*heat_slopes.values()), hypot(*slopes.values())
     low, high = (
         heat_and_saving_kwh({one: z * slope / spread for one, slope in slopes.items()})[1]
         for z in (-Z, Z)
     )
     # More wall saves more and costs more, so money goes by the saving for the same outlay.
-    for_outlay = min(hypot(*(slopes[one] - dearer[one] * saving for one in slopes)) / spread, 1)
+    for_outlay = hypot(*(slopes[one] - dearer[one] * saving for one in slopes)) / spread
+    for_outlay = min(for_outlay, MOST_FOR_OUTLAY)
 
     old, new, price_kwh = retrofit.year(), retrofit.year(names), block.heat_price / KWH_PER_GCAL
     other_bills = (old.hot_water_kwh - new.hot_water_kwh) * price_kwh
