@@ -80,6 +80,15 @@ def test_the_uses_of_valves_by_area_and_by_use(name):
     assert_converged_without_allowances(name, [names & offered for names in sets], swing=False)
 
 
+@pytest.mark.parametrize("names", [(), ("trv",)])
+def test_a_high_valve_setting_puts_off_airing_only_where_there_are_valves(names):
+    retrofit, blocks = worked_out("insulated later"), after_works(ROWS["insulated later"], [names])
+    block = after(retrofit.block, retrofit.ordered(names))
+    block.valves_c = block.wanted_c + 4
+    found = simulate(replace(blocks, valve_excess_k=np.array([4.0])), ROUNDS)
+    assert_years(found, year(block), CONVERGED["valves" if names else "open"])
+
+
 @pytest.mark.parametrize("name", WITH_CURVES)
 def test_a_curve_that_is_there_already(name):
     assert_converged_without_allowances(name, [(), *([one] for one in worked_out(name).bills)])
