@@ -8,6 +8,8 @@ from audit.errors import OptionError
 
 _AMOUNT = re.compile(r"(?P<number>[^a-zа-яіґ]*(e[+-]?\d+)?)\s*(?P<unit>.*)", re.DOTALL)
 _PER_AREA = re.compile(r"/\s*(m2|m²|м2|м²)$")
+# One figure is no list, so its comma is a point. `number_in` refuses one that may part thousands.
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _IN_CYRILLIC = {"квтч": "kwh", "мвтч": "mwh", "гвтч": "gwh", "гкал": "gcal", "гдж": "gj"}
 _EXAMPLES = "a total such as 52GWh or 45000Gcal, or a mean such as 105kWh/m2"
 
@@ -39,7 +41,7 @@ def known_heat_in(text: object) -> KnownHeat:
             f"--known-heat {typed!r} is no amount of heat with its unit; give {_EXAMPLES}"
         )
     try:
-        amount = number_in(found["number"])
+        amount = number_in(_DECIMAL_COMMA.sub(".", found["number"], count=1))
     except AmountError as error:
         raise OptionError(f"--known-heat: {error}") from error
     if not amount:

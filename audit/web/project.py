@@ -55,7 +55,9 @@ class Reading:
     def audit(self, name: str, cells: Cells, for_report: bool = False) -> BuildingAudit | Problem:
         return self._audit(name, tuple(cells.items()), for_report)
 
-    def _audited(self, name: str, cells: tuple[tuple[str, str], ...], for_report: bool) -> BuildingAudit | Problem:
+    def _audited(
+        self, name: str, cells: tuple[tuple[str, str], ...], for_report: bool
+    ) -> BuildingAudit | Problem:
         case = self.case(name, dict(cells))
         if isinstance(case, Problem):
             return case

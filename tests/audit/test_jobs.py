@@ -32,12 +32,12 @@ def test_report_writes_the_commands_files_and_prints_nothing(inventory, tmp_path
 
 def test_plan_takes_numbers_a_dataframe_and_settings_as_an_object(inventory, tmp_path):
     (tmp_path / "own.toml").write_text("[money]\nheat_price = 90.0")
-    options = "--config", tmp_path / "own.toml", "--format", "html", "--budget", "9e4,9e4"
+    options = "--config", tmp_path / "own.toml", "--format", "html", "--budget", "5e4,1e5"
     run("plan", inventory, "-o", tmp_path / "b", *options)
     stock, own = blocks({}, {"floors": 9, "area_m2": 7800}), {"money": {"heat_price": 90.0}}
     for config in (own, audit.load_settings(own)):
         summary = audit.plan(
-            stock, tmp_path / "a", budget=[9e4, 90000], config=config, formats="html"
+            stock, tmp_path / "a", budget=[5e4, 100000], config=config, formats="html"
         )
         assert len(summary.table("plan")) == 2
         assert contents(tmp_path / "a")["plan.csv"] == contents(tmp_path / "b")["plan.csv"]

@@ -41,7 +41,7 @@ def project(tmp_path):
 
 def test_meters_teach_their_neighbours_unless_told_not_to(taught):
     assert taught["heat_kwh_m2"][12:].tolist() == pytest.approx([CITY_KWH_M2] * 2, rel=0.05)
-    assert taught["level_basis"].tolist() == ["meter"] * 12 + ["local"] * 2
+    assert taught["level_basis"].tolist() == ["own_meter"] * 12 + ["neighbours"] * 2
     untaught = audit.assess(STOCK, meters=METERS, no_learn=True).results
     assert untaught["heat_kwh"][13] == audit.assess(STOCK[13:]).results["heat_kwh"][0]
     assert untaught["level_basis"][13] == "country"
@@ -49,7 +49,8 @@ def test_meters_teach_their_neighbours_unless_told_not_to(taught):
 
 def test_a_block_is_renovated_only_beside_its_neighbours(taught):
     assert not taught["works_found_done"].any()
-    meters = pd.concat([METERS, meters_at([0.45 * CITY_KWH_M2], first_id=12)])
+    insulated = readings(kwh_m2=0.55 * CITY_KWH_M2, t_balance_c=17).assign(building_id="12")
+    meters = pd.concat([METERS, insulated])
     done = audit.assess(STOCK, meters=meters).results["works_found_done"]
     assert done.str.contains("walls").tolist() == [False] * 12 + [True, False]
 
@@ -93,6 +94,7 @@ def test_known_heat_keeps_the_buildings_apart_and_leaves_a_metered_one_to_its_me
     [
         ("140", "with its unit"),
         ("0kWh/m2", "above 0"),
+        ("1,500 MWh", "ambiguous"),
         ("140 Gcal/m2", "Check its unit"),
         ("680 kWh", "Check its unit"),
         ("140 MJ/m2", "unit"),

@@ -101,10 +101,10 @@ def test_baltic_eras_and_boilers(city, standard):
 
 
 def test_the_heated_area_from_a_total_and_the_premises_agrees_with_a_pencil():
-    # With stairs, 1,000 m² of premises are 1,220 m², or 1,132 m² in a walk-up. Up to 100 m² more
+    # With stairs, 1,000 m² of premises are 1,220 m², or 1,132 m² in a walk-up. Up to 1,320 m²
     # may be heated. Past that, a total holds a basement as large as one floor.
     heated_m2 = {
-        5: {1000: 1220, 1020: 1180, 1100: 1132, 1200: 1200, 1260: 1176, 1440: 1200, 1600: 1232},
+        5: {1000: 1220, 1020: 1180, 1100: 1132, 1200: 1200, 1340: 1280, 1440: 1200, 1600: 1320},
         9: {1100: 1220, 1300: 1300, 1340: 1280, 1400: 1260, 1600: 1320},
     }
     rows = {

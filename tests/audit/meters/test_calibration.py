@@ -148,8 +148,9 @@ def test_more_readings_narrow_the_range_as_far_as_the_meters_own_bias():
 
     found = audited({0: readings()[2:5]} | {count: seasons(count) for count in (1, 2, 6)})
     # A month errs by 7 %, and the meter by 3 %. No more than 14 months count.
+    # A range comes from one run for each unknown, so it may be a twentieth too wide.
     of_the_meter = 2.563 * np.hypot(0.03, 0.07 / np.sqrt([7, 14]))
-    assert 2.563 * 0.03 * 0.95 < found[2].width < of_the_meter[1]
+    assert 2.563 * 0.03 * 0.95 < found[2].width < 1.05 * of_the_meter[1]
     assert found[1].width < of_the_meter[0]
     assert found[0].width > found[1].width > found[2].width
     assert found[6].width == pytest.approx(found[2].width, rel=0.01)

@@ -127,7 +127,9 @@ def test_what_an_unknown_is_worth_measuring_is_its_squared_correlation_with_the_
 
 def test_more_wall_saves_more_and_costs_more_so_its_payback_varies_by_the_difference():
     changes = {"chosen_measures": "walls", "control": "weather_trv", "air_changes_per_h": 0.8}
-    walls = alone(None, changes, config=sure_but_for(cost=1e-6, geometry=0.2)).packages.loc["chosen"]
+    walls = alone(None, changes, config=sure_but_for(cost=1e-6, geometry=0.2)).packages.loc[
+        "chosen"
+    ]
     saving_ratio = (walls["saving_kwh"] / walls["saving_p10_kwh"]) ** 2
     assert walls["payback_p90_years"] / walls["payback_p10_years"] == pytest.approx(
         saving_ratio / np.exp(2.563 * 0.2), rel=0.02

@@ -28,7 +28,7 @@ def stock():
             "usual": readings(kwh_m2=195, t_balance_c=28),
             "steep": STEEP,
             "low": LOW,
-            "double": readings(kwh_m2=480, t_balance_c=28),
+            "double": readings(kwh_m2=465, t_balance_c=28),
             "known_walls": ({"wall_u": 1.1}, LOW),
             "known_control": ({"control": "none"}, STEEP),
             "fall": seasons(200, 200, 115),
@@ -46,7 +46,7 @@ def stock():
         ("usual", "as_built", 195),
         ("steep", "controlled", 160),
         ("low", "insulated", 85),
-        ("double", "other_area", 480),
+        ("double", "other_area", 465),
     ],
 )
 def test_each_state_is_found_and_follows_its_meter(stock, name, state, kwh_m2):
@@ -95,7 +95,7 @@ def test_no_fit_resizes_the_building_that_is_priced(stock):
 def test_another_area_is_named_and_not_adopted(stock):
     finding = stock["double"].findings["meter_implies_area"]
     assert finding.threshold == AREA_M2
-    assert 1.5 * AREA_M2 < finding.value < 480 / 195 * AREA_M2
+    assert 1.5 * AREA_M2 < finding.value < 465 / 195 * AREA_M2
     assert "meter_implies_area" not in stock["usual"].findings
 
 
@@ -189,7 +189,7 @@ def test_a_step_never_begins_with_a_month_that_did_not_change():
 
 
 def test_cold_rooms_explain_a_low_meter_without_any_works():
-    low = readings(winter(2022), kwh_m2=80)
+    low = readings(winter(2022), kwh_m2=85, t_balance_c=17)
     assert alone(low).works_found_done
     assert not alone(low, {"t_room_measured_c": 16}).works_found_done
 

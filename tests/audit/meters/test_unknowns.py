@@ -47,7 +47,9 @@ def moved(facts, unknown, figure):
     return map(attrgetter(figure), (facts.cohort.blocks, blocks))
 
 
-@pytest.mark.parametrize("unknown", [name for name in UNKNOWNS if name not in ("valve_use", "level")])
+@pytest.mark.parametrize(
+    "unknown", [name for name in UNKNOWNS if name not in ("valve_use", "level")]
+)
 def test_an_unknown_moves_its_figures_by_its_spread(facts, unknown):
     spread = facts.settings.typology["spread"][unknown]
     for figure in (IN_PROPORTION | IN_KELVIN)[unknown]:
@@ -82,9 +84,7 @@ def test_a_larger_surveyed_building_has_more_of_the_same_risers(given):
     assert after.rooms.wall_m2 == pytest.approx(before.rooms.wall_m2)
 
 
-@pytest.mark.parametrize(
-    ("city", "spread"), [("Казань", 0.06), ("Київ", 0.12), ("Минск", 0.42)]
-)
+@pytest.mark.parametrize(("city", "spread"), [("Казань", 0.06), ("Київ", 0.12), ("Минск", 0.42)])
 def test_the_level_is_as_doubtful_as_the_countrys_evidence_and_spares_what_is_given(city, spread):
     facts = stock_audit({"city": city}, {"city": city, "wall_u": 1.0}, {"city": city}).facts
     before, after = moved(facts, "level", "wall_u")
