@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 import audit
 from audit.meters.calibrate import Calibration
@@ -62,6 +63,24 @@ def without_meters(data: Path) -> Figures:
         figures |= named(city, scores(table, table["metered"].median()))
         guess_kwh_m2 = table["metered"].iloc[::2].median()
         figures |= named(f"{city}, even-numbered", scores(table.iloc[1::2], guess_kwh_m2))
+    return figures
+
+
+def left_out(data: Path) -> Figures:
+    """The radiators' output in service is set on one city alone, and the other one is scored."""
+
+    def scored(city: str, share: float) -> Figures:
+        heating = {"output_share_by_year": [[0, share], [2001, 1.0]]}
+        table = _scored(data, city, config={"typology": {"heating": heating}})
+        return scores(table, table["metered"].median())
+
+    def bias_percent(share: float, city: str) -> float:
+        return float(scored(city, share)["median bias %"])
+
+    figures: Figures = {}
+    for fitted, other in (("ufa", "moscow"), ("moscow", "ufa")):
+        share = brentq(bias_percent, 0.5, 1.3, args=(fitted,), xtol=0.005)
+        figures |= named(f"{other}, set on {fitted}", {"output": share} | scored(other, share))
     return figures
 
 
@@ -214,4 +233,4 @@ def _half_width_percent(results: pd.DataFrame) -> float:
     return float(50 * (width / results["heat_kwh_m2"]).median())
 
 
-CHECKS = (without_meters, learning, with_meters, renovated, cost_of_meters)
+CHECKS = (without_meters, left_out, learning, with_meters, renovated, cost_of_meters)
