@@ -8,7 +8,7 @@ from audit.errors import OptionError
 
 _AMOUNT = re.compile(r"(?P<number>[^a-zа-яіґ]*(e[+-]?\d+)?)\s*(?P<unit>.*)", re.DOTALL)
 _PER_AREA = re.compile(r"/\s*(m2|m²|м2|м²)$")
-# One figure is no list, so its comma is a point. `number_in` refuses one that may part thousands.
+_COMMA_OR_THOUSANDS = re.compile(r"([1-9]\d{0,2}),(\d{3})")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _IN_CYRILLIC = {"квтч": "kwh", "мвтч": "mwh", "гвтч": "gwh", "гкал": "gcal", "гдж": "gj"}
 _EXAMPLES = "a total such as 52GWh or 45000Gcal, or a mean such as 105kWh/m2"
@@ -39,6 +39,11 @@ def known_heat_in(text: object) -> KnownHeat:
     if kwh is None or not found["number"].strip():
         raise OptionError(
             f"--known-heat {typed!r} is no amount of heat with its unit; give {_EXAMPLES}"
+        )
+    if thousands := _COMMA_OR_THOUSANDS.fullmatch(found["number"].strip()):
+        whole, rest = thousands.groups()
+        raise OptionError(
+            f"--known-heat {typed!r} is ambiguous; write {whole}{rest} or {whole}.{rest}0"
         )
     try:
         amount = number_in(_DECIMAL_COMMA.sub(".", found["number"], count=1))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from audit.errors import InputError, OptionError
+from audit.errors import OptionError
 from audit.known_heat import KnownHeat
 from audit.local_file import model_digest
 from audit.meters.learning import LEAST_BLOCKS, errors_of, learn_from
@@ -20,6 +20,8 @@ from rules.settings import Settings
 _MOST_LEVEL, _MOST_KNOWN_LEVEL = 2.0, 2.4
 # Assumed: one block about a known total, and the doubt of that total itself.
 _OWN_PERCENT, _KNOWN_DOUBT_PERCENT = 18.0, 3.0
+# Assumed: the unmetered blocks of a stock are never this many times off its metered ones.
+_MOST_APART = 1.4
 _KNOWN_ROUNDS, _CLOSE_ENOUGH = 4, 0.002
 
 
@@ -91,6 +93,7 @@ def _heat_of(cohorts: list[list[Case]], settings: Settings) -> pd.DataFrame:
             "country": cohort.inputs.country,
             "area_m2": cohort.inputs.area_m2,
             "heat_kwh": cohort.today.heat_kwh,
+            "default_kwh": fitted.as_estimated.cohort.today.heat_kwh,
             "calibrated": fitted.calibrated,
         }
         parts.append(pd.DataFrame(columns))
@@ -112,8 +115,14 @@ def _require_plausible(
         )
     if free.empty:
         raise OptionError("--known-heat has nothing to set: every building has a meter of its own")
-    if not 1 / _MOST_KNOWN_LEVEL < left_kwh / free["heat_kwh"].sum() < _MOST_KNOWN_LEVEL:
-        raise InputError(
+    metered, left_level = table[table["calibrated"]], left_kwh / free["default_kwh"].sum()
+    # A remainder takes up every error of the total, and would then be the metered blocks' yardstick.
+    if len(metered) >= min(LEAST_BLOCKS, len(free)):
+        metered_level, most = (metered["heat_kwh"] / metered["default_kwh"]).median(), _MOST_APART
+    else:
+        metered_level, most = 1.0, _MOST_KNOWN_LEVEL
+    if not 1 / most < left_level / metered_level < most:
+        raise OptionError(
             f"{compared}. The metered ones leave {left_kwh / 1000:,.0f} MWh for the other "
             f"{len(free):,}, which cannot be; the figure and the meters disagree"
         )

@@ -138,12 +138,12 @@ MESSAGES = {
     ),
     ("already_renovated", "perhaps"): _(
         "Is the facade insulated already? The building uses little heat for its kind (probability "
-        "{value}). If not, the recommended works save {saving}; if so, {otherwise}. They are kept "
+        "{value}). If not, the works shown save {saving}; if so, {otherwise}. They are kept "
         "until you give wall_u."
     ),
     ("already_renovated", "perhaps_controlled"): _(
-        "Does the supply already follow the weather? The readings suggest so (probability "
-        "{value}). If not, the recommended works save {saving}; if so, {otherwise}. They are kept "
+        "Does the supply already follow the weather? The readings leave it open (probability "
+        "{value}). If not, the works shown save {saving}; if so, {otherwise}. They are kept "
         "until you give heat_node or control."
     ),
     ("meter_implies_area", ""): _(

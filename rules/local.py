@@ -108,16 +108,14 @@ class Local(_Checked):
         return self.level.blocks
 
 
+def city_name(station: str, t_design_c: float, heating_days: float, t_season_mean_c: float) -> str:
+    """A station or a weather file, or else the figures of a building's own climate."""
+    return station or f"{t_design_c:g} °C, {heating_days:g} days at {t_season_mean_c:g} °C"
+
+
 def cities_of(inputs: Inputs) -> Text:
-    """Each building's station or weather file, or else the figures of its own climate."""
-    figures = zip(inputs.t_design_c, inputs.heating_days, inputs.t_season_mean_c, strict=True)
-    return np.array(
-        [
-            name or "{:g} °C, {:g} days at {:g} °C".format(*own)
-            for name, own in zip(inputs.climate, figures, strict=True)
-        ],
-        dtype=object,
-    )
+    figures = inputs.climate, inputs.t_design_c, inputs.heating_days, inputs.t_season_mean_c
+    return np.array(list(map(city_name, *figures)))
 
 
 def locals_of(local: Local | None, inputs: Inputs) -> list[Local | None]:

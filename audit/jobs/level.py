@@ -8,6 +8,7 @@ from audit.levels import learn_cities, with_known_heat
 from audit.meters.learning import LEAST_BLOCKS
 from audit.pipeline import Case
 from audit.sources import Sources
+from rules.local import Local, city_name
 
 LOCAL_FILE = "local.toml"
 
@@ -15,24 +16,35 @@ LOCAL_FILE = "local.toml"
 def set_level(sources: Sources, observer: Observer, label: str = "Learning") -> bool:
     """Put what the meters teach, and any known heat, into the sources' settings.
 
-    A `--local` file that was given stands in for the learning. Returns whether anything was set.
+    A city that a given `--local` file covers is not learnt again. Returns whether anything was set.
     """
     request = sources.request
     known = known_heat_in(request.known_heat) if request.known_heat is not None else None
     metered = len(sources.meters.by_building) if sources.meters else 0
-    learns = metered >= LEAST_BLOCKS and not request.no_learn and not sources.settings.local
+    learns = metered >= LEAST_BLOCKS and not request.no_learn
     if not (learns or known):
         return False
     cases, rejected = teaching_cases(sources, metered_only=not known)
     given = local = sources.settings.local
     if learns:
+        known_cities = given.cities if given else []
+        covered = {one.city for one in known_cities}
+        open_cases = [case for case in cases if city_of(case) not in covered]
+        defaults = sources.settings.model_copy(update={"local": None})
         with observer.progress(label, metered) as advance:
-            learning = learn_cities(cases, sources.settings, advance)
-        local = learning.local
+            learning = learn_cities(open_cases, defaults, advance)
+        if learning.local:
+            local = Local.of_cities([*known_cities, *learning.local.cities])
         for city, level in learning.refused.items():
             sources.warn("not_learnt", too_far_off(city, level) + ". Nothing was learnt there")
     if known and cases:
         local = with_known_heat(cases, sources.settings.model_copy(update={"local": local}), known)
+        if len(cities := set(map(city_of, cases))) > 1:
+            sources.warn(
+                "known_heat",
+                f"--known-heat moves all {len(cities)} cities alike, though their levels may "
+                "differ. Assess each city with its own figure",
+            )
         if rejected and not known.is_per_m2:
             sources.warn(
                 "known_heat",
@@ -41,6 +53,13 @@ def set_level(sources: Sources, observer: Observer, label: str = "Learning") -> 
             )
     sources.settings = sources.settings.model_copy(update={"local": local})
     return local is not given
+
+
+def city_of(case: Case) -> str:
+    climate = case.building.climate
+    return city_name(
+        climate.name, climate.t_design_c, climate.heating_days, climate.t_season_mean_c
+    )
 
 
 def teaching_cases(sources: Sources, metered_only: bool) -> tuple[list[Case], int]:

@@ -18,7 +18,7 @@ from audit.meters.observations import (
     bias_slopes,
 )
 from audit.meters.readings import Readings, sort_out
-from audit.meters.screening import LEAST_CHANGE_RATIO, LEAST_DAYS, SCALE_RATIOS, screen
+from audit.meters.screening import LEAST_DAYS, screen
 from audit.meters.states import STATES, Belief, adopted_states
 from audit.meters.unknowns import UNKNOWNS, Unknowns
 from audit.reading.meter_period import MeterPeriod
@@ -36,8 +36,6 @@ MOST_CV_RMSE = 0.3  # assumed
 _CREDIT_FOR_STATES = 0.2
 _COLD_K = 1.0  # assumed
 _SURELY_HEATED_C = 5.0  # assumed
-# Assumed. A fall with another cause has any size between the least and the most that are taken.
-_SPAN_OF_FALLS = -np.log(SCALE_RATIOS[0] * LEAST_CHANGE_RATIO)
 
 _AREA = list(UNKNOWNS).index("heated_area")
 _NAMES = [state.name for state in STATES]
@@ -251,17 +249,20 @@ class Calibration:
         """How much likelier each meter's fall is after these works than without any."""
         chances = self._scenarios.settings.typology["states"]
         outputs = np.exp(self._observable.log_outputs(building, done, self._start(building).mean))
-        misses = []
+        falls, misses = [], []
         for at, after_works in zip(building.tolist(), outputs, strict=True):
             metered = self.metered[at]
             assert metered.change
             heating = metered.readings.used_as("heating")
             kept = (metered.weights @ after_works)[heating].sum()
             kept /= metered.estimate_kwh[heating].sum()
-            misses.append(np.log1p(metered.change.percent / 100) - np.log(kept))
-        spread = chances["fall_spread"]
-        log_density = -0.5 * (np.array(misses) / spread) ** 2 - np.log(spread * np.sqrt(2 * np.pi))
-        return np.asarray(np.log(chances["after_a_fall"] * _SPAN_OF_FALLS) + log_density)
+            falls.append(-np.log1p(metered.change.percent / 100))
+            misses.append(falls[-1] + np.log(kept))
+        spread, usual_fall = chances["fall_spread"], chances["other_fall"]
+        # Log densities: normal about the predicted saving, and exponential.
+        by_works = -0.5 * (np.array(misses) / spread) ** 2 - np.log(spread * np.sqrt(2 * np.pi))
+        by_other_cause = -np.array(falls) / usual_fall - np.log(usual_fall)
+        return np.asarray(np.log(chances["after_a_fall"]) + by_works - by_other_cause)
 
     def _observations(self, at: int) -> Observations | None:
         metered = self.metered.get(at)

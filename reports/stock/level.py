@@ -24,13 +24,17 @@ def level_lines(totals: StockTotals, settings: Settings, language: Language) -> 
                 "Meters or --known-heat would narrow them."
             ).format(count=fixed(bases["none"]))
         )
-    by_country = (settings.for_country(code).typology["evidence"] for code in totals.by_country)
-    if bases["country"] and any(one["checked_by"] == "bills" for one in by_country):
+    by_bills = [
+        code.upper()
+        for code in totals.by_country
+        if settings.for_country(code).typology["evidence"]["checked_by"] == "bills"
+    ]
+    if bases["country"] and by_bills:
         lines.append(
             _(
-                "Our defaults for this country have been checked only against published mean "
-                "bills, so the ranges are wider."
-            )
+                "Defaults that have been checked only against published mean bills, and so have "
+                "wider ranges: {countries}."
+            ).format(countries=", ".join(by_bills))
         )
     return [*lines, *_of_cities(totals, settings, language), *_of_meters(totals, language)]
 
@@ -38,6 +42,9 @@ def level_lines(totals: StockTotals, settings: Settings, language: Language) -> 
 def _of_cities(totals: StockTotals, settings: Settings, language: Language) -> list[str]:
     _, lines = language.gettext, []
     for city in settings.local.cities if settings.local else ():
+        # A climate that is given by its figures has no name in the results.
+        if not (totals.by_climate[city.city] or totals.by_climate[""]):
+            continue
         if city.blocks:
             message = _(
                 "{city}: the estimates are corrected by local meters ({count}). On blocks left "

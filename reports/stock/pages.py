@@ -10,6 +10,7 @@ from reports.document import Style, render
 from reports.language import Language, language
 from reports.scales import bar_scale
 from reports.stock import charts
+from reports.stock.level import level_lines
 from reports.stock.map import Levels, Map, distance, stock_map
 from reports.stock.verdict import Verdict
 from reports.stock.words import band_name, cause_name, common_start, saving_range
@@ -80,6 +81,7 @@ def _shared(subject: Subject, reader: Language) -> dict[str, Any]:
         "currency": settings.money.currency,
         "sign": reader.currency_sign(settings.money.currency),
         "stock": profile,
+        "level_lines": level_lines(profile.totals, settings, reader),
         "places": subject.places,
         "provenance": subject.provenance,
         "class_chart": charts.class_chart(profile.by_class, reader),

@@ -1,7 +1,7 @@
 """Sums over a stock, gathered one part at a time."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -29,6 +29,8 @@ class StockTotals:
     heat_cost: float = 0.0
     bill: float = 0.0
     by_country: Counter[str] = field(default_factory=Counter)
+    heat_kwh_by_country: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+    by_climate: Counter[str] = field(default_factory=Counter)
     by_class: Counter[str] = field(default_factory=Counter)
     by_level_basis: Counter[str] = field(default_factory=Counter)
     heat_p10_kwh: float = 0.0
@@ -53,6 +55,9 @@ class StockTotals:
         self.buildings += len(results)
         self.recommended += int((results["package"] != NO_PACKAGE).sum())
         self.by_country.update(results["country"].tolist())
+        for country, heat_kwh in results.groupby("country")["heat_kwh"].sum().items():
+            self.heat_kwh_by_country[str(country)] += heat_kwh
+        self.by_climate.update(results["climate"].tolist())
         self.by_class.update(results["energy_class"].tolist())
         self.by_level_basis.update(results["level_basis"].tolist())
         self.heat_p10_kwh, self.heat_p90_kwh = self._heat_range.add_heat(results).deciles_kwh
@@ -65,21 +70,22 @@ class StockTotals:
             setattr(self, name, getattr(self, name) + results[name].to_numpy().sum().item())
 
     def settings_for(self, settings: Settings) -> Settings:
-        """Those of the commonest country, with the stock's mean tariff."""
+        """Those of the commonest country, with the stock's mean tariff and mean CO₂ of heat."""
         local = settings.for_country(
             max(self.by_country, key=self.by_country.__getitem__, default="")
         )
         money = local.money
-        mean = (
-            self.heat_cost / self.heat_kwh * KWH_PER_UNIT[money.heat_price_unit]
-            if self.heat_kwh
-            else money.heat_price
-        )
-        if math.isclose(mean, money.heat_price, rel_tol=1e-3):
+        if not self.heat_kwh:
             return local
-        return local.model_copy(
-            update={"money": money.model_copy(update={"heat_price": float(f"{mean:.4g}")})}
+        co2_kg = sum(
+            heat_kwh * settings.for_country(country).money.heat_co2_kg_kwh
+            for country, heat_kwh in self.heat_kwh_by_country.items()
         )
+        means = {"heat_co2_kg_kwh": co2_kg / self.heat_kwh}
+        tariff = self.heat_cost / self.heat_kwh * KWH_PER_UNIT[money.heat_price_unit]
+        if not math.isclose(tariff, money.heat_price, rel_tol=1e-3):
+            means["heat_price"] = float(f"{tariff:.4g}")
+        return local.model_copy(update={"money": money.model_copy(update=means)})
 
     def classes(self, settings: Settings) -> list[str]:
         """The best first, of every scheme that rated a building."""

@@ -124,3 +124,20 @@ def test_the_page_learns_and_takes_a_known_heat_as_its_command_does(project, tau
     results = table_of(words(visitor.get("stock"), "command"), project)
     assert results["heat_kwh"].sum() == pytest.approx(125 * 14 * AREA_M2, rel=0.005)
     assert f"{results['heat_kwh_m2'][13]:.0f}" in words(visitor.get("building?id=13"), "headline")
+
+
+@pytest.mark.parametrize("no_learn", [False, True])
+def test_a_remainder_that_the_meters_deny_is_refused(no_learn):
+    # Twelve blocks use 120 kWh/m², so this would leave 260 for the other two.
+    with pytest.raises(audit.InputError, match="the figure and the meters disagree"):
+        audit.assess(STOCK, meters=METERS, known_heat="140kWh/m2", no_learn=no_learn)
+
+
+def test_another_citys_file_does_not_stop_the_learning(taught):
+    local = audit.learn(STOCK.assign(city="Уфа"), meters=METERS).local
+    assert audit.assess(STOCK, meters=METERS, local=local).results.equals(taught)
+
+
+def test_one_known_heat_for_several_cities_is_warned_of():
+    tables = audit.assess(blocks({}, {"city": "Омск"}), known_heat="180kWh/m2")
+    assert tables.warnings["reason"].str.contains("2 cities alike").any()

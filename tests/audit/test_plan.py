@@ -7,6 +7,7 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
+import audit
 from reports.pdf import PdfUnavailable
 from tests.support import FIXTURES, blocks, run
 
@@ -228,3 +229,15 @@ def test_wrong_calls_stop_before_any_work(tmp_path, options, words):
     assert result.exit_code == 2
     assert words in result.stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_a_co2_target_counts_each_building_by_its_own_countrys_factor(tmp_path):
+    stock = blocks({"city": "Vilnius", "area_m2": 900}, {"city": "Vilnius", "area_m2": 900}, {})
+    config = {"countries": {"lt": {"money": {"heat_co2_kg_kwh": 0.1}}}}
+    config["countries"]["ru"] = {"money": {"heat_co2_kg_kwh": 0.3}}
+    summary = audit.plan(
+        stock, tmp_path, target="10%", objective="co2", config=config, formats="html"
+    )
+    today_t = summary.table("results")["heat_kwh"] @ [0.1, 0.1, 0.3] / 1000
+    written = json.loads((tmp_path / "plan_summary.json").read_text(encoding="utf-8"))
+    assert written["target"] == pytest.approx(today_t / 10, rel=1e-3)
