@@ -11,3 +11,9 @@ class OptionError(InputError):
 
 class WorkerLostError(InputError):
     """Every worker that took a piece of work died on it."""
+
+
+OUT_OF_MEMORY = (
+    "the memory ran out. Try --jobs 1, give a workbook as CSV, or split the files by district, "
+    "with each building's rows in one file"
+)

@@ -116,7 +116,7 @@ def _require_plausible(
     if free.empty:
         raise OptionError("--known-heat has nothing to set: every building has a meter of its own")
     metered, left_level = table[table["calibrated"]], left_kwh / free["default_kwh"].sum()
-    # A remainder takes up every error of the total, and would then be the metered blocks' yardstick.
+    # A remainder takes up every error of the total, and metered blocks are judged against it.
     if len(metered) >= min(LEAST_BLOCKS, len(free)):
         metered_level, most = (metered["heat_kwh"] / metered["default_kwh"]).median(), _MOST_APART
     else:

@@ -14,7 +14,6 @@ from audit.meters.returns import with_metered_return
 from audit.meters.states import Belief
 from audit.meters.unknowns import Unknowns
 from audit.reading.inventory import Building
-from audit.reading.meter_period import MeterPeriod
 from audit.reading.problems import Problem
 from audit.reading.rows import RiserRow
 from physics.arrays import Mask
@@ -22,6 +21,7 @@ from rules import results
 from rules.findings import find_all
 from rules.findings.finding import SEVERITIES, Facts
 from rules.meter_fit import MeterFit
+from rules.metering.log import MeterLog
 from rules.results import CohortAudit
 from rules.retrofit.packages import choose_packages
 from rules.retrofit.scenarios import Scenarios
@@ -34,7 +34,7 @@ class Case:
 
     building: Building
     risers: tuple[RiserRow, ...] = ()
-    meters: tuple[MeterPeriod, ...] = ()
+    meters: MeterLog | None = None
     # Its rows in the risers and meters files that could not be used.
     set_aside: tuple[Problem, ...] = ()
 

@@ -1,11 +1,13 @@
 """A run's input files, opened and joined into one case for each building."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from audit.climate.options import fallback_climate
+from audit.climate.site import Climate
 from audit.edits_file import Edits, read_edits
 from audit.errors import OptionError
 from audit.local_file import model_digest, read_local
@@ -19,7 +21,9 @@ from audit.reading.references import owner_of, unmatched_ids
 from audit.reading.risers import Surveys, read_risers
 from audit.reading.understanding import Understanding
 from audit.settings_file import Config, load_settings
-from rules.local import Local
+from rules.local import Local, city_name
+from rules.metering.group import LEAST_PEERS, ComparisonGroups
+from rules.metering.log import MeterLog
 
 Companion = Surveys | Meters | Amendments
 
@@ -97,8 +101,9 @@ class Sources:
             self.settings = edits.over(self.settings)
         if request.local:
             self._take_local(request.local)
+        self._fallback_climate = fallback_climate(request.city, request.weather)
         options = ReadOptions(
-            climate=fallback_climate(request.city, request.weather),
+            climate=self._fallback_climate,
             encoding=request.encoding,
             meter_unit=request.meter_unit,
             temperatures=request.temperatures,
@@ -173,7 +178,7 @@ class Sources:
 
     def case_of(self, building: Building) -> Case | Problem:
         risers = self.risers.by_building.get(building.building_id, ()) if self.risers else ()
-        meters = self.meters.by_building.get(building.building_id, ()) if self.meters else ()
+        meters = self._log_of(building.building_id)
         floors = building.values.floors
         if too_high := next((row for row in risers if row.floor > floors), None):
             reason = f"surveyed riser {too_high.riser_id} reaches floor {too_high.floor}"
@@ -188,9 +193,38 @@ class Sources:
             building = replace(building, warnings=(*building.warnings, partial))
         return Case(building, risers, meters, tuple(self._set_aside.get(building.building_id, ())))
 
+    def _log_of(self, building_id: str) -> MeterLog | None:
+        log = self.meters.by_building.get(building_id) if self.meters else None
+        return self._groups.compared(log) if log and not log.has_weather else log
+
+    @cached_property
+    def _groups(self) -> ComparisonGroups:
+        return self.comparison_groups()
+
+    def comparison_groups(self, touched: Collection[str] = ()) -> ComparisonGroups:
+        """Of the metered buildings, by their climates. This takes a pass over the inventory."""
+        assert self.meters
+        logs, climates = self.meters.by_building, {}
+        for item in self.inventory if len(logs) >= LEAST_PEERS else ():
+            if isinstance(item, Building) and item.building_id in logs:
+                climates[item.building_id] = city_of(item.climate)
+        fallback = city_of(self._fallback_climate) if self._fallback_climate else None
+        return ComparisonGroups(logs, climates, fallback, touched)
+
+    def faults(self) -> list[Problem]:
+        """What `strict` refuses beside rejected buildings: every other row that was set aside."""
+        found = (one for companion in self.companions for one in self.problems_of(companion))
+        return [one for one in found if one.is_fault]
+
     def _problem(self, building: Building, value: str, reason: str, cause: str) -> Problem:
         file = self.inventory.understanding.file
         return Problem(file, building.row, building.building_id, "floors", value, reason, cause)
+
+
+def city_of(climate: Climate) -> str:
+    return city_name(
+        climate.name, climate.t_design_c, climate.heating_days, climate.t_season_mean_c
+    )
 
 
 def _table_of(request: Request) -> "Source | None":

@@ -2,7 +2,16 @@
 
 import click
 
-from benchmarks import archives, commands, documents, energyplus, engine, package_search, plan_gap
+from benchmarks import (
+    archives,
+    city_archive,
+    commands,
+    documents,
+    energyplus,
+    engine,
+    package_search,
+    plan_gap,
+)
 
 
 def against_energyplus() -> dict[str, float]:
@@ -22,6 +31,7 @@ BENCHMARKS = {
     "search": package_search.measure,
     "plan": plan_gap.measure,
     "archives": archives.measure,
+    "city": lambda: city_archive.measure(1000) | city_archive.measure(5000),
 }
 
 

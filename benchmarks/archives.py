@@ -83,5 +83,5 @@ def _read(path: Path) -> tuple[float, float, float]:
     found = read_meters(path, ReadOptions())
     cpu_s = time.process_time() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    heat_kwh = sum(one.heat_kwh for periods in found.by_building.values() for one in periods)
+    heat_kwh = sum(log.heat_kwh.sum() for log in found.by_building.values())
     return cpu_s, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, heat_kwh

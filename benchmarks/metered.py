@@ -126,8 +126,12 @@ def with_meters(data: Path) -> Figures:
 
 def _spring_errors(case: Case, sources: Sources) -> list[float]:
     """Of the model and of degree days. Neither sees the readings that it predicts."""
-    autumn = tuple(one for one in case.meters if one.start.month in _FITTED_MONTHS)
-    spring = [one for one in case.meters if one.start.month in _PREDICTED_MONTHS]
+    assert case.meters
+    month = case.meters.month % 12 + 1
+    autumn, spring = (
+        case.meters.take(np.isin(month, one)) for one in (_FITTED_MONTHS, _PREDICTED_MONTHS)
+    )
+    assert autumn and spring
     facts = audit_alike([Case(case.building, meters=autumn)], sources.settings).facts
     scenarios, unknowns = (
         Scenarios(facts.cohort, facts.settings),
@@ -136,14 +140,11 @@ def _spring_errors(case: Case, sources: Sources) -> list[float]:
     calibration = Calibration(scenarios, unknowns, prior_of(scenarios, unknowns), [spring])
 
     def by_degree_days_kwh(base_c: float) -> float:
-        seen, unseen = (
-            sum(one.days * (base_c - (one.t_outdoor_c or 0.0)) for one in periods)
-            for periods in (autumn, spring)
-        )
-        return sum(one.heat_kwh for one in autumn) * unseen / seen
+        seen, unseen = (log.days @ (base_c - log.t_outdoor_c) for log in (autumn, spring))
+        return float(autumn.heat_kwh.sum() * unseen / seen)
 
     predicted_kwh = calibration.metered[0].estimate_kwh.sum(), *map(by_degree_days_kwh, (20, 18))
-    return [kwh / sum(one.heat_kwh for one in spring) - 1 for kwh in predicted_kwh]
+    return [kwh / spring.heat_kwh.sum() - 1 for kwh in predicted_kwh]
 
 
 def renovated(data: Path) -> Figures:

@@ -24,12 +24,12 @@ from scipy.special import ndtri, stdtrit
 import audit
 from audit.verification.inputs import MeterRequest, MeterSources
 from physics.arrays import Array, Mask
-from rules.verification.group import peer_group
-from rules.verification.history import History, history_of
-from rules.verification.log import MeterLog, in_months
-from rules.verification.review import review
+from rules.metering.group import peer_group
+from rules.metering.history import History, history_of
+from rules.metering.log import MeterLog, in_months
+from rules.metering.record import judge
+from rules.metering.signature import fit_signature
 from rules.verification.saving import Proof, prove
-from rules.verification.signature import fit_signature
 from rules.verification.site import Intervention
 
 Figures = dict[str, Any]
@@ -138,10 +138,10 @@ def savings(data: Path) -> Figures:
 def drift(data: Path) -> Figures:
     """The drift at which P10-P90 holds 80 % of the odd blocks, with no saving put in."""
     logs = MeterSources(MeterRequest(data / "siauliai" / "meters.csv")).logs
-    odd = [log for log in logs if int(log.building_id[-3:]) % 2]
+    odd = [log for log in logs.values() if int(log.building_id[-3:]) % 2]
     group, needed = peer_group(odd), []
     for log in odd:
-        history = history_of(log, group)
+        history = judge(replace(log, group=group)).history
         for month in pd.period_range("2020-01", "2022-10", freq="M")[::3]:
             works = Intervention("", month.start_time.date(), (month + 3).end_time.date())
             if isinstance(proof := prove(history, works), Proof):
@@ -286,8 +286,8 @@ def opendsm(data: Path) -> Figures:
             np.interp(day + 0.5, log.middle[np.isfinite(one)], one[np.isfinite(one)])
             for one in (log.daily_kwh, log.t_outdoor_c)
         )
-        filled = MeterLog(
-            name, day, np.ones(731), heat_kwh, t_outdoor_c, *np.full((6, 731), np.nan)
+        filled = MeterLog.of(
+            name, day, days=np.ones(731), heat_kwh=heat_kwh, t_outdoor_c=t_outdoor_c
         )
         before, after = np.arange(731) < 365, np.isin(day, log.start[after & (log.days == 1)])
         frame = pd.DataFrame(
@@ -328,31 +328,7 @@ def _cpu_s(function: Callable[..., object], *arguments: object) -> float:
     return time.process_time() - start
 
 
-def size(_: Path) -> Figures:
-    """A made-up year of days, from the file to the workbook."""
-    figures, random = {}, np.random.default_rng(0)
-    day = pd.date_range("2022-07-01", periods=365)
-    t_outdoor_c = 7 + 13 * np.cos(np.arange(365) / 58.1) + random.normal(0, 3, 365)
-    for count in (250, 1000):
-        heat = (300 + 90 * np.maximum(15 - t_outdoor_c, 0)) * random.normal(1, 0.05, (count, 365))
-        columns = {"start": np.tile(day, count), "days": 1, "heat": heat.ravel().round(1)}
-        meters = pd.DataFrame({"building_id": np.repeat(np.arange(count), 365)} | columns)
-        meters = meters.assign(unit="kWh", t_outdoor_c=np.tile(t_outdoor_c.round(1), count))
-        with TemporaryDirectory() as folder:
-            meters.to_csv(path := Path(folder) / "meters.csv", index=False)
-            start = time.process_time()
-            found = audit.verify(path, folder, reports=False).review
-            whole_s = time.process_time() - start
-        logs = [replace(one.log) for one in found.histories.values()]
-        figures[f"{count} buildings, CPU s; the analysis alone"] = (
-            f"{whole_s:.1f}; {_cpu_s(review, logs, [], found.premises):.1f}"
-        )
-    return figures
-
-
-CHECKS = {
-    one.__name__: one for one in (savings, drift, changes, winters, days, town, opendsm, size)
-}
+CHECKS = {one.__name__: one for one in (savings, drift, changes, winters, days, town, opendsm)}
 
 
 @click.command()

@@ -1,7 +1,7 @@
 """Tables as lines of CSV: UTF-8, commas and decimal points, whatever the language."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -19,8 +19,17 @@ def header_line(columns: Iterable[str]) -> str:
 
 def csv_lines(table: pd.DataFrame) -> list[str]:
     """One string for each row. Several times faster than `to_csv`, and rows can be sorted after."""
+    return [row + "\n" for row in _rows(table)]
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """All the rows, without the headings."""
+    return "\n".join([*_rows(table), ""])
+
+
+def _rows(table: pd.DataFrame) -> Iterator[str]:
     columns = [_cells(str(name), values) for name, values in table.items()]
-    return [",".join(row) + "\n" for row in zip(*columns, strict=True)]
+    return map(",".join, zip(*columns, strict=True))
 
 
 def text_cell(text: str) -> str:
@@ -39,13 +48,13 @@ def _cells(name: str, column: pd.Series) -> list[str]:
         return np.where(column, "true", "false").tolist()
     if column.dtype.kind in "iu":
         return list(map(str, column.tolist()))
-    if column.dtype.kind == "f":
-        numbers = column.to_numpy()
-        known = np.isfinite(numbers)
-        present = numbers[known] if decimals(name) else numbers[known].astype(np.int64)
-        cells = np.full(len(numbers), "", dtype=object)
-        cells[known] = list(map(repr, present.tolist()))
-        return cells.tolist()
-    texts = column.tolist()
-    escaped = {text: text_cell(text) for text in set(texts)}
-    return [escaped[text] for text in texts]
+    # Each distinct value is written once. A missing one has the code −1, and so the last text.
+    codes, distinct = pd.factorize(np.asarray(column))
+    if column.dtype.kind != "f":
+        texts = list(map(text_cell, distinct))
+    else:
+        known = np.isfinite(distinct)
+        numbers = np.where(known, distinct + 0.0, 0)
+        texts = list(map(repr, (numbers if decimals(name) else numbers.astype(np.int64)).tolist()))
+        codes[np.isinf(np.asarray(column))] = -1
+    return np.array([*texts, ""], dtype=object)[codes].tolist()

@@ -35,7 +35,7 @@ class FittedPeriod:
 
 @dataclass(frozen=True)
 class Change:
-    """The last lasting step in the readings, from the first period after it."""
+    """A lasting step in the readings, from the first heated month after it."""
 
     start: datetime.date
     percent: float
@@ -54,7 +54,7 @@ class MeterFit:
     normal_weather: bool
     # Why the meter was not used.
     refusal: Verdict | None = None
-    change: Change | None = None
+    changes: tuple[Change, ...] = ()
     # None with a single reading too.
     cv_rmse: float | None = None
     nmbe: float | None = None
@@ -64,6 +64,11 @@ class MeterFit:
     states: dict[StateName, float] = field(default_factory=dict)
     adopted_state: StateName = "as_built"
     implied_area_m2: float | None = None
+
+    @property
+    def change(self) -> Change | None:
+        """The last one. Only the readings since then are fitted."""
+        return self.changes[-1] if self.changes else None
 
     @property
     def is_used(self) -> bool:
@@ -81,8 +86,8 @@ class MeterFit:
         self, building: int, area_m2: float, saving_kwh: Mapping[StateName, float]
     ) -> Iterator[Finding]:
         """`saving_kwh` is that of the recommended works, in each state."""
-        if self.change:
-            percent, details = self.change.percent, {"start": self.change.start}
+        for change in self.changes:
+            percent, details = change.percent, {"start": change.start}
             case = "fall" if percent < 0 else "rise"
             yield Finding(
                 building,

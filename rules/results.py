@@ -50,7 +50,7 @@ class Ranges:
     measure_next: NDArray[np.str_]
     # Of the variance of today's heat, the part that the city's blocks have in common.
     heat_shared_error_share: Array
-    # What the recommended works, or else the deep retrofit, would save in each state that a meter leaves possible.
+    # What the recommended works, or else the deep retrofit, would save in each possible state.
     saving_by_state_kwh: dict[StateName, Array]
 
 

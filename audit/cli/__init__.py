@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from audit.cli.console import make_tolerant
-from audit.errors import InputError, OptionError
+from audit.errors import OUT_OF_MEMORY, InputError, OptionError
 
 
 class LazyGroup(click.Group):
@@ -39,6 +39,8 @@ class LazyGroup(click.Group):
             if isinstance(error, OutOfRangeError):
                 raise WrongCall(str(error)) from error
             raise
+        except MemoryError:
+            raise click.ClickException(OUT_OF_MEMORY) from None
         except BrokenPipeError:
             raise
         except OSError as error:

@@ -50,7 +50,7 @@ input_options = _combined(
     config_option,
     edits_option,
     encoding_option,
-    click.option("--strict", is_flag=True, help="Exit with status 1 if any row is rejected."),
+    click.option("--strict", is_flag=True, help="Exit with status 1 if any row cannot be used."),
 )
 
 prices_option = click.option(

@@ -84,7 +84,7 @@ def input_hash(case: Case, settings: Settings) -> str:
             )
         ),
         *(row.model_dump_json(exclude_none=True) for row in case.risers),
-        *map(repr, case.meters),
+        *([case.meters.digest] if case.meters else []),
         settings.model_dump_json(exclude={"report", "columns"}),
     ]
     return hashlib.sha256("\n".join(parts).encode(errors="surrogatepass")).hexdigest()[:16]

@@ -15,7 +15,6 @@ from audit.estimate.services import services_of
 from audit.estimate.site import site_of, stated_of, weather_of
 from audit.estimate.survey import survey_of
 from audit.reading.inventory import Building
-from audit.reading.meter_period import MeterPeriod
 from audit.reading.rows import RiserRow
 from physics import hydraulics, residual
 from physics.arrays import Array
@@ -24,6 +23,7 @@ from physics.glycol_system import GlycolAssessment
 from physics.riser.valves import RESIDUAL_NODES_K
 from rules.cohort import Cohort
 from rules.inputs import Description, Inputs
+from rules.metering.log import MeterLog
 from rules.retrofit.measures.heating import billed_by_use
 from rules.settings import Settings
 
@@ -32,7 +32,7 @@ _SIZE_STEP = 1.1
 
 
 def describe(
-    buildings: Sequence[Building], meters: Sequence[Sequence[MeterPeriod]], settings: Settings
+    buildings: Sequence[Building], meters: Sequence[MeterLog | None], settings: Settings
 ) -> tuple[Description, Weather]:
     stated = stated_of(buildings)
     site = site_of(buildings, stated, settings)
@@ -58,7 +58,7 @@ def build_cohort(
     buildings: Sequence[Building],
     risers: Sequence[Sequence[RiserRow]],
     settings: Settings,
-    meters: Sequence[Sequence[MeterPeriod]] = (),
+    meters: Sequence[MeterLog | None] = (),
 ) -> Cohort:
     """The buildings must agree in floors, and in the number of their surveyed risers."""
     inputs, weather = describe(buildings, meters, settings)

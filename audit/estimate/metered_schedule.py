@@ -1,13 +1,12 @@
 """The network's schedule, fitted to the supply temperatures in a building's meter."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from audit.reading.meter_period import MeterPeriod
 from physics import network
-from physics.arrays import Array
+from physics.arrays import Array, Mask
+from rules.metering.log import MeterLog
 
 # Every constant below is assumed, unless it is called a definition.
 
@@ -65,7 +64,7 @@ class MeteredSchedule:
 
 
 def metered_schedule(
-    periods: Sequence[MeterPeriod],
+    log: MeterLog,
     t_design_c: float,
     t_supply_design_c: float,
     t_return_design_c: float,
@@ -77,10 +76,10 @@ def metered_schedule(
     `usual` is the assumed design supply, kink and cut-off, which serve as a weak prior.
     `daily_spread_k` is the standard deviation of a month's days about its mean temperature.
     """
-    rows = [(one.t_outdoor_c, one.t_supply_c, one.days) for one in periods if _is_usable(one)]
-    if len(rows) < _LEAST_PERIODS:
+    used = _usable(log)
+    if used.sum() < _LEAST_PERIODS:
         return None
-    t_outdoor_c, t_supply_c, days = np.array(rows, dtype=float).T
+    t_outdoor_c, t_supply_c, days = log.t_outdoor_c[used], log.t_supply_c[used], log.days[used]
     if _range_k(-t_outdoor_c) < _LEAST_OUTDOOR_RANGE_K:
         return None
 
@@ -107,15 +106,10 @@ def metered_schedule(
     return MeteredSchedule(float(schedule_c[_DESIGN]), t_kink_c, t_cutoff_c, t_lowest_c)
 
 
-def _is_usable(period: MeterPeriod) -> bool:
-    return (
-        period.t_supply_c is not None
-        and period.t_outdoor_c is not None
-        and _LIVE_SUPPLY_C[0] <= period.t_supply_c <= _LIVE_SUPPLY_C[1]
-        and _COLDEST_OUTDOOR_C <= period.t_outdoor_c <= _WARMEST_OUTDOOR_C
-        and period.heat_kwh > 0
-        and 0 < period.days <= _LONGEST_PERIOD_DAYS
-    )
+def _usable(log: MeterLog) -> Mask:
+    is_live = (log.t_supply_c >= _LIVE_SUPPLY_C[0]) & (log.t_supply_c <= _LIVE_SUPPLY_C[1])
+    in_season = (log.t_outdoor_c >= _COLDEST_OUTDOOR_C) & (log.t_outdoor_c <= _WARMEST_OUTDOOR_C)
+    return is_live & in_season & (log.heat_kwh > 0) & (log.days <= _LONGEST_PERIOD_DAYS)
 
 
 def _range_k(t_c: Array) -> float:

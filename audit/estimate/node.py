@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from audit.estimate.metered_schedule import metered_schedule
-from audit.reading.meter_period import MeterPeriod
 from physics import network
 from physics.arrays import Array
 from rules.inputs import Description, Heating, Site, Stated, Text
+from rules.metering.log import MeterLog
 from rules.settings import Settings
 
 SCHEDULE_COLUMNS = ("t_network_design_c", "t_network_kink_c", "t_network_cutoff_c")
@@ -69,19 +69,19 @@ def with_metered_schedules(
     stated: Stated,
     site: Site,
     system: Heating,
-    meters: Sequence[Sequence[MeterPeriod]],
+    meters: Sequence[MeterLog | None],
     settings: Settings,
 ) -> Stated | None:
     """The columns with the schedules that meters show, where the user gave none; or None."""
     is_open = (system.heat_source == "district") & ~stated.t_network_design_c.given
     usual_c = np.array([getattr(system, name) for name in SCHEDULE_COLUMNS])
     found_c = np.full(usual_c.shape, np.nan)
-    for at, periods in enumerate(meters):
-        if not (periods and is_open[at]):
+    for at, log in enumerate(meters):
+        if not (log and is_open[at]):
             continue
         design_c = site.t_design_c[at], system.t_supply_design_c[at], system.t_return_design_c[at]
         spread_k = settings.typology["meters"]["daily_spread_k"]
-        if schedule := metered_schedule(periods, *design_c, tuple(usual_c[:, at]), spread_k):
+        if schedule := metered_schedule(log, *design_c, tuple(usual_c[:, at]), spread_k):
             # A kink that the readings do not reach lies below all of them.
             t_kink_c = schedule.t_network_kink_c or min(usual_c[1, at], schedule.t_lowest_c)
             t_cutoff_c = schedule.t_network_cutoff_c or np.nan

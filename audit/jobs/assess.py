@@ -41,7 +41,7 @@ def assess(
 
     The arguments are the command's options. With `jobs` other than 1 (None for all cores), call it
     under `if __name__ == "__main__":`. Raises InputError for a file that cannot be used, and with
-    `strict` for a rejected row.
+    `strict` for a row of any file that cannot be used.
 
     >>> block = {"floors": [5], "area_m2": [3500], "year_built": [1968], "city": ["Kazan"]}
     >>> tables = assess(pd.DataFrame(block))
@@ -65,6 +65,11 @@ def assess(
         first = faults.iloc[0]
         raise InputError(
             f"{len(faults)} rejected; the first is row {first['row']}: {first['reason']}"
+        )
+    if strict and (others := sources.faults()):
+        one = others[0]
+        raise InputError(
+            f"{len(others)} set aside; the first is {one.file}, row {one.row}: {one.reason}"
         )
     return tables
 

@@ -68,7 +68,7 @@ def learn(
     for note in sources.notes:
         observer.note(note)
     rejected = sum(getattr(item, "is_fault", False) for item in sources)
-    faults = sum(one.is_fault for found in sources.companions for one in sources.problems_of(found))
+    faults = len(sources.faults())
     if rejected or faults:
         found = f"{rejected:,} buildings are rejected, and {faults:,} other rows are set aside"
         if strict:

@@ -7,8 +7,8 @@ from audit.known_heat import known_heat_in
 from audit.levels import learn_cities, with_known_heat
 from audit.meters.learning import LEAST_BLOCKS
 from audit.pipeline import Case
-from audit.sources import Sources
-from rules.local import Local, city_name
+from audit.sources import Sources, city_of
+from rules.local import Local
 
 LOCAL_FILE = "local.toml"
 
@@ -29,7 +29,7 @@ def set_level(sources: Sources, observer: Observer, label: str = "Learning") -> 
     if learns:
         known_cities = given.cities if given else []
         covered = {one.city for one in known_cities}
-        open_cases = [case for case in cases if city_of(case) not in covered]
+        open_cases = [case for case in cases if city_of(case.building.climate) not in covered]
         defaults = sources.settings.model_copy(update={"local": None})
         with observer.progress(label, metered) as advance:
             learning = learn_cities(open_cases, defaults, advance)
@@ -39,7 +39,7 @@ def set_level(sources: Sources, observer: Observer, label: str = "Learning") -> 
             sources.warn("not_learnt", too_far_off(city, level) + ". Nothing was learnt there")
     if known and cases:
         local = with_known_heat(cases, sources.settings.model_copy(update={"local": local}), known)
-        if len(cities := set(map(city_of, cases))) > 1:
+        if len(cities := {city_of(case.building.climate) for case in cases}) > 1:
             sources.warn(
                 "known_heat",
                 f"--known-heat moves all {len(cities)} cities alike, though their levels may "
@@ -53,13 +53,6 @@ def set_level(sources: Sources, observer: Observer, label: str = "Learning") -> 
             )
     sources.settings = sources.settings.model_copy(update={"local": local})
     return local is not given
-
-
-def city_of(case: Case) -> str:
-    climate = case.building.climate
-    return city_name(
-        climate.name, climate.t_design_c, climate.heating_days, climate.t_season_mean_c
-    )
 
 
 def teaching_cases(sources: Sources, metered_only: bool) -> tuple[list[Case], int]:

@@ -222,8 +222,5 @@ def started(
     options.observer.finished(str(summary))
     if not options.strict:
         return
-    faults = summary.faulty_rows + sum(
-        problem.is_fault for found in sources.companions for problem in sources.problems_of(found)
-    )
-    if faults:
+    if faults := summary.faulty_rows + len(sources.faults()):
         raise InputError(summary.words.too_many_faults(faults))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +15,25 @@ from audit.jobs.run import Job, Location, TableSource, opened, split_options
 from audit.jobs.summary import Narrator
 from audit.running.documents import Presentation
 from audit.verification.inputs import MeterRequest, MeterSources
-from reports.csv_text import csv_lines, header_line
+from audit.verification.reviewing import reviewed_parts, whole_review
+from reports.csv_text import csv_text, header_line
 from reports.document import Style
 from reports.files import FileStems, OutputFolder
 from reports.language import language
 from reports.terminal.verify import VerifyWording
 from reports.verification.pages import Dossier, programme_html, proof_html
-from reports.verification.tables import FILES, verification_tables
+from reports.verification.tables import FILES, periods_table, verification_tables
 from reports.verification.words import refusal_reason
-from reports.verification.workbook import write_verification_workbook
-from rules.verification.review import Review, review
+from reports.verification.workbook import MOST_ROWS, write_verification_workbook
+from rules.verification.building import BuildingReview
+from rules.verification.review import Review
 from rules.verification.saving import Proof
 
 WORKBOOK, PROGRAMME = "verification.xlsx", "verification"
 _WRITES = (*FILES.values(), WORKBOOK, *(PROGRAMME + suffix for suffix in PAGE_SUFFIXES))
 _WORKS_ROWS_SHOWN = 10
+# The workbook shows so many readings of an archive that it cannot hold whole.
+_PERIODS_OF_ARCHIVE = 2000
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,6 @@ class Verification:
     # The results whole, with each period's expected heat, for whoever draws them.
     review: Review
     # As in the CSV files.
-    periods: pd.DataFrame
     changes: pd.DataFrame
     verification: pd.DataFrame
     findings: pd.DataFrame
@@ -49,6 +52,15 @@ class Verification:
     # The names of the files, the programme's first.
     reports: list[str]
     lang: str = "en"
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        """As in periods.csv. It is made when first asked for, since a city's fills the memory."""
+        review = self.review
+        table = periods_table(
+            [(review.histories[name], one.outcomes) for name, one in review.buildings.items()]
+        )
+        return table.astype(dict.fromkeys(("building_id", "start", "left_out"), str))
 
     def __str__(self) -> str:
         first_file = [*self.reports, WORKBOOK][0]
@@ -69,10 +81,12 @@ def verify(
     with opened(folder, _WRITES, options, sources.settings, narrator) as job:
         presentation = job.presentation(html_will_do=True) if reports else None
         sources.consult_model()
-        found = _review(job, sources)
-        provenance = provenance_of(request, job.settings)
-        dossier = Dossier(found, job.settings, provenance, len(sources.problems))
-        tables = _write_tables(job, dossier, sources)
+        with folder.together():
+            found, first_periods = _review(job, sources)
+            provenance = provenance_of(request, job.settings)
+            dossier = Dossier(found, job.settings, provenance, len(sources.problems))
+            tables = _write_tables(job, dossier, sources, first_periods)
+        job.leftovers.clear_verification(job.resting_on(FILES.values()).basis)
         for line in _remarks(job, found, sources):
             narrator.note(line)
         written = _write_reports(job, dossier, presentation) if presentation else []
@@ -85,30 +99,42 @@ def verify(
     return result
 
 
-def _review(job: Job, sources: MeterSources) -> Review:
+def _review(job: Job, sources: MeterSources) -> tuple[Review, pd.DataFrame]:
+    """Writes periods.csv on the way, and returns as much of it as the workbook will show."""
     label = VerifyWording(job.options.lang).verifying
-    with job.options.observer.progress(label, len(sources.logs)) as advance:
-        found = review(sources.logs, sources.works, sources.premises, advance)
+    is_short = sum(sources.logs.lengths.values()) <= MOST_ROWS
+    reviews: list[BuildingReview] = []
+    shown = []
+    with (
+        job.options.observer.progress(label, len(sources.logs)) as advance,
+        job.folder.writing(FILES["periods"]) as file,
+    ):
+        for part in reviewed_parts(sources, job.workers):
+            if not reviews:
+                file.write(header_line(part.periods.columns).encode())
+            file.write(part.periods_csv)
+            if is_short or not reviews:
+                shown.append(part.periods if is_short else part.periods.head(_PERIODS_OF_ARCHIVE))
+            reviews += part.buildings
+            advance(len(part.buildings))
+    found = whole_review(sources, reviews)
     for refusal in found.refusals:
         if not refusal.works.fault:
             reason = refusal_reason(refusal, language("en"))
             sources.note_on(refusal.works, "start", reason, refusal.cause)
-    return found
+    return found, pd.concat(shown, ignore_index=True)
 
 
-def _write_tables(job: Job, dossier: Dossier, sources: MeterSources) -> dict[str, pd.DataFrame]:
-    tables, folder = (
-        verification_tables(dossier.review, sources.problems, language("en")),
-        job.folder,
-    )
-    with folder.together():
-        for name, table in tables.items():
-            text = "".join([header_line(table.columns), *csv_lines(table)])
-            folder.write(FILES[name], text.encode(errors="replace"))
-        with folder.writing(WORKBOOK) as file:
-            style = Style(job.options.lang, job.date)
-            write_verification_workbook(file, dossier, sources.problems, style)
-    job.leftovers.clear_verification(job.resting_on(FILES.values()).basis)
+def _write_tables(
+    job: Job, dossier: Dossier, sources: MeterSources, periods: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    tables = verification_tables(dossier.review, sources.problems, language("en"))
+    for name, table in tables.items():
+        text = header_line(table.columns) + csv_text(table)
+        job.folder.write(FILES[name], text.encode(errors="replace"))
+    with job.folder.writing(WORKBOOK) as file:
+        style = Style(job.options.lang, job.date)
+        write_verification_workbook(file, dossier, sources.problems, periods, style)
     return tables
 
 

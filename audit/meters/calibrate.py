@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from audit.meters.fit import Gaussian, Model, fit, log_slopes
+from audit.meters.fit_periods import FitPeriods, fit_periods
 from audit.meters.observations import (
     BIAS,
     CIRCULATING,
@@ -17,16 +18,17 @@ from audit.meters.observations import (
     Observations,
     bias_slopes,
 )
-from audit.meters.readings import Readings, sort_out
-from audit.meters.screening import LEAST_DAYS, screen
+from audit.meters.screening import LEAST_DAYS, refusal_of
 from audit.meters.states import STATES, Belief, adopted_states
 from audit.meters.unknowns import UNKNOWNS, Unknowns
-from audit.reading.meter_period import MeterPeriod
 from physics.arrays import Array, Index
 from physics.blocks import add_up
 from rules.cohort import Cohort
 from rules.local import locals_of
 from rules.meter_fit import Change, FittedHotWater, FittedPeriod, MeterFit, Verdict
+from rules.metering.log import MeterLog
+from rules.metering.normal_year import NormalSeason
+from rules.metering.record import judge
 from rules.retrofit.scenarios import Scenarios
 from rules.retrofit.selection import Selection
 
@@ -47,14 +49,14 @@ _OBSERVED_COLUMNS = ("t_room_measured_c", "t_supply_cold_c", "t_supply_mild_c")
 class Metered:
     """One building's readings, screened against its estimate."""
 
-    readings: Readings
+    readings: FitPeriods
     # Periods × outputs
     weights: Array
     estimate_kwh: Array
     # The part of that which is hot water
     hot_water_kwh: Array
     refusal: Verdict | None
-    change: Change | None
+    changes: tuple[Change, ...]
 
     @property
     def heating_ratio(self) -> float:
@@ -86,7 +88,7 @@ class Metered:
                 readings.starts, np.array(columns).T.tolist(), readings.use, strict=True
             )
         )
-        fitted = MeterFit(periods, readings.normal_weather, self.refusal, self.change)
+        fitted = MeterFit(periods, readings.normal_weather, self.refusal, self.changes)
         used = readings.used_as("heating", "hot_water")
         if self.refusal or used.sum() < 2:
             return fitted
@@ -128,7 +130,7 @@ class Calibration:
         scenarios: Scenarios,
         unknowns: Unknowns,
         prior: Belief,
-        meters: Sequence[Sequence[MeterPeriod]],
+        meters: Sequence[MeterLog | None],
     ) -> None:
         self._scenarios, self._unknowns, self._prior = scenarios, unknowns, prior
         inputs = scenarios.cohort.inputs
@@ -141,8 +143,12 @@ class Calibration:
         self._observable = Observable(scenarios, unknowns)
         outputs = self._observable.log_outputs(seen, np.zeros_like(seen), self._start(seen).mean)
         self._outputs = dict(zip(seen.tolist(), np.exp(outputs), strict=True))
-        for at in (one for one in self._outputs if meters[one]):
-            readings = sort_out(meters[at], inputs.heating_days[at], inputs.t_season_mean_c[at])
+        for at in self._outputs:
+            if not (log := meters[at]):
+                continue
+            season = NormalSeason(inputs.heating_days[at], inputs.t_season_mean_c[at])
+            record = judge(log, season)
+            readings = fit_periods(record, season)
             weights = self._observable.meter_weights(at, readings)
             estimate_kwh = weights @ self._outputs[at]
             hot_water_kwh = weights[:, : HEAT.start] @ self._outputs[at][: HEAT.start]
@@ -151,7 +157,8 @@ class Calibration:
                 weights,
                 estimate_kwh,
                 hot_water_kwh,
-                *screen(readings, estimate_kwh),
+                refusal_of(readings, estimate_kwh),
+                tuple(Change(one.month, one.change_percent) for one in record.changes),
             )
 
     def fitted(self) -> tuple[Belief, dict[int, MeterFit]]:
@@ -213,8 +220,9 @@ class Calibration:
         inputs = self._scenarios.cohort.inputs
         is_cold = inputs.stated.t_room_measured_c.values < inputs.t_indoor_c - _COLD_K
         may_have_works = ~is_cold[building] & [bool(one and not one.refusal) for one in meters]
-        changes = [one and one.change for one in meters]
-        fell = np.array([bool(change and change.percent < 0) for change in changes])
+        fell = np.array(
+            [bool(one and one.changes and one.changes[-1].percent < 0) for one in meters]
+        )
         observed = [replace(one, credit=one.credit * _CREDIT_FOR_STATES) for one in observed]
         means = np.zeros((len(STATES), len(building), PARAMETERS))
         evidence = np.full(means.shape[:2], -np.inf)
@@ -252,11 +260,10 @@ class Calibration:
         falls, misses = [], []
         for at, after_works in zip(building.tolist(), outputs, strict=True):
             metered = self.metered[at]
-            assert metered.change
             heating = metered.readings.used_as("heating")
             kept = (metered.weights @ after_works)[heating].sum()
             kept /= metered.estimate_kwh[heating].sum()
-            falls.append(-np.log1p(metered.change.percent / 100))
+            falls.append(-np.log1p(metered.changes[-1].percent / 100))
             misses.append(falls[-1] + np.log(kept))
         spread, usual_fall = chances["fall_spread"], chances["other_fall"]
         # Log densities: normal about the predicted saving, and exponential.

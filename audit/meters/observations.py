@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from audit.meters.readings import Readings
+from audit.meters.fit_periods import FitPeriods
 from audit.meters.unknowns import UNKNOWNS, Unknowns
 from physics import hot_water
 from physics.arrays import Array, Index
@@ -80,7 +80,7 @@ class Observable:
             outputs[runs, _SUPPLY] = year.t_supply_c.T + _ABOVE_K
         return np.log(outputs)
 
-    def meter_weights(self, building: int, readings: Readings) -> Array:
+    def meter_weights(self, building: int, readings: FitPeriods) -> Array:
         """Periods × outputs: what turns the outputs into each period's kWh.
 
         Days scatter about their period's mean, and that matters where the supply is held up.
@@ -105,7 +105,7 @@ class Observable:
         return weights
 
     def observations(
-        self, building: int, outputs: Array, readings: Readings | None
+        self, building: int, outputs: Array, readings: FitPeriods | None
     ) -> Observations | None:
         """`outputs` are the estimate's. None where nothing was observed."""
         prior, stated = self._prior, self._inputs.stated
@@ -138,7 +138,7 @@ class Observable:
         table = np.vstack(rows)
         return Observations(table[:, :-2], table[:, -2], table[:, -1], bias)
 
-    def _meter_rows(self, readings: Readings, meter_weights: Array) -> Array:
+    def _meter_rows(self, readings: FitPeriods, meter_weights: Array) -> Array:
         """The weights and the value, both over the noise; and the credit."""
         used = readings.used_as("heating", "hot_water")
         measured_kwh, days = readings.measured_kwh[used], readings.days[used]
@@ -150,7 +150,7 @@ class Observable:
         scaled = np.column_stack([meter_weights[used], measured_kwh]) / noise_kwh[:, None]
         return np.column_stack([scaled, credit])
 
-    def _hot_water_rows(self, readings: Readings, meter_weights: Array) -> list[Array]:
+    def _hot_water_rows(self, readings: FitPeriods, meter_weights: Array) -> list[Array]:
         """The sums of the water drawn, and of the heat that a meter of its own counted for it."""
         used = readings.used_as("heating", "hot_water")
         by_volume, by_heat = np.zeros((2, *meter_weights.shape))
@@ -170,7 +170,7 @@ class Observable:
         return rows
 
     def _metered_supply_c(
-        self, building: int, readings: Readings, outputs: Array
+        self, building: int, readings: FitPeriods, outputs: Array
     ) -> list[tuple[float, float]]:
         """The mean outdoor and supply temperatures of the colder periods, and of the milder."""
         known = readings.used_as("heating") & ~np.isnan(readings.t_supply_c)

@@ -8,7 +8,7 @@ from audit.reading.formats.grid import Cell, as_text, is_blank
 from audit.reading.text import data_file, fold
 
 # The first letters of every word for "total": a cheap test to run before the full one.
-_MAYBE_TOTAL = re.compile(
+MAYBE_TOTAL = re.compile(
     r"\W*(?:ито|всег|раз|в?у?сь|під|общ|пром|заг|барл|жиын|gra|su|tot|сум|сред|ave)", re.I
 )
 # The only numbers in a caption: its place in a list, a date or a year, and that of a part.
@@ -37,7 +37,7 @@ def is_total(cells: Sequence[Cell], labels: Sequence[int]) -> bool:
 
 
 def _says_total(cell: Cell) -> bool:
-    if isinstance(cell, str) and _MAYBE_TOTAL.match(cell):
+    if isinstance(cell, str) and MAYBE_TOTAL.match(cell):
         return _pattern("total").fullmatch(fold(cell[:200])) is not None
     return False
 

@@ -66,6 +66,13 @@ class RecordReader:
         self._usual_width = usual_width if 2 * rows > len(sample) else self._width
         self._labels = [h.index for name, h in self.headings.items() if name in LABELS]
 
+    def parser_of(self, name: str) -> Parser:
+        return next(parse for own, _, parse in self._parsers if own == name)
+
+    @property
+    def has_even_rows(self) -> bool:
+        return self._usual_width == self._width
+
     def record(self, row: int, cells: list[Cell]) -> Record:
         values: dict[str, Any] = {}
         record = Record(row, cells, values, {})

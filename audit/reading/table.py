@@ -1,13 +1,17 @@
 """A source as a stream of records: rows whose cells have been read under our column names."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain, groupby, islice
+from typing import TYPE_CHECKING
 
 from audit.errors import InputError
+from audit.reading.captions import MAYBE_TOTAL
 from audit.reading.cells import BadCellError
 from audit.reading.columns import Kind
-from audit.reading.formats.grid import Cell, Grid, as_text
+from audit.reading.formats.grid import Cell, Grid, as_text, is_blank
 from audit.reading.formats.opening import Source, open_grids, source_name
 from audit.reading.header import Header, HeaderFinder, Heading, Requirement
 from audit.reading.layout import Layout, check_settings, check_settings_apply, lay_out
@@ -19,11 +23,16 @@ from audit.reading.sections import DataRow, data_rows
 from audit.reading.text import shortened
 from audit.reading.understanding import Understanding
 
+if TYPE_CHECKING:
+    from audit.reading.blocks import Block, BlockFormat
+
 __all__ = ["Record", "Requirement", "Table"]
 
 _HEADER_ROWS = 60
 _SAMPLE_ROWS = 1000
 _REMEMBERED_READERS = 256
+# Fewer rows are read one by one about as fast.
+_BULK_ROWS = 5000
 
 
 class Table:
@@ -55,6 +64,9 @@ class Table:
         self._reader = self._reader_of(self.header, self.layout, sample)
         self._merge_ends = {(top, column): last for top, last, column in self._grid.merges}
         self.headings = dict(self._reader.headings)
+        self.sample_end_row = head[-1][1] + 1
+        self.line_count = self._grid.row_estimate if self._grid.texts else math.inf
+        self._has_plain_head = len(sample) == len(head) and self._reader.has_even_rows
         self.understanding = self._understanding([*sheet_notes, *self._notes(head)])
 
     def __iter__(self) -> Iterator[Record]:
@@ -65,6 +77,62 @@ class Table:
                 yield from self._section(section, readers)
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from error
+
+    def blocks(self, numbers: Sequence[str], texts: Sequence[str]) -> Iterator["Block"]:
+        """The rows after the sample of a long text file, for as long as its form stays the same.
+
+        `numbers` and `texts` name the columns that are wanted. There may be no block at all.
+        """
+        if not (self._grid.texts and self._has_plain_head and self.row_estimate > _BULK_ROWS):
+            return
+        # A cell of several lines would part the count of rows from that of lines.
+        if any("\n" in str(cell) or "\r" in str(cell) for cell in self._head_cells()):
+            return
+        form = self._block_format(numbers, texts)
+        done = self.sample_end_row
+        for text in self._grid.texts(done) if form else ():
+            block = form and form.block_of(text, done + 1)
+            if not block or self._has_new_headings(block):
+                return
+            yield block
+            done += len(block.lines)
+
+    def record_in(self, block: "Block", at: int) -> Record:
+        return self._reader.record(block.first_row + at, block.cells(at))
+
+    def is_data(self, cells: list[Cell]) -> bool:
+        """False for an empty row, and for the headings where they are repeated."""
+        return not all(map(is_blank, cells)) and cells not in self._heading_rows
+
+    def _head_cells(self) -> Iterator[Cell]:
+        return chain.from_iterable(islice(self._grid.rows(), self.sample_end_row))
+
+    @cached_property
+    def _heading_rows(self) -> list[list[Cell]]:
+        return list(islice(self._grid.rows(), self.header.first, self.header.last + 1))
+
+    def _block_format(self, numbers: Sequence[str], texts: Sequence[str]) -> "BlockFormat | None":
+        from audit.reading.blocks import BlockFormat, scale_of
+
+        text_columns = [self.headings[name].index for name in texts]
+        for mark in ".,":
+            found = {n: scale_of(self._reader.parser_of(n), mark) for n in numbers}
+            scales = {self.headings[name].index: one for name, one in found.items() if one}
+            if len(scales) == len(numbers) and self._grid.separator not in (mark, " ", None):
+                # A row of totals may say so in a first column that is otherwise ignored.
+                is_odd_line = None if 0 in text_columns else MAYBE_TOTAL.match
+                separator, width = str(self._grid.separator), len(self.header.headings)
+                return BlockFormat(separator, width, mark, scales, text_columns, is_odd_line)
+        return None
+
+    def _has_new_headings(self, block: "Block") -> bool:
+        for at in (~block.plain).nonzero()[0].tolist():
+            cells = block.cells(at)
+            if self.is_data(cells) and not self._finder.holds_numbers(cells):
+                ahead = [block.cells(one) for one in range(at, min(at + 5, len(block.lines)))]
+                if self._finder.further(ahead, self.header, self._heading_rows[0]):
+                    return True
+        return False
 
     def problem(
         self, record: Record, building_id: str, column: str, fault: BadCellError

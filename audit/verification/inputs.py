@@ -1,6 +1,7 @@
 """The files of one verification, opened and joined."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from audit.climate.options import fallback_climate
@@ -14,10 +15,11 @@ from audit.reading.references import unmatched_ids
 from audit.reading.understanding import Understanding
 from audit.reading.works import WorksFile, read_works
 from audit.settings_file import Config, load_settings
-from audit.sources import NamesFiles, Request, Sources
-from audit.verification.logs import meter_log
+from audit.sources import NamesFiles, Request, Sources, city_of
 from audit.verification.model import premises_of, usual_premises, with_predictions
 from rules.local import Local
+from rules.metering.group import ComparisonGroups
+from rules.metering.log import MeterLog
 from rules.verification.site import Intervention
 
 
@@ -77,7 +79,7 @@ class MeterSources:
         self.works: list[Intervention] = works.rows if works else []
         self.works_file = works.understanding.file if works else ""
         self.problems = [*self._meters.problems, *(works.problems if works else ())]
-        self.logs = [meter_log(*item) for item in self._meters.by_building.items()]
+        self.logs, self._climate = self._meters.by_building, options.climate
         usual = usual_premises(options.climate, self.settings)
         self.premises = dict.fromkeys(self._meters.by_building, usual)
 
@@ -94,6 +96,20 @@ class MeterSources:
         self.notes += _notes(works.understanding)
         return works
 
+    def log_of(self, building_id: str) -> MeterLog:
+        """With its comparison group, if it needs one."""
+        log = self.logs[building_id]
+        return log if log.has_weather else self._groups.compared(log)
+
+    @cached_property
+    def _groups(self) -> ComparisonGroups:
+        touched = {one.building_id for one in self.works}
+        if self._stock and len(self.logs) > 1:
+            return self._stock.comparison_groups(touched)
+        return ComparisonGroups(
+            self.logs, {}, city_of(self._climate) if self._climate else "", touched
+        )
+
     def consult_model(self) -> None:
         """With an inventory: each building's own premises, and the savings to be expected."""
         if self._stock is None:
@@ -106,7 +122,8 @@ class MeterSources:
                     rejected.add(item.building_id)
                     self.problems.append(item)
             elif item.building.building_id in periods:
-                cases[item.building.building_id] = item
+                # Without its readings, which would hold the whole file in memory.
+                cases[item.building.building_id] = replace(item, meters=None)
                 self.problems += item.building.warnings
         unlisted = (name for name in periods if name not in rejected)
         self.problems += unmatched_ids(self._meters.understanding.file, unlisted, cases)

@@ -9,13 +9,17 @@ import numpy as np
 from audit.climate.site import Climate
 from audit.estimate.cohort import build_cohort
 from audit.pipeline import Case, audit_alike
-from audit.reading.meter_period import MeterPeriod
+from rules.metering.history import history_of
+from rules.metering.log import MeterLog
+from rules.metering.normal_year import NormalSeason
 from rules.retrofit.selection import BIT, bits_of, names_in, with_measure
 from rules.settings import Settings
-from rules.verification.site import DesignCurve, Intervention, NormalSeason, Premises
+from rules.verification.site import DesignCurve, Intervention, Premises
 
 # The temperature for which networks draw their curves.
 _T_INDOOR_C = 20.0
+# With hot water in fewer of its periods, a meter's saving is proved for the heating alone.
+_MOSTLY = 0.9
 
 
 def usual_premises(climate: Climate | None, settings: Settings) -> Premises:
@@ -59,18 +63,18 @@ def _at_tariff(settings: Settings, heat_price: float | None) -> Settings:
 def with_predictions(
     works: Sequence[Intervention],
     cases: Mapping[str, Case],
-    meters: Mapping[str, Sequence[MeterPeriod]],
+    meters: Mapping[str, MeterLog],
     settings: Settings,
 ) -> tuple[list[Intervention], list[tuple[Intervention, str]]]:
     """The works with the model's saving where they state none; and those it failed for, and why.
 
     The model is calibrated on the readings before a building's first works, and later works are
-    counted on top of the earlier ones.
+    counted on top of the earlier ones. Hot water counts where the meter counts it.
     """
     by_building: dict[str, list[Intervention]] = defaultdict(list)
     for one in sorted((one for one in works if not one.fault), key=lambda one: str(one.start)):
         by_building[one.building_id].append(one)
-    asked, questions, failed = [], [], []
+    asked, questions, failed, with_hot_water = [], [], [], []
     for name, all_works in by_building.items():
         done: list[str] = []
         first = all_works[0].start
@@ -83,7 +87,9 @@ def with_predictions(
             elif name not in cases:
                 failed.append((one, "no accepted row of the buildings file has this ID"))
             else:
-                before = tuple(period for period in meters[name] if first and period.stop <= first)
+                log = meters[name]
+                before = log.take(log.stop <= (first.toordinal() if first else 0))
+                with_hot_water.append(history_of(log).with_hot_water.mean() > _MOSTLY)
                 asked.append((one, bits_of(earlier), bits_of(done)))
                 questions.append(replace(cases[name], meters=before))
     predicted = {}
@@ -91,7 +97,10 @@ def with_predictions(
         scenarios = audit_alike([questions[at] for at in places], settings).facts.scenarios
         old, new = np.array([asked[at][1:] for at in places]).T
         old, fitting = (_fitting(wanted, scenarios.applicable) for wanted in (old, new))
-        saved_kwh = scenarios.saved(scenarios.everyone, old, fitting).of("space_heating")
+        saved = scenarios.saved(scenarios.everyone, old, fitting)
+        saved_kwh = (
+            saved.of("space_heating") + saved.of("hot_water") * np.array(with_hot_water)[places]
+        )
         for at, kwh, unfit in zip(places, saved_kwh, new & ~fitting, strict=True):
             one = asked[at][0]
             if unfit:
@@ -100,7 +109,12 @@ def with_predictions(
                     (one, f"{reason}, as the buildings file describes it before the works")
                 )
             elif kwh <= 0:
-                failed.append((one, "the model saves no heat by these measures"))
+                failed.append(
+                    (
+                        one,
+                        "the model saves none of the heat that this meter counts by these measures",
+                    )
+                )
             else:
                 predicted[one.row] = replace(
                     one, predicted_saving_kwh=float(kwh), is_predicted_by_model=True

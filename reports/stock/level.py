@@ -43,7 +43,7 @@ def _of_cities(totals: StockTotals, settings: Settings, language: Language) -> l
     _, lines = language.gettext, []
     for city in settings.local.cities if settings.local else ():
         # A climate that is given by its figures has no name in the results.
-        if not (totals.by_climate[city.city] or totals.by_climate[""]):
+        if not (totals.by_climate[city.city or ""] or totals.by_climate[""]):
             continue
         if city.blocks:
             message = _(

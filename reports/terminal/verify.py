@@ -6,7 +6,7 @@ from pathlib import Path
 from reports.language import NO_BREAK, language
 from reports.stock.words import cause_name
 from reports.verification.words import VERDICTS, dates
-from rules.verification.group import LEAST_PEERS
+from rules.metering.group import LEAST_PEERS
 from rules.verification.review import Review
 
 
@@ -31,15 +31,15 @@ class VerifyWording:
 
     def unchecked(self, review: Review) -> Iterator[str]:
         """What more could be told with other inputs."""
-        _, histories = self._language.gettext, review.histories
-        if blind := sum(one.basis is None for one in histories.values()):
+        _, buildings = self._language.gettext, review.buildings
+        if blind := review.blind:
             yield _(
                 "Buildings where only the meter itself could be checked: {count}. Give "
                 "--temperatures, or readings of {peers} untouched buildings over a winter."
             ).format(count=self._language.fixed(blind), peers=LEAST_PEERS)
         if any(
-            review.premises[name].curve.t_outdoor_c is None and (one.log.t_supply_c > 0).any()
-            for name, one in histories.items()
+            review.premises[name].curve.t_outdoor_c is None and one.has_supply
+            for name, one in buildings.items()
         ):
             yield _(
                 "The supply is not compared with the design curve: that needs --city or "
@@ -53,7 +53,7 @@ class VerifyWording:
             "Buildings read: {count}, {dates}. Lasting changes: {changes}; findings: {findings}; "
             "buildings to visit: {visits}."
         ).format(
-            count=fixed(len(review.histories)),
+            count=fixed(len(review.buildings)),
             dates=dates(*review.span, reader),
             changes=fixed(len(review.changes)),
             findings=fixed(len(review.symptoms)),

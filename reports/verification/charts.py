@@ -17,7 +17,7 @@ from reports.charts.drawing import (
 from reports.charts.plots import Bars, Series, column_chart, line_chart
 from reports.language import Language
 from reports.scales import spread_indices
-from rules.verification.log import YEAR_DAYS, first_day
+from rules.metering.log import YEAR_DAYS, first_day
 from rules.verification.saving import Proof
 
 Array = NDArray[np.floating]
@@ -60,7 +60,7 @@ def signature_chart(proof: Proof, language: Language) -> Drawing:
 
 def cumulative_chart(proof: Proof, language: Language) -> Drawing:
     _, log = language.gettext, proof.history.log
-    months = np.append(0, log.stop[proof.after] - log.start[proof.after][0]) * 12 / YEAR_DAYS
+    months = np.append(0, log.stop[proof.reported] - log.start[proof.after][0]) * 12 / YEAR_DAYS
 
     low, high = proof.cumulative_range_kwh
 

@@ -9,9 +9,9 @@ from reports.document import Style, render
 from reports.language import Language, language
 from reports.stock.pages import Provenance
 from reports.verification import charts, words
+from rules.metering.changes import LEAST_CHANGE_PERCENT
 from rules.settings import Settings
 from rules.verification import saving
-from rules.verification.changes import LEAST_CHANGE_PERCENT
 from rules.verification.faults import Symptom
 from rules.verification.review import Review
 from rules.verification.saving import Proof
@@ -51,7 +51,7 @@ class Dossier:
 
 def proof_html(proof: Proof, dossier: Dossier, style: Style) -> str:
     reader, log = language(style.language), proof.history.log
-    first, last = log.span(proof.before | proof.after)
+    first, last = log.span(proof.before | proof.reported)
     symptoms = dossier.symptoms[log.building_id]
     return render(
         "verification/building.html",
@@ -87,7 +87,7 @@ def programme_html(dossier: Dossier, style: Style) -> str:
         proofs=sorted(proofs, key=lambda one: -one.period.kwh),
         changes=sorted(review.changes, key=lambda pair: -abs(pair[0].change_percent)),
         earlier=sorted(earlier, key=lambda one: one.end, reverse=True),
-        bases=[one.basis for one in review.histories.values()],
+        bases=[one.basis for one in review.buildings.values()],
         savings_chart=charts.savings_chart(proofs, reader) if len(proofs) > 2 else None,
     )
 

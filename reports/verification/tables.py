@@ -11,7 +11,8 @@ import pandas as pd
 from reports.language import Language
 from reports.tables import WARNING_COLUMNS, decimals
 from reports.verification.words import HEATING_ALONE, advice, refusal_reason, symptom_message
-from rules.verification.log import LOGGED
+from rules.metering.history import History
+from rules.metering.log import LOGGED
 from rules.verification.review import Review
 from rules.verification.saving import Avoided, Proof, Unproven
 
@@ -36,6 +37,7 @@ _VERIFICATION = (
     "normal_saving_kwh", "normal_saving_percent", "normal_saving_p10_kwh", "normal_saving_p90_kwh",
     "predicted_saving_kwh", "predicted_by", "realised_ratio",
     "days_before", "days_after", "days_left_out", "cv_rmse", "cause", "reason",
+    "later_works_saving_kwh",
 )  # fmt: skip
 _FINDINGS = (
     "building_id", "rule", "severity", "start", "end", "value", "threshold", "unit", "excess_kwh",
@@ -51,10 +53,9 @@ _EPOCH = date(1970, 1, 1).toordinal()
 def verification_tables(
     review: Review, problems: Sequence[Any], language: Language
 ) -> dict[str, pd.DataFrame]:
-    """By the keys of FILES. `problems` are dataclasses with the columns of the warnings."""
+    """By the keys of FILES, less the periods. `problems` have the columns of the warnings."""
     outcomes = (_outcome(one, review, language) for one in review.outcomes)
     return {
-        "periods": _periods(review),
         "changes": _table(_changes(review), _CHANGES),
         "verification": _table(outcomes, _VERIFICATION),
         "findings": _table(_findings(review, language), _FINDINGS),
@@ -72,32 +73,45 @@ def _table(rows: Iterable[dict[str, Any]], columns: Sequence[str]) -> pd.DataFra
     return table
 
 
-def _periods(review: Review) -> pd.DataFrame:
-    histories = list(review.histories.values())
-    expected_kwh = {one.log.building_id: np.full(len(one.log), np.nan) for one in histories}
-    # A period between two works is shown as the reporting period of the first.
-    for proof in review.proofs:
-        known = expected_kwh[proof.works.building_id]
-        shown = proof.after | proof.before & np.isnan(known)
-        # Hot water that the proof went without is expected as it was counted.
-        aside_kwh = (
-            review.histories[proof.works.building_id].log.heat_kwh - proof.history.log.heat_kwh
-        )
-        known[shown] = (proof.expected_kwh + aside_kwh)[shown]
-    days = np.concatenate([one.log.start for one in histories]) - _EPOCH
-    names = np.array(list(review.histories), dtype=object)
-    figures = {
-        name: np.concatenate([getattr(one.log, name) for one in histories]) for name in LOGGED
-    } | {"expected_kwh": np.concatenate(list(expected_kwh.values()))}
-    causes = [np.select([*one.left_out.values()], [*one.left_out], "") for one in histories]
+def periods_table(buildings: Sequence[tuple[History, Sequence[Proof | Unproven]]]) -> pd.DataFrame:
+    """For each building's history, and the outcomes of its works."""
+    logs = [history.log for history, _ in buildings]
+    expected_kwh, causes = zip(*(_expected_and_left_out(*one) for one in buildings), strict=True)
+    figures = {name: np.concatenate([getattr(log, name) for log in logs]) for name in LOGGED}
+    figures["expected_kwh"] = np.concatenate(expected_kwh)
+    day_codes, days = pd.factorize(np.concatenate([log.start for log in logs]) - _EPOCH)
+    names = np.array([log.building_id for log in logs], dtype=object)
+    texts = {
+        "building_id": np.repeat(names, list(map(len, logs))),
+        "start": days.astype("datetime64[D]").astype(str).astype(object)[day_codes],
+    }
     return pd.DataFrame(
         {
-            "building_id": np.repeat(names, [len(one.log) for one in histories]),
-            "start": days.astype("datetime64[D]").astype(str),
+            **{name: pd.Series(values, dtype=object) for name, values in texts.items()},
             **{name: values.round(decimals(name)) for name, values in figures.items()},
-            "left_out": np.concatenate(causes),
-        }
+            "left_out": pd.Series(np.concatenate(causes), dtype=object),
+        },
+        copy=False,
     )
+
+
+def _expected_and_left_out(
+    history: History, outcomes: Sequence[Proof | Unproven]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Against the baseline of the building's first works that reach each period."""
+    expected_kwh, causes = np.full(len(history.log), np.nan), np.full(len(history.log), "", object)
+    for cause, mask in history.left_out.items():
+        causes[mask] = cause
+    proofs = sorted(
+        (one for one in outcomes if isinstance(one, Proof)), key=lambda one: str(one.works.start)
+    )
+    for proof in proofs:
+        shown = (proof.before | proof.reported) & np.isnan(expected_kwh)
+        # Hot water that the proof went without is expected as it was counted.
+        aside_kwh = history.log.heat_kwh - proof.history.log.heat_kwh
+        expected_kwh[shown] = (proof.expected_kwh + aside_kwh)[shown]
+        causes[proof.after] = ""
+    return expected_kwh, causes
 
 
 def _changes(review: Review) -> Iterable[dict[str, Any]]:
@@ -105,7 +119,7 @@ def _changes(review: Review) -> Iterable[dict[str, Any]]:
         yield asdict(change) | {
             "month": f"{change.month:%Y-%m}",
             "last_month_before": f"{change.last_month_before:%Y-%m}",
-            "basis": review.histories[change.building_id].basis,
+            "basis": review.buildings[change.building_id].basis,
             "at_works": at_works,
         }
 
@@ -128,13 +142,14 @@ def _outcome(outcome: Proof | Unproven, review: Review, language: Language) -> d
             "verdict": period.verdict,
             "basis": outcome.history.basis,
             "expected_kwh": period.expected_kwh,
-            "measured_kwh": period.measured_kwh,
+            "measured_kwh": period.measured_kwh - outcome.later_saving_kwh,
+            "later_works_saving_kwh": outcome.later_saving_kwh,
             "heating_saving_kwh": outcome.heating_kwh,
             "hot_water_saving_kwh": outcome.hot_water_kwh,
             "saved_cost": round(review.cost_of(works.building_id, period.kwh)),
             "realised_ratio": outcome.realised,
             "days_before": days[outcome.before].sum(),
-            "days_after": days[outcome.after].sum(),
+            "days_after": days[outcome.reported].sum(),
             "days_left_out": sum(days[mask].sum() for mask in outcome.left_out.values()),
             "reason": language.gettext(HEATING_ALONE) if outcome.is_heating_alone else "",
             "cv_rmse": outcome.goodness.cv_rmse,

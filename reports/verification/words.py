@@ -6,9 +6,9 @@ from babel.dates import format_date
 
 from reports.language import Language
 from reports.language import translatable as _
+from rules.metering.group import LEAST_PEERS
 from rules.settings import Settings
 from rules.verification.faults import Symptom
-from rules.verification.group import LEAST_PEERS
 from rules.verification.saving import Unproven
 
 VERDICTS = {
@@ -17,11 +17,16 @@ VERDICTS = {
     "unclear": _("No clear change"),
     "too_little_data": _("Too little data"),
 }
-BASES = {"weather": _("Outdoor temperature"), "comparison": _("Comparison group")}
+BASES = {
+    "weather": _("Outdoor temperature"),
+    "comparison": _("Comparison group"),
+    "normal_year": _("The weather of a normal year"),
+}
 LEFT_OUT = {
     "works": _("The time of the works"),
     "stuck": _("The meter had stopped or was stuck"),
     "impossible": _("Impossibly high readings"),
+    "outlier": _("Far off the other months"),
     "no_driver": _("No temperature, or no buildings to compare with"),
     "unlike_baseline": _("Weather that the baseline never saw"),
 }

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any, BinaryIO
 
+import pandas as pd
+
 from reports.document import Style
 from reports.language import Language, language
 from reports.names import name_of
@@ -15,14 +17,17 @@ from reports.workbook.listing import Column, Figure, Listing, Words
 from reports.workbook.overview import Overview
 
 # More than anyone reads in a spreadsheet, and seconds to write.
-_MOST_ROWS = 50_000
+MOST_ROWS = 50_000
 
 
 def write_verification_workbook(
-    file: BinaryIO, dossier: Dossier, problems: Sequence[Any], style: Style
+    file: BinaryIO, dossier: Dossier, problems: Sequence[Any], periods: pd.DataFrame, style: Style
 ) -> None:
+    """`periods` are all the rows of periods.csv, or the first of them."""
     reader, settings = language(style.language), dossier.settings
     _, tables = reader.gettext, verification_tables(dossier.review, problems, reader)
+    tables["periods"] = periods
+    all_periods = sum(one.periods for one in dossier.review.buildings.values())
     tables["findings"] = tables["findings"].sort_values("visit_rank", kind="stable")
     with Book(file, _("Verification by heat meters"), style.date) as book:
         sheet = Overview(book, _("Summary"), reader)
@@ -30,9 +35,9 @@ def write_verification_workbook(
         _write_totals(sheet, dossier, reader)
         for name, (title, columns) in _sheets(reader, settings.money.currency).items():
             if len(tables[name]):
-                listing = Listing(book, title, columns, _MOST_ROWS)
+                listing = Listing(book, title, columns, MOST_ROWS)
                 listing.add(tables[name])
-                if listing.is_cut:
+                if listing.is_cut or (name == "periods" and len(periods) < all_periods):
                     listing.end_with(_("The list is cut short here; the CSV file has it whole."))
 
 
@@ -41,7 +46,7 @@ def _write_totals(sheet: Overview, dossier: Dossier, reader: Language) -> None:
     if any(one.illustrative_tariff for one in dossier.tariffs):
         sheet.note(_("The heat tariff is illustrative: replace it with your own before deciding."))
     sheet.heading(_("Meters"))
-    sheet.figure(_("Buildings"), len(review.histories))
+    sheet.figure(_("Buildings"), len(review.buildings))
     sheet.figure(_("Buildings to visit"), len(review.visits))
     sheet.figure(_("Lasting changes"), len(review.changes))
     if review.outcomes:
@@ -90,6 +95,7 @@ def _sheets(reader: Language, currency: str) -> dict[str, tuple[str, list[Column
         figure("saved_cost", _("Value of the heat saved"), currency),
         expected,
         figure("measured_kwh", _("Counted by the meter")),
+        figure("later_works_saving_kwh", _("Saved by later works")),
         figure("heating_saving_kwh", _("Saved on heating")),
         figure("hot_water_saving_kwh", _("Saved on hot water")),
         figure("normal_saving_kwh", _("In a normal year")),

@@ -8,8 +8,8 @@ import numpy as np
 
 from physics.arrays import Mask
 from rules.findings.finding import Severity
-from rules.verification.changes import LEAST_CHANGE_PERCENT, LastingChange
-from rules.verification.history import History
+from rules.metering.changes import LEAST_CHANGE_PERCENT, LastingChange
+from rules.metering.history import History
 
 # All assumed.
 _CRITICAL_STUCK_DAYS = 28
@@ -49,7 +49,7 @@ def meter_faults(history: History) -> Iterator[Symptom]:
             days = float(log.days[chosen].sum())
             yield symptom(rule, chosen, days, "day", days >= _CRITICAL_STUCK_DAYS)
     for chosen in _by_season(history, history.left_out["impossible"]):
-        times = log.daily_kwh[chosen].max() / history.usual_kwh_day
+        times = (log.daily_kwh / history.usual_kwh_day)[chosen].max()
         yield symptom("meter_impossible", chosen, float(times), "", False)
     for chosen in _by_season(history, history.unbalanced & believed):
         if log.days[chosen].sum() >= _LEAST_DAYS:
@@ -65,7 +65,7 @@ def meter_faults(history: History) -> Iterator[Symptom]:
 def warm_heating(history: History) -> Iterator[Symptom]:
     """One for each year in which the heating ran for a week or more of warm weather."""
     log, tap_kwh_day = history.log, history.tap_kwh_day
-    if history.basis is None or not (history.cold & history.sound).any():
+    if not history.has_real_weather or not (history.cold & history.sound).any():
         return
     heating_kwh_day = history.space_kwh_day - tap_kwh_day
     winter_kwh_day = history.winter_kwh_day - tap_kwh_day

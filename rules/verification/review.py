@@ -1,7 +1,7 @@
 """All the meters of a file together: the proofs, their sum, and whom to visit first."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -9,20 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from rules.findings.finding import SEVERITIES
-from rules.verification.changes import LastingChange, lasting_changes
-from rules.verification.faults import Symptom, meter_faults, unexplained, warm_heating
-from rules.verification.group import PeerGroup, peer_group
-from rules.verification.history import History, history_of
-from rules.verification.log import YEAR_DAYS, MeterLog, day_of
-from rules.verification.saving import Avoided, Proof, Unproven, prove
-from rules.verification.site import Intervention, Premises
-from rules.verification.water import water_faults
-
-# Assumed: how far a change may lie from the works that it is put down to.
-_NEAR_WORKS = timedelta(days=62)
-# Assumed: under this share of the predicted saving, even at P90, the works want a look.
-SHORTFALL_SHARE = 0.7
-_SMALL_GROUP = 30
+from rules.metering.changes import LastingChange
+from rules.metering.history import History
+from rules.metering.log import YEAR_DAYS
+from rules.verification.building import BuildingReview
+from rules.verification.faults import Symptom
+from rules.verification.saving import Avoided, Proof, Unproven
+from rules.verification.site import Premises
 
 
 @dataclass(frozen=True)
@@ -40,15 +33,35 @@ class Visit:
 
 @dataclass(frozen=True)
 class Review:
+    buildings: Mapping[str, BuildingReview]
+    # Each is read and judged anew when it is asked for.
     histories: Mapping[str, History]
     premises: Mapping[str, Premises]
-    # Untouched buildings in the comparison group; 0 if there is none.
-    peers: int
     # One for each row of the works, in their order.
     outcomes: Sequence[Proof | Unproven]
-    # Each with whether works explain it.
-    changes: Sequence[tuple[LastingChange, bool]]
-    symptoms: Sequence[Symptom]
+
+    @cached_property
+    def changes(self) -> list[tuple[LastingChange, bool]]:
+        """Each with whether works explain it."""
+        return [change for one in self.buildings.values() for change in one.changes]
+
+    @cached_property
+    def symptoms(self) -> list[Symptom]:
+        return [symptom for one in self.buildings.values() for symptom in one.symptoms]
+
+    @cached_property
+    def groups(self) -> dict[str, int]:
+        """The untouched buildings in each comparison group that was used, by its climate."""
+        return dict(sorted(one.group for one in self.buildings.values() if one.group))
+
+    @property
+    def peers(self) -> int:
+        return sum(self.groups.values())
+
+    @property
+    def blind(self) -> int:
+        """Buildings with neither outdoor temperatures nor a comparison group."""
+        return sum(one.basis in (None, "normal_year") for one in self.buildings.values())
 
     @cached_property
     def proofs(self) -> list[Proof]:
@@ -66,7 +79,7 @@ class Review:
 
     @property
     def span(self) -> tuple[date, date]:
-        spans = [one.log.span(np.array([0, -1])) for one in self.histories.values()]
+        spans = [one.span for one in self.buildings.values()]
         return min(first for first, _ in spans), max(last for _, last in spans)
 
     @property
@@ -110,7 +123,7 @@ class Review:
     def visits(self) -> list[Visit]:
         current: dict[str, list[Symptom]] = defaultdict(list)
         for one in self.symptoms:
-            year_ago = day_of(self.histories[one.building_id].log.stop[-1] - YEAR_DAYS)
+            year_ago = self.buildings[one.building_id].span[1] - timedelta(days=int(YEAR_DAYS))
             if one.severity != "info" and one.end >= year_ago:
                 current[one.building_id].append(one)
         visits = [
@@ -122,92 +135,31 @@ class Review:
         """Each building's own error averages out. The town's, and the group's, do not."""
         if not parts:
             return None
+        saved_kwh = sum(part.kwh for _, part in parts)
+        parts = list(_first_baselines(parts))
         expected_kwh = np.array([part.expected_kwh for _, part in parts])
         own = [np.hypot(proof.scatter, proof.drift) for proof, _ in parts]
         town = [proof.town_drift for proof, _ in parts]
         group = [
-            proof.drift / np.sqrt(self.peers) if proof.history.basis == "comparison" else 0.0
+            proof.drift / np.sqrt(peers.buildings) if (peers := proof.history.log.group) else 0.0
             for proof, _ in parts
         ]
         margin_kwh = np.linalg.norm(
             [*(expected_kwh * own), *(np.array([town, group]) @ expected_kwh)]
         )
         total_kwh = float(expected_kwh.sum())
-        measured_kwh = sum(part.measured_kwh for _, part in parts)
+        measured_kwh = total_kwh - saved_kwh
         return Avoided(total_kwh, measured_kwh, min(float(margin_kwh) / total_kwh, 3.0))
 
 
-def review(
-    logs: Sequence[MeterLog],
-    works: Sequence[Intervention],
-    premises: Mapping[str, Premises],
-    advance: Callable[[int], None] = lambda steps: None,
-) -> Review:
-    """`premises` has an entry for each log."""
-    works_of: dict[str, list[Intervention]] = defaultdict(list)
-    for one in works:
-        works_of[one.building_id].append(one)
-    untouched = [log for log in logs if log.building_id not in works_of]
-    group = peer_group(untouched)
-
-    def group_for(log: MeterLog) -> PeerGroup | None:
-        """In a small group, a building would pull the median along with itself."""
-        if len(untouched) > _SMALL_GROUP or log.building_id in works_of:
-            return group
-        return peer_group([other for other in untouched if other is not log]) or group
-
-    histories = {log.building_id: history_of(log, group_for(log)) for log in logs}
-    outcomes = [
-        prove(history, one, works_of[one.building_id], premises[one.building_id].season)
-        if (history := histories.get(one.building_id))
-        else Unproven(one, one.fault or "unknown_building")
-        for one in works
-    ]
-    changes, symptoms = [], []
-    for name, history in histories.items():
-        found = lasting_changes(history)
-        ends = [one.month - timedelta(days=1) for one in found[1:]]
-        for change, end in zip(found, [*ends, day_of(history.log.stop[-1] - 1)], strict=False):
-            at_works = any(_is_near(change, one) for one in works_of.get(name, ()))
-            changes.append((change, at_works))
-            if not at_works:
-                symptoms.append(unexplained(change, end))
-        symptoms += meter_faults(history)
-        symptoms += warm_heating(history)
-        symptoms += water_faults(history, premises[name].curve)
-        advance(1)
-    symptoms += filter(None, (_failure(one) for one in outcomes if isinstance(one, Proof)))
-    order = {name: at for at, name in enumerate(histories)}
-    symptoms.sort(key=lambda one: (order[one.building_id], one.start))
-    return Review(histories, premises, group.buildings if group else 0, outcomes, changes, symptoms)
+def _first_baselines(parts: Sequence[tuple[Proof, Avoided]]) -> Iterator[tuple[Proof, Avoided]]:
+    """Without the works whose time is counted already, within the saving of earlier ones."""
+    is_continued: dict[str, bool] = {}
+    for proof, part in sorted(parts, key=lambda pair: str(pair[0].works.start)):
+        if not is_continued.get(proof.works.building_id):
+            yield proof, part
+        is_continued[proof.works.building_id] = bool(proof.continued.any())
 
 
 def _gravity(symptom: Symptom) -> tuple[int, float]:
     return SEVERITIES.index(symptom.severity), -(symptom.excess_kwh or 0)
-
-
-def _is_near(change: LastingChange, works: Intervention) -> bool:
-    if works.start is None or works.end is None:
-        return False
-    return (
-        change.month + _NEAR_WORKS >= works.start
-        and change.last_month_before - _NEAR_WORKS <= works.end
-    )
-
-
-def _failure(proof: Proof) -> Symptom | None:
-    """Works after which the heat rose, or fell by much less than was predicted."""
-    name, (first, last) = proof.works.building_id, proof.history.log.span(proof.after)
-    year, predicted_kwh = proof.normal_year, proof.works.predicted_saving_kwh
-    if proof.period.verdict == "rose":
-        excess_kwh = max(-year.kwh, 0) if year else None
-        percent = -proof.period.percent
-        return Symptom(
-            name, "rose_after_works", "critical", first, last, percent, None, "%", excess_kwh
-        )
-    if year and predicted_kwh and year.range_kwh[1] < SHORTFALL_SHARE * predicted_kwh:
-        figures = 100 * year.kwh / predicted_kwh, 100 * SHORTFALL_SHARE, "%"
-        return Symptom(
-            name, "saving_shortfall", "warning", first, last, *figures, predicted_kwh - year.kwh
-        )
-    return None

@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 
 from physics.arrays import Array, Mask
-from rules.verification.history import History
-from rules.verification.log import YEAR_DAYS, MeterLog, in_months
-from rules.verification.signature import Goodness, Signature, fit_signature, goodness_of
-from rules.verification.site import Intervention, NormalSeason
+from rules.metering.history import LEAST_SUMMER_DAYS, History
+from rules.metering.log import YEAR_DAYS, MeterLog, in_months
+from rules.metering.normal_year import NormalSeason
+from rules.metering.signature import Goodness, Signature, fit_signature, goodness_of
+from rules.verification.site import Intervention
 
 Conclusion = Literal["saved", "rose", "unclear", "too_little_data"]
 
@@ -18,9 +19,6 @@ Conclusion = Literal["saved", "rose", "unclear", "too_little_data"]
 LEAST_BASELINE_DAYS, LEAST_BASELINE_PERIODS, LEAST_AFTER_DAYS = 120, 5, 56
 _LEAST_SPREAD = {"weather": 4.0, "comparison": 0.2}
 _WARMER_THAN_SEEN = {"weather": 5.0, "comparison": 0.3}
-_LEAST_SUMMER_DAYS = 45
-# Of a winter day's heat; less than this in summer is a leaking valve, and not hot water.
-_LEAST_TAP_SHARE = 0.03
 # Assumed: water is warmed from 5 to 55 °C.
 _TAP_KWH_M3 = 58.0
 # By how much the shares of days that include hot water may differ, before and after.
@@ -104,7 +102,21 @@ class Proof:
     # The part of the period's saving.
     hot_water_kwh: float | None
     # Hot water was metered on one side of the works only, and `history` goes without it.
-    is_heating_alone: bool = False
+    is_heating_alone: bool
+    # The periods from the start of later works on, in which these go on saving; and what the meter
+    # would have counted without the later works. Before them, that is what it did count.
+    continued: Mask
+    counted_kwh: Array
+
+    @property
+    def reported(self) -> Mask:
+        """The periods that `period` sums."""
+        return self.after | self.continued
+
+    @property
+    def later_saving_kwh(self) -> float:
+        """What later works saved within the reported periods."""
+        return float((self.counted_kwh - self.history.log.heat_kwh)[self.continued].sum())
 
     @property
     def heating_kwh(self) -> float | None:
@@ -124,12 +136,12 @@ class Proof:
 
     @property
     def cumulative_kwh(self) -> Array:
-        return np.cumsum((self.expected_kwh - self.history.log.heat_kwh)[self.after])
+        return np.cumsum((self.expected_kwh - self.counted_kwh)[self.reported])
 
     @property
     def cumulative_range_kwh(self) -> tuple[Array, Array]:
         """The whole period's margin, laid on each day's running total."""
-        expected_kwh = np.cumsum(self.expected_kwh[self.after])
+        expected_kwh = np.cumsum(self.expected_kwh[self.reported])
         low, high = np.expm1([-self.period.margin, self.period.margin])
         return self.cumulative_kwh + low * expected_kwh, self.cumulative_kwh + high * expected_kwh
 
@@ -139,14 +151,19 @@ def prove(
     works: Intervention,
     others: Sequence[Intervention] = (),
     season: NormalSeason | None = None,
+    following: Proof | None = None,
 ) -> Proof | Unproven:
-    """`others` are the building's other works, which bound the times before and after."""
+    """`others` are the building's other works, which bound the times before and after.
+
+    `following` is the proof of the next of them. From its start on, these works save the gap
+    between the two baselines, so the savings of all add up against the first baseline.
+    """
     if works.fault or works.start is None or works.end is None:
         return Unproven(works, works.fault or "bad_row")
     log, start, stop = history.log, works.start.toordinal(), works.end.toordinal() + 1
     if stop <= log.start[0] or start >= log.stop[-1]:
         return Unproven(works, "outside_readings")
-    if history.basis is None:
+    if not history.has_real_weather:
         return Unproven(works, "no_basis")
     ends = [one.end.toordinal() + 1 for one in others if one.end and one.end < works.start]
     starts = [one.start.toordinal() for one in others if one.start and one.start > works.end]
@@ -163,20 +180,28 @@ def prove(
     if _hot_water_differs(log, before, later & history.sound):
         if np.isnan(log.hot_water_kwh).all():
             return Unproven(works, "hot_water_changed")
-        outcome = prove(replace(history, log=log.heating_alone()), works, others, season)
+        outcome = prove(replace(history, log=log.heating_alone()), works, others, season, following)
         return replace(outcome, is_heating_alone=True) if isinstance(outcome, Proof) else outcome
     signature = fit_signature(history, before)
     expected_kwh = signature.daily_kwh(history) * log.days
     # A meter that is off, as it always was in summer, saves nothing and needs no baseline.
     expected_kwh[np.isnan(expected_kwh) & history.off & (log.heat_kwh == 0)] = 0
     foreseen = np.isfinite(expected_kwh) & ~_unlike_baseline(history, signature, before)
-    after = later & history.sound & foreseen
+    # An odd month would bend a baseline. After the works it is heat that was paid for.
+    counts = (history.sound | history.left_out["outlier"]) & foreseen
+    after = later & counts
     if (days := log.days[after & history.heated].sum()) < LEAST_AFTER_DAYS:
         return Unproven(works, "short_after", float(days), LEAST_AFTER_DAYS)
 
-    goodness = goodness_of(signature, history, before, after)
-    total_kwh = float(expected_kwh[after].sum())
-    gap_days = log.mean(log.middle, after) - log.mean(log.middle, before)
+    continued, counted_kwh = np.zeros_like(after), log.heat_kwh
+    # Hot water must be on both sides of the gap, or on neither.
+    if following and np.array_equal(following.history.log.heat_kwh, log.heat_kwh):
+        continued = following.reported & foreseen
+        counted_kwh = np.where(continued, following.expected_kwh, log.heat_kwh)
+    reported = after | continued
+    goodness = goodness_of(signature, history, before, reported)
+    total_kwh = float(expected_kwh[reported].sum())
+    gap_days = log.mean(log.middle, reported) - log.mean(log.middle, before)
     years_apart = max(gap_days / YEAR_DAYS, 1.0)
     margins = (
         goodness.margin_kwh / total_kwh,
@@ -185,10 +210,15 @@ def prove(
     )
     # Beyond this a range says only that nothing is known.
     margin = min(float(np.linalg.norm(margins)), 3.0)
-    left_out = {cause: mask & (window | later) for cause, mask in history.left_out.items()} | {
+    left_out = {
+        cause: mask & (window | later) & ~after for cause, mask in history.left_out.items()
+    } | {
         "works": (log.stop > start) & (log.start < stop),
         "unlike_baseline": later & history.sound & ~foreseen,
     }
+    hot_water_kwh = _hot_water_saving_kwh(history, before, after)
+    if hot_water_kwh is not None:
+        hot_water_kwh *= float(log.days[reported].sum() / log.days[after].sum())
     season = season if history.basis == "weather" else None
     return Proof(
         works,
@@ -201,10 +231,13 @@ def prove(
         {cause: mask for cause, mask in left_out.items() if mask.any()},
         *margins,
         years_apart=years_apart,
-        period=Avoided(total_kwh, float(log.heat_kwh[after].sum()), margin),
+        period=Avoided(total_kwh, float(counted_kwh[reported].sum()), margin),
         normal_year=_normal_year(history, signature, before, after, season, margin),
         is_climate_normal=season is not None,
-        hot_water_kwh=_hot_water_saving_kwh(history, before, after, expected_kwh),
+        hot_water_kwh=hot_water_kwh,
+        is_heating_alone=False,
+        continued=continued,
+        counted_kwh=counted_kwh,
     )
 
 
@@ -248,9 +281,9 @@ def _normal_year(
     margin: float,
 ) -> Avoided | None:
     """Both signatures on the record's mean year, made as cold as the climate if that is known."""
-    if _lack(history, after):
+    if _lack(history, after & history.sound):
         return None
-    log, signatures = history.log, (signature, fit_signature(history, after))
+    log, signatures = history.log, (signature, fit_signature(history, after & history.sound))
     known = np.all([np.isfinite(one.daily_kwh(history)) for one in signatures], axis=0)
     for one, fitted in zip(signatures, (before, after), strict=True):
         known &= ~_unlike_baseline(history, one, fitted)
@@ -280,9 +313,7 @@ def _coldest_c(t_outdoor_c: Array, days: Array, count: float) -> float:
     return float(np.average(t_outdoor_c[order], weights=taken))
 
 
-def _hot_water_saving_kwh(
-    history: History, before: Mask, after: Mask, expected_kwh: Array
-) -> float | None:
+def _hot_water_saving_kwh(history: History, before: Mask, after: Mask) -> float | None:
     """From a heat meter of its own, or the summers on both sides, or else the water drawn."""
     log = history.log
 
@@ -295,13 +326,11 @@ def _hot_water_saving_kwh(
     if (metered_kwh := saved(log.hot_water_kwh)) is not None:
         return metered_kwh
     summer = history.warm & (history.off if log.is_fine else in_months(log.month, 6, 8))
-    if min(log.days[summer & side].sum() for side in (before, after)) < _LEAST_SUMMER_DAYS:
+    if min(log.days[summer & side].sum() for side in (before, after)) < LEAST_SUMMER_DAYS:
         # Water that is piped in hot is counted by volume too, but passes no heat meter here.
         return saved(_TAP_KWH_M3 * log.hot_water_m3) if log.includes_hot_water else None
-    if log.mean(log.daily_kwh, summer & before) < _LEAST_TAP_SHARE * history.winter_kwh_day:
+    if not history.with_hot_water[before].any():
         return None
-    saved_kwh_day = (expected_kwh - log.heat_kwh) / log.days
-    shift_kwh_day = log.mean(saved_kwh_day, summer & after) - log.mean(
-        saved_kwh_day, summer & before
-    )
-    return float(shift_kwh_day * log.days[after].sum())
+    # Summer against summer, as counted. A line through the winters would lend them its own error.
+    old_kwh_day, new_kwh_day = (log.mean(log.daily_kwh, summer & side) for side in (before, after))
+    return float((old_kwh_day - new_kwh_day) * log.days[after].sum())

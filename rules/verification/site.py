@@ -3,13 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from rules.metering.normal_year import NormalSeason
 from rules.settings import Settings
-
-
-@dataclass(frozen=True)
-class NormalSeason:
-    days: float
-    t_mean_c: float
 
 
 @dataclass(frozen=True)

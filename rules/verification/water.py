@@ -6,9 +6,9 @@ import numpy as np
 
 from physics.arrays import Array, Mask
 from physics.network import central_curve_c, load_share
+from rules.metering.history import History
+from rules.metering.log import YEAR_DAYS
 from rules.verification.faults import Symptom
-from rules.verification.history import History
-from rules.verification.log import YEAR_DAYS
 from rules.verification.site import DesignCurve
 
 # All assumed.

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from audit.estimate.metered_schedule import metered_schedule
-from audit.reading.meter_period import MeterPeriod
+from tests.periods import Period, log_of
 
 USUAL = (150.0, 70.0, 130.0)
 SPREAD_K = 5.0
@@ -27,8 +27,7 @@ def readings(means_c, truth, days=1, noise_k=0.0, seed=0):
         offsets_k = random.normal(0, SPREAD_K, days)
         t_days_c = mean_c + offsets_k - offsets_k.mean()
         periods.append(
-            MeterPeriod(
-                building_id="a",
+            Period(
                 start=date(2022, 10, 1) + timedelta(days=at * days),
                 days=days,
                 heat_kwh=1000.0 * days,
@@ -40,7 +39,7 @@ def readings(means_c, truth, days=1, noise_k=0.0, seed=0):
 
 
 def fit(periods):
-    found = metered_schedule(periods, -26.0, 95.0, 70.0, USUAL, SPREAD_K)
+    found = metered_schedule(log_of(periods), -26.0, 95.0, 70.0, USUAL, SPREAD_K)
     return found and (found.t_network_design_c, found.t_network_kink_c, found.t_network_cutoff_c)
 
 

@@ -11,20 +11,22 @@ from pathlib import Path
 from audit.errors import InputError
 from audit.reading.formats.grid import BrokenRow, Cell, Grid
 from audit.reading.formats.text_encoding import inspect_text
-from audit.reading.limits import MAX_LINE_CHARS, MAX_ROWS, MAX_TEXT_BYTES
+from audit.reading.limits import MAX_LINE_CHARS, MAX_ROWS, MAX_TEXT_BYTES, SPLIT_IT
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
+_BLOCK_CHARS = 6 * 2**20
 _BARE_CYRILLIC_PAGES = ("cp1251", "koi8-r", "koi8-u", "cp866")
 
 
 def text_grids(path: Path, encoding: str | None) -> list[Grid]:
     """A grid for each separator that the file may use; its headings will choose among them."""
     if path.stat().st_size > MAX_TEXT_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_TEXT_BYTES // 2**30} GB")
+        limit_gb = MAX_TEXT_BYTES // 2**30
+        raise InputError(f"the file is larger than the limit of {limit_gb} GB; {SPLIT_IT}")
     text = inspect_text(path, encoding)
     if text.lines > MAX_ROWS:
-        raise InputError(f"{text.lines:,} rows are more than the limit of {MAX_ROWS:,}")
+        raise InputError(f"{text.lines:,} rows are more than the limit of {MAX_ROWS:,}; {SPLIT_IT}")
     head = list(islice(_lines(path, text.encoding), 30))
     declared = _DECLARATION.fullmatch(head[0]) if head else None
     encoding_name = "utf-8 with a BOM" if text.encoding == "utf-8-sig" else text.encoding
@@ -38,6 +40,7 @@ def text_grids(path: Path, encoding: str | None) -> list[Grid]:
             text.lines - bool(declared),
             separator=separator,
             notes=notes,
+            texts=None if declared else partial(_texts, path, text.encoding),
         )
         for separator in ([declared[1]] if declared else _separators_in("".join(head)))
     ]
@@ -57,6 +60,14 @@ def _lines(path: Path, encoding: str) -> Iterator[str]:
                 )
             # DOS ends a file with Ctrl-Z; files joined end to end keep their BOMs.
             yield line.strip("\x1a\ufeff")
+
+
+def _texts(path: Path, encoding: str, skipped_lines: int) -> Iterator[str]:
+    with path.open(encoding=encoding) as file:
+        deque(islice(file, skipped_lines), maxlen=0)
+        while text := file.read(_BLOCK_CHARS):
+            # DOS ends a file with Ctrl-Z; files joined end to end keep their BOMs.
+            yield (text + file.readline()).rstrip("\x1a").replace("\n\ufeff", "\n").lstrip("\ufeff")
 
 
 class _Tape:

@@ -31,6 +31,8 @@ class Grid:
     merges: tuple[tuple[int, int, int], ...] = ()
     # Why this sheet could not be loaded. It then has no rows.
     refusal: str | None = None
+    # For a text file: all that follows so many lines, in long pieces of whole lines.
+    texts: Callable[[int], Iterator[str]] | None = None
 
 
 def is_blank(cell: Cell) -> bool:

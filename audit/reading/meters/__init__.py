@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,14 +10,16 @@ import numpy as np
 from audit.reading.cells import BadCellError
 from audit.reading.columns import catalogue
 from audit.reading.formats.opening import Source
-from audit.reading.meter_period import MeterPeriod
 from audit.reading.meters.dating import choose_datings
 from audit.reading.meters.days import FINE_DAYS, archive_spans, counter_spans
 from audit.reading.meters.log import Log
 from audit.reading.meters.periods import period_spans
 from audit.reading.meters.rows import Rows, lacks
-from audit.reading.meters.series import AT, END, MeterSeries, Span
-from audit.reading.meters.summing import Meter, sum_meters
+from audit.reading.meters.series import AT, END, MeterSeries, forget_tables
+from audit.reading.meters.services import Service
+from audit.reading.meters.spans import Spans
+from audit.reading.meters.stored import StoredLogs
+from audit.reading.meters.summing import sum_meters
 from audit.reading.meters.temperatures import Temperatures
 from audit.reading.meters.title import address_in
 from audit.reading.meters.totals import find_totals
@@ -28,14 +28,15 @@ from audit.reading.options import ReadOptions
 from audit.reading.problems import Problem
 from audit.reading.table import Table
 from audit.reading.understanding import Understanding
+from physics.arrays import Array
+from rules.metering.log import day_of
 
 _MOST_KWH = 2e8
 
 
 @dataclass(frozen=True)
 class Meters:
-    # Each building's periods are in order of time, and do not overlap.
-    by_building: dict[str, tuple[MeterPeriod, ...]]
+    by_building: StoredLogs
     problems: list[Problem]
     understanding: Understanding = field(default_factory=Understanding)
     # For a file with no column of IDs: the address in its title, or else its own name.
@@ -43,10 +44,8 @@ class Meters:
 
     def given_to(self, building_id: str) -> "Meters":
         """The readings of a file with no IDs, as those of this building."""
-        found = chain(*self.by_building.values())
-        periods = tuple(replace(period, building_id=building_id) for period in found)
         return Meters(
-            {building_id: periods} if periods else {},
+            self.by_building.renamed(building_id),
             [replace(problem, building_id=building_id) for problem in self.problems],
             self.understanding,
         )
@@ -62,11 +61,13 @@ def read_meters(source: Source, options: ReadOptions) -> Meters:
         owner = address_in(table.header.title) or Path(table.name).stem
         log.note("No column names a building, so all the rows are taken for one building's")
     rows = Rows(table, unit, owner, log)
-    by_building = {}
-    for name, meters in _meters_by_building(rows, log):
-        spans = _plausible(name, sum_meters(name, meters, log), rows.heat_column, log)
-        if periods := tuple(_period(name, span, weather) for span in spans):
-            by_building[name] = periods
+    by_building = StoredLogs()
+    try:
+        for name, meters in _meters_by_building(rows, log):
+            if spans := _plausible(name, sum_meters(name, meters, log), rows.heat_column, log):
+                by_building.add(name, spans.first, _figures(spans, weather))
+    finally:
+        forget_tables()
     if weather:
         _note_uncovered(by_building, weather, log)
     return Meters(
@@ -77,7 +78,9 @@ def read_meters(source: Source, options: ReadOptions) -> Meters:
     )
 
 
-def _meters_by_building(rows: Rows, log: Log) -> Iterator[tuple[str, list[Meter]]]:
+def _meters_by_building(
+    rows: Rows, log: Log
+) -> Iterator[tuple[str, list[tuple[str, Service, Spans]]]]:
     """Lets go of each building's rows as it is done with them."""
     all_series = rows.gather()
     totals = find_totals(all_series, rows.says_total, log)
@@ -103,7 +106,7 @@ def _meters_by_building(rows: Rows, log: Log) -> Iterator[tuple[str, list[Meter]
                     series, rows.heat_column, log
                 )
             label = f"meter {series.meter_id}" if series.meter_id else "the heating's meter"
-            meters.append(Meter(label, series.service, spans))
+            meters.append((label, series.service, spans))
         yield name, meters
 
 
@@ -113,47 +116,45 @@ def _is_fine(series: MeterSeries) -> bool:
     return not np.any(series.table[:, END] - series.table[:, AT] >= FINE_DAYS)
 
 
-def _plausible(building_id: str, spans: list[Span], column: str, log: Log) -> Iterator[Span]:
+def _plausible(building_id: str, spans: Spans, column: str, log: Log) -> Spans:
     most_days = catalogue("meters").columns["days"].range[1]
-    for span in spans:
-        if span.days > most_days:
-            fault = BadCellError(f"implausible: over {most_days:g} days", "out_of_range")
-            log.row(span.row, building_id, "days", fault, f"{span.days:g}")
-        elif span.heat_kwh > _MOST_KWH:
-            fault = BadCellError(f"implausible: over {_MOST_KWH:,.0f} kWh", "out_of_range")
-            log.row(span.row, building_id, column, fault, f"{span.heat_kwh:g} kWh")
-        else:
-            yield span
+    too_long, too_large = spans.days > most_days, spans.heat_kwh > _MOST_KWH
+    if not (too_long | too_large).any():
+        return spans
+    for span in spans.take(too_long).one_by_one():
+        fault = BadCellError(f"implausible: over {most_days:g} days", "out_of_range")
+        log.row(span.row, building_id, "days", fault, f"{span.days:g}")
+    for span in spans.take(too_large & ~too_long).one_by_one():
+        fault = BadCellError(f"implausible: over {_MOST_KWH:,.0f} kWh", "out_of_range")
+        log.row(span.row, building_id, column, fault, f"{span.heat_kwh:g} kWh")
+    return spans.take(~(too_long | too_large))
 
 
-def _period(building_id: str, span: Span, weather: Temperatures | None) -> MeterPeriod:
-    known = span.values.get
-    t_outdoor_c = known("t_outdoor_c")
-    if t_outdoor_c is None and weather:
-        t_outdoor_c = weather.mean_c(span.first, span.stop)
-    flag = 1.0 if "hot_water_kwh" in span.values else known("includes_hot_water")
-    return MeterPeriod(
-        building_id=building_id,
-        start=date.fromordinal(span.first),
-        days=float(span.days),
-        heat_kwh=span.heat_kwh,
-        t_outdoor_c=t_outdoor_c,
-        includes_hot_water=bool(flag),
-        hot_water_stated=flag is not None,
-        hot_water_kwh=known("hot_water_kwh"),
-        hot_water_m3=known("hot_water_m3"),
-        t_supply_c=known("t_supply_c"),
-        t_return_c=known("t_return_c"),
-        flow_t=known("flow_t"),
-    )
+def _figures(spans: Spans, weather: Temperatures | None) -> dict[str, Array]:
+    """The fields of a `MeterLog` that the file has."""
+    unknown = np.full(len(spans), np.nan)
+    figures = spans.values | {"days": spans.days, "heat_kwh": spans.heat_kwh}
+    if weather:
+        own_c = figures.get("t_outdoor_c", unknown)
+        in_file_c = weather.mean_c(spans.first, spans.stop)
+        figures["t_outdoor_c"] = np.where(np.isnan(own_c), in_file_c, own_c)
+    flags = figures.pop("includes_hot_water", unknown)
+    if (has_own_meter := np.isfinite(figures.get("hot_water_kwh", unknown))).any():
+        # Where a meter of its own adds hot water to some periods, the silent ones go without.
+        flags = np.where(has_own_meter, 1.0, np.nan_to_num(flags))
+    figures["with_hot_water"] = flags
+    return {name: values for name, values in figures.items() if not np.isnan(values).all()}
 
 
-def _note_uncovered(
-    by_building: dict[str, tuple[MeterPeriod, ...]], weather: Temperatures, log: Log
-) -> None:
-    periods = [period for found in by_building.values() for period in found]
-    if starts := [period.start for period in periods if period.t_outdoor_c is None]:
+def _note_uncovered(by_building: StoredLogs, weather: Temperatures, log: Log) -> None:
+    count, ends = 0, []
+    for one in by_building.values():
+        starts = one.start[np.isnan(one.t_outdoor_c)]
+        count += len(starts)
+        ends += [*starts[:1], *starts[-1:]]
+    if count:
         log.note(
-            f"The temperatures in {weather.name} ({weather.extent}) do not cover {len(starts):,} "
-            f"of {len(periods):,} periods, which start from {min(starts)} to {max(starts)}"
+            f"The temperatures in {weather.name} ({weather.extent}) do not cover {count:,} "
+            f"of {sum(by_building.lengths.values()):,} periods, which start from "
+            f"{day_of(min(ends))} to {day_of(max(ends))}"
         )

@@ -19,8 +19,8 @@ from audit.reading.meters.series import (
     ROW,
     SUMS,
     MeterSeries,
-    Span,
 )
+from audit.reading.meters.spans import Spans
 from audit.reading.meters.stamps import MONTH
 from physics.arrays import Array, Mask
 
@@ -32,7 +32,7 @@ FINE_DAYS = 0.9
 _SENSOR_CODE_K = 10
 
 
-def counter_spans(series: MeterSeries, column: str, log: Log) -> list[Span]:
+def counter_spans(series: MeterSeries, column: str, log: Log) -> Spans:
     """What a running total counted between midnights. A gap of several days is one span."""
     table, name = series.table, series.building_id
     at = _read_times(series)
@@ -48,7 +48,7 @@ def counter_spans(series: MeterSeries, column: str, log: Log) -> list[Span]:
     if len(dial.kept) < 2 or at[dial.kept[0]] == at[dial.kept[-1]]:
         fault = BadCellError("a running total needs readings at two times", "running_total")
         log.row(table[0, ROW], name, column, fault)
-        return []
+        return Spans.of([])
     edges = np.unique(np.floor(at[dial.kept] + 0.5))
     edges = np.union1d(edges, [np.floor(at[dial.kept[0]]), np.ceil(at[dial.kept[-1]])])
     heat_kwh, days = _between(edges, at[dial.kept], dial.steps * series.unit_kwh)
@@ -67,12 +67,12 @@ def counter_spans(series: MeterSeries, column: str, log: Log) -> list[Span]:
     return _spans(series, rows, edges, days, heat_kwh, values, log)
 
 
-def archive_spans(series: MeterSeries, column: str, log: Log) -> list[Span]:
+def archive_spans(series: MeterSeries, column: str, log: Log) -> Spans:
     """Heat by the hour, or by any other step of less than a day."""
     table = series.table
     kept = _without_repeats(series, column, log)
     if not kept.any():
-        return []
+        return Spans.of([])
     at = np.round(table[:, AT] * _MINUTES) / _MINUTES
     starts, lengths = np.zeros((2, len(at)))
     starts[kept], lengths[kept] = _intervals(at[kept], table[kept, END], series.step_days)
@@ -215,21 +215,12 @@ def _spans(
     heat_kwh: Array,
     values: dict[str, Array],
     log: Log,
-) -> list[Span]:
+) -> Spans:
     days = days.round(4)
     if ((days > 0) & (days < 0.5)).any():
         log.note(SHORT_DAYS, series.building_id)
     if ((days >= 0.5) & (days < np.diff(edges))).any():
         log.note(PART_DAYS, series.building_id)
-    columns = np.column_stack([rows, edges[:-1], edges[1:], days, heat_kwh, *values.values()])
-    return [
-        Span(
-            int(row),
-            int(first),
-            int(stop),
-            counted_days,
-            heat,
-            {name: one for name, one in zip(values, rest, strict=True) if not math.isnan(one)},
-        )
-        for row, first, stop, counted_days, heat, *rest in columns[days >= 0.5].round(6).tolist()
-    ]
+    row, first, stop = (figures.astype(np.intp) for figures in (rows, edges[:-1], edges[1:]))
+    values = {name: figures.round(6) for name, figures in values.items()}
+    return Spans(row, first, stop, days, heat_kwh.round(6), values).take(days >= 0.5)

@@ -21,21 +21,21 @@ class OptionalFigures:
         columns = catalogue("meters").columns
         # Beside twelve months, one temperature or length belongs to none of them.
         present = table.headings.keys() & {"includes_hot_water"} if is_wide else table.headings
-        self._numbers = {name: columns[name].range for name in _NUMBERS if name in present}
+        self.ranges = {name: columns[name].range for name in _NUMBERS if name in present}
         self._words = [name for name in ("hours", "includes_hot_water") if name in present]
-        self.names = (*self._numbers, *self._words)
+        self.names = (*self.ranges, *self._words)
 
     def __call__(self, record: Record, building_id: str) -> list[float]:
         """In the order of `names`, with NaN for what is missing or bad."""
         figures = []
-        for name, (low, high) in self._numbers.items():
+        for name, (low, high) in self.ranges.items():
             figure = record.values.get(name, math.nan)
             if figure < low or figure > high or (figure == 0 and name == "days"):
                 reason = f"implausible: expected {catalogue('meters').limits(name)}"
                 record.faults[name], figure = BadCellError(reason, "out_of_range"), math.nan
             figures.append(figure)
         for name in self._words:
-            figures.append(self._hours(record) if name == "hours" else self._flag(record))
+            figures.append(self.hours(record) if name == "hours" else self.flag(record))
         if record.faults:
             for name in (*self.names, "service"):
                 if name in record.faults:
@@ -45,13 +45,13 @@ class OptionalFigures:
     def _cell(self, record: Record, name: str) -> str:
         return as_text(record.cells[self._table.headings[name].index])
 
-    def _hours(self, record: Record) -> float:
+    def hours(self, record: Record) -> float:
         hours = _parse_hours(self._cell(record, "hours")[:40])
         if math.isnan(hours) and "hours" in record.values:
             record.faults["hours"] = BadCellError("not a number of hours", "not_a_number")
         return hours
 
-    def _flag(self, record: Record) -> float:
+    def flag(self, record: Record) -> float:
         name = "includes_hot_water"
         flag = record.values.get(name)
         if name in record.faults:

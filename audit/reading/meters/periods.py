@@ -8,6 +8,8 @@ from functools import cache
 from itertools import pairwise
 from typing import Literal
 
+import numpy as np
+
 from audit.reading.cells import BadCellError
 from audit.reading.meters.log import Log
 from audit.reading.meters.series import (
@@ -19,9 +21,10 @@ from audit.reading.meters.series import (
     MONTHLY_DAYS,
     ROW,
     MeterSeries,
-    Span,
 )
-from audit.reading.meters.stamps import MONTH, PERIOD
+from audit.reading.meters.spans import Span, Spans
+from audit.reading.meters.stamps import MOMENT, MONTH, PERIOD
+from physics.arrays import Array, Index
 
 # A lone date is that of a day's heat, lies in a month of use, or ends or starts its period.
 Dating = Literal["day", "month", "end", "start"]
@@ -47,54 +50,69 @@ def is_month_end(day: int) -> bool:
     return month_after(day) == day + 1
 
 
-def period_spans(series: MeterSeries, dating: Dating, column: str, log: Log) -> list[Span]:
-    rows = series.table.tolist()
-    ends = _Ends(rows)
+def period_spans(series: MeterSeries, dating: Dating, column: str, log: Log) -> Spans:
+    table, name = series.table, series.building_id
+    values = dict(zip(series.optional, table[:, FIXED:].T, strict=True))
+    unknown = np.full(len(table), np.nan)
+    stated_days, hours = values.pop("days", unknown), values.pop("hours", unknown)
+    first, stop, days = _extents(series, dating, stated_days, log)
+    kept = ~np.isnan(days)
+    # The clocks' change takes an hour from a day that was counted whole.
+    is_part = hours < 24 * days - (days > 1)
+    days = np.where(is_part, (hours / 24).round(4), days)
+    for note, found in ((SHORT_DAYS, days < 0.5), (PART_DAYS, days >= 0.5)):
+        if (is_part & found).any():
+            log.note(note, name)
+    kept &= ~(is_part & (days < 0.5))
+    row = table[:, ROW].astype(np.intp)
+    for at in np.flatnonzero(kept & (days >= _LEAST_DOUBTED_DAYS)) if series.doubtful else ():
+        if cell := series.doubtful.get(row[at]):
+            reason = "too little for kWh, unless the mark sets off thousands; write it without one"
+            log.row(row[at], name, column, BadCellError(reason, "ambiguous_number"), cell)
+            kept[at] = False
+    order = np.lexsort((row, stop, first))
+    spans = Spans(row, first, stop, days, table[:, HEAT], values).take(order[kept[order]])
+    if (spans.first[1:] >= spans.stop[:-1]).all():
+        return spans
+    listed, dropped = spans.one_by_one(), set()
+    for span, clash in _clashes(listed):
+        if id(span) not in dropped:
+            log.row(span.row, name, column, clash, f"{span.heat_kwh / series.unit_kwh:.10g}")
+        dropped.add(id(span))
+    return spans.take(np.array([id(span) not in dropped for span in listed]))
+
+
+def _extents(
+    series: MeterSeries, dating: Dating, stated_days: Array, log: Log
+) -> tuple[Index, Index, Array]:
+    """Each row's first day, the day after its last, and its length: NaN if it has none."""
+    table = series.table
+    first = table[:, AT].astype(np.intp)
+    stop, days = first + 1, stated_days.copy()
+    others = np.flatnonzero((table[:, KIND] != MOMENT) | (dating != "day")).tolist()
+    rows = table[:, :FIXED].tolist() if others else []
+    ends, unread = _Ends(rows), []
     between = _between_dates(rows, series.step_days, dating) if dating in ("end", "start") else {}
-    spans = []
-    for row in rows:
-        pairs = zip(series.optional, row[FIXED:], strict=True)
-        values = {name: figure for name, figure in pairs if not math.isnan(figure)}
-        day, days, hours = int(row[AT]), values.pop("days", None), values.pop("hours", math.inf)
+    for at in others:
+        row = rows[at]
+        day, stated = int(row[AT]), None if math.isnan(days[at]) else float(days[at])
         if row[KIND] == PERIOD:
             try:
-                days = ends.length_days(day, row[END], days)
+                days[at] = length = ends.length_days(day, row[END], stated)
+                stop[at] = day + math.ceil(length)
             except BadCellError as fault:
                 log.row(row[ROW], series.building_id, "end", fault)
-                continue
-            first, stop = day, day + math.ceil(days)
+                unread.append(at)
         elif row[KIND] == MONTH or dating == "month":
             # A billing month, of unknown dates, fills its own month.
-            first, stop = month_start(day), month_after(day)
-        elif dating == "day":
-            first, stop = day, day + 1
+            first[at], stop[at] = month_start(day), month_after(day)
         else:
-            first, stop = between[day]
-            if days and dating == "end":
-                first = max(first, stop - math.ceil(days))
-        days = days or stop - first
-        # The clocks' change takes an hour from a day that was counted whole.
-        if hours < 24 * days - (days > 1):
-            days = round(hours / 24, 4)
-            if days < 0.5:
-                log.note(SHORT_DAYS, series.building_id)
-                continue
-            log.note(PART_DAYS, series.building_id)
-        if days >= _LEAST_DOUBTED_DAYS and (cell := series.doubtful.get(int(row[ROW]))):
-            reason = "too little for kWh, unless the mark sets off thousands; write it without one"
-            log.row(
-                row[ROW], series.building_id, column, BadCellError(reason, "ambiguous_number"), cell
-            )
-            continue
-        spans.append(Span(int(row[ROW]), first, stop, days, row[HEAT], values))
-    spans.sort(key=lambda span: (span.first, span.stop, span.row))
-    dropped = set()
-    for span, clash in _clashes(spans):
-        if id(span) not in dropped:
-            value = f"{span.heat_kwh / series.unit_kwh:.10g}"
-            log.row(span.row, series.building_id, column, clash, value)
-        dropped.add(id(span))
-    return [span for span in spans if id(span) not in dropped]
+            first[at], stop[at] = between[day]
+            if stated and dating == "end":
+                first[at] = max(first[at], stop[at] - math.ceil(stated))
+    days = np.where(days > 0, days, stop - first)
+    days[unread] = np.nan
+    return first, stop, days
 
 
 def _between_dates(

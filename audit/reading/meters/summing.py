@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
+import numpy as np
+
 from audit.reading.cells import BadCellError
 from audit.reading.meters.log import Log
-from audit.reading.meters.series import MEANS, SUMS, Span
+from audit.reading.meters.series import MEANS, SUMS
 from audit.reading.meters.services import Service
+from audit.reading.meters.spans import Span, Spans
 
 # Assumed. Meters are read a few days apart, and so need only cover this much of a period.
 _ENOUGH = 0.8
@@ -54,12 +57,16 @@ class Meter:
         return _added(span, scaled, sum(part.days for part in scaled))
 
 
-def sum_meters(building_id: str, meters: Sequence[Meter], log: Log) -> list[Span]:
-    meters = [meter for meter in meters if meter.spans]
-    for meter in meters:
-        _mark_service(meter)
-    if len(meters) == 1 and meters[0].service not in ("hot_water", "water"):
-        return meters[0].spans
+def sum_meters(building_id: str, meters: Sequence[tuple[str, Service, Spans]], log: Log) -> Spans:
+    """`meters` are the name, the service and the spans of each."""
+    marked = [(name, service, _marked(spans, service)) for name, service, spans in meters if spans]
+    if len(marked) == 1 and marked[0][1] not in ("hot_water", "water"):
+        return marked[0][2]
+    listed = [Meter(name, service, spans.one_by_one()) for name, service, spans in marked]
+    return Spans.of(_summed(building_id, listed, log))
+
+
+def _summed(building_id: str, meters: Sequence[Meter], log: Log) -> list[Span]:
     lines = _successions(meters)
     heating = [line for line in lines if line.service not in ("hot_water", "water")]
     taps = [line for line in lines if line.service == "hot_water"]
@@ -99,16 +106,18 @@ def sum_meters(building_id: str, meters: Sequence[Meter], log: Log) -> list[Span
     return spans
 
 
-def _mark_service(meter: Meter) -> None:
-    if meter.service in ("heat", "water"):
-        return
-    for span in meter.spans:
-        span.values.setdefault(_FLAG, float(meter.service != "heating"))
-        if meter.service == "hot_water":
-            # Its pipes are not the heating's.
-            for name in ("t_supply_c", "t_return_c", "flow_t"):
-                span.values.pop(name, None)
-            span.values["hot_water_kwh"] = span.heat_kwh
+def _marked(spans: Spans, service: Service) -> Spans:
+    """With what the service tells of hot water."""
+    if service in ("heat", "water"):
+        return spans
+    stated = spans.values.get(_FLAG, np.full(len(spans), np.nan))
+    values = spans.values | {_FLAG: np.nan_to_num(stated, nan=float(service != "heating"))}
+    if service == "hot_water":
+        # Its pipes are not the heating's.
+        for name in ("t_supply_c", "t_return_c", "flow_t"):
+            values.pop(name, None)
+        values["hot_water_kwh"] = spans.heat_kwh
+    return replace(spans, values=values)
 
 
 def _successions(meters: Sequence[Meter]) -> list[Meter]:

@@ -18,7 +18,7 @@ from audit.reading.meters.title import year_in
 from audit.reading.options import ReadOptions
 from audit.reading.table import Table
 from audit.reading.text import fold
-from physics.arrays import Array
+from physics.arrays import Array, Index
 
 # rp5 names the station in this heading.
 _LOCAL_TIME = re.compile(r"(местное время|місцевий час|local time)\b")
@@ -50,23 +50,20 @@ class Temperatures:
         self._first, daily_c = (
             _by_month(at, t_c) if self.is_monthly else _by_day(at, t_c, step_days)
         )
-        self._sums_c = np.append(0, np.nancumsum(daily_c)).tolist()
-        self._known = np.append(0, np.cumsum(~np.isnan(daily_c))).tolist()
+        self._sums_c = np.append(0, np.nancumsum(daily_c))
+        self._known = np.append(0, np.cumsum(~np.isnan(daily_c)))
 
     @property
     def extent(self) -> str:
         first, last = map(date.fromordinal, (self._first, self._first + len(self._known) - 2))
         return f"{first} to {last}" + ", by month" * self.is_monthly
 
-    def mean_c(self, first: int, stop: int) -> float | None:
-        """Of the days of the calendar from `first` up to `stop`; None if too few are known."""
-        if self.is_monthly and stop - first < _LEAST_DAYS_OF_MONTH:
-            return None
-        low, high = (min(max(day - self._first, 0), len(self._known) - 1) for day in (first, stop))
-        known = self._known[high] - self._known[low]
-        if known < _ENOUGH * (stop - first):
-            return None
-        return round((self._sums_c[high] - self._sums_c[low]) / known, 4)
+    def mean_c(self, first: Index, stop: Index) -> Array:
+        """Of the days of the calendar from `first` up to `stop`; NaN if too few are known."""
+        low, high = (np.clip(day - self._first, 0, len(self._known) - 1) for day in (first, stop))
+        known, days = self._known[high] - self._known[low], stop - first
+        fits = (known >= _ENOUGH * days) & ((days >= _LEAST_DAYS_OF_MONTH) | (not self.is_monthly))
+        return ((self._sums_c[high] - self._sums_c[low]) / np.where(fits, known, np.nan)).round(4)
 
 
 def _lacks(names: Collection[str]) -> str | None:

@@ -20,8 +20,8 @@ from reports.language import Language
 from reports.stock.pages import Provenance
 from reports.verification.pages import Dossier, programme_html, proof_html
 from reports.verification.words import symptom_message, symptom_name
-from rules.verification.changes import LastingChange
-from rules.verification.log import MeterLog, first_day
+from rules.metering.changes import LastingChange
+from rules.metering.log import MeterLog, first_day
 
 routes = Blueprint("meters", __name__)
 
@@ -37,7 +37,7 @@ def show() -> str:
     visits = (visit.building_id for visit in dossier.review.visits)
     names = [
         name
-        for name in dict.fromkeys([*visits, *dossier.symptoms, *dossier.review.histories])
+        for name in dict.fromkeys([*visits, *dossier.symptoms, *dossier.review.buildings])
         if all(word in fold(f"{name} {dossier.title(name)}") for word in words)
     ]
     page = Page.of(len(names), request.args.get("page", ""))
@@ -60,7 +60,7 @@ def of_building() -> str:
         abort(404)
     dossier = _dossier(edits)
     review = dossier.review
-    if name not in review.histories:
+    if name not in review.buildings:
         abort(404)
     fit, commands = _fit(name, edits), [command("verify", edits, "meters")]
     if fit:

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from audit.meters.fit_periods import fit_periods
 from audit.meters.observations import _with_warm_days
-from audit.meters.readings import normal_days_c, sort_out
-from audit.reading.meter_period import MeterPeriod
 from physics.season import sun_weight
+from rules.metering.normal_year import NormalSeason
+from rules.metering.record import judge
 from tests.audit.meters.made_up import (
     AREA_M2,
     KAZAN,
@@ -22,6 +23,7 @@ from tests.audit.meters.made_up import (
     days_in,
     readings,
 )
+from tests.periods import Period, log_of
 from tests.support import stock_audit
 
 YEAR_C = WINTER_C | SUMMER_C
@@ -31,19 +33,22 @@ IS_SUMMER = np.array([month in SUMMER_C for month in YEAR_C])
 DRAWN_M3_DAY = TAP_M3_DAY * np.where(IS_SUMMER, 0.9, 1)
 HOT_WATER_KWH_DAY = 1.163 * DRAWN_M3_DAY * np.where(IS_SUMMER, 45, 55) + 0.024 * CIRCULATION_W
 WITH_HOT_WATER = readings(YEAR_C, tap_kwh_per_day=HOT_WATER_KWH_DAY)
+SEASON = NormalSeason(210, -5.0)
+NORMAL_YEAR_C = SEASON.t_outdoor_c(date(2021, 1, 1).toordinal() + np.arange(365))
 
 
 def period(start, days, heat_kwh=1000.0, **more):
     start = date.fromisoformat(start)
-    return MeterPeriod(building_id="0", start=start, days=days, heat_kwh=heat_kwh, **more)
+    return Period(start=start, days=days, heat_kwh=heat_kwh, **more)
 
 
 def sorted_out(*periods):
-    return sort_out(periods, 210, -5.0)
+    log = log_of(sorted(periods, key=lambda one: one.start))
+    return fit_periods(judge(log, SEASON), SEASON)
 
 
 def test_the_normal_year_has_the_stations_season_and_is_coldest_in_january():
-    days_c = normal_days_c(date(2023, 1, 1), 365, 210, -5.0)
+    days_c = NORMAL_YEAR_C
     assert (days_c <= 8).sum() == pytest.approx(210, abs=1)
     assert days_c[days_c <= 8].mean() == pytest.approx(-5, abs=0.1)
     assert days_c.argmin() == 19
@@ -83,7 +88,7 @@ def test_short_periods_are_summed_by_month_with_means_by_their_days():
 
 
 def test_a_year_is_heated_for_the_normal_season_and_is_as_much_warmer_as_its_mean():
-    t_normal_c = normal_days_c(date(2023, 1, 1), 365, 210, -5.0).mean()
+    t_normal_c = NORMAL_YEAR_C.mean()
     for t_outdoor_c, warmer_k in ((None, 0), (t_normal_c + 2, 2)):
         found = sorted_out(period("2023-01-01", 365, t_outdoor_c=t_outdoor_c))
         assert found.heated_days == pytest.approx([210], abs=1)

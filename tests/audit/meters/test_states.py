@@ -35,7 +35,7 @@ def stock():
             "always_low": seasons(115),
             "rise": seasons(150, 210),
             "two_steps": seasons(240, 170, 110),
-            "drift": seasons(190, 165),
+            "drift": seasons(190, 176),
         }
     )
 
@@ -130,7 +130,7 @@ def test_a_step_is_measured_from_the_level_just_before_it(stock, name, ratio):
 
 def test_a_small_difference_between_seasons_is_no_step(stock):
     assert stock["drift"].fit.change is None
-    assert 165 < stock["drift"].heat_kwh_m2 < 190
+    assert 176 < stock["drift"].heat_kwh_m2 < 190
 
 
 def test_a_fall_speaks_for_the_works_that_would_cause_it_and_a_rise_for_none():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rules.verification.steps import find_steps
+from rules.metering.steps import find_steps
 from tests.made_up_meters import days, meters, months, scaled
 
 MOSCOW = {"city": "Москва"}

@@ -42,9 +42,7 @@ def read_cases(buildings, risers, meters):
     surveys = read_risers(risers, options).by_building
     readings = read_meters(meters, options).by_building
     return {
-        one.building_id: Case(
-            one, surveys.get(one.building_id, ()), readings.get(one.building_id, ())
-        )
+        one.building_id: Case(one, surveys.get(one.building_id, ()), readings.get(one.building_id))
         for one in Inventory(buildings, options)
     }
 

@@ -1,14 +1,19 @@
+from dataclasses import replace
+
 import pytest
 
 from audit.reading.meters import read_meters
 from audit.reading.options import ReadOptions
+from tests.periods import periods_of
 
 
 @pytest.fixture
 def meters(write):
     def meters(source, **options):
         source = write(source) if isinstance(source, str) else source
-        return read_meters(source, ReadOptions(**options))
+        found = read_meters(source, ReadOptions(**options))
+        listed = {name: periods_of(log) for name, log in found.by_building.items()}
+        return replace(found, by_building=listed)
 
     return meters
 

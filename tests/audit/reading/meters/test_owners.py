@@ -19,7 +19,12 @@ def joined(write):
 
 def metered(sources):
     cases = [case for case in sources if isinstance(case, Case)]
-    return [(one.building_id, len(case.set_aside)) for case in cases for one in case.meters]
+    return [
+        (case.meters.building_id, len(case.set_aside))
+        for case in cases
+        if case.meters
+        for _ in case.meters.start
+    ]
 
 
 def test_a_file_with_no_id_is_the_only_buildings(joined):

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from physics.arrays import Array, Mask
-from rules.verification.group import PeerGroup
-from rules.verification.log import MeterLog, in_months, runs_of
+from physics.arrays import Array, Index, Mask
+from rules.metering.log import MeterLog, in_months, runs_of
+from rules.metering.normal_year import NormalSeason
 
-Basis = Literal["weather", "comparison"]
+# A normal year tells deep changes and gross faults, but proves no saving.
+Basis = Literal["weather", "comparison", "normal_year"]
 
 # All assumed.
-_LEAST_WEATHER_SHARE = 0.8
 _COLD_C, _MILD_C, WARM_C = 5.0, 12.0, 14.0
 _COLD_LOAD, _MILD_LOAD, _WARM_LOAD = 0.5, 0.2, 0.05
 # Shares of a winter day's heat.
@@ -23,6 +23,15 @@ _TAP_SWING = 1.3
 _SEASON_WINDOW_DAYS = 15
 _STUCK_PERIODS, _STUCK_DAYS = 3, 7
 _SPIKE_TIMES = 3.0
+# A change is dated only to its month, so days this near to it may belong to either state.
+_NEAR_CUT_DAYS = 45
+# A month this many times off what the others lead one to expect is a stray one. Where over this
+# share of them are, that is the building's own pattern.
+_STRAY_TIMES, _MOST_STRAY_SHARE = 1.6, 1 / 3
+_T_INDOOR_C, _LONGEST_STRAY_DAYS = 20.0, 125
+# Of a winter day's heat; less than this in summer is a leaking valve, and not hot water.
+_LEAST_TAP_SHARE = 0.03
+LEAST_SUMMER_DAYS = 45
 _HEAT_BALANCE_SLACK = 0.3
 _KWH_PER_TONNE_K = 1.163
 # The weight of yesterday in the temperature that the walls remember.
@@ -36,10 +45,20 @@ class History:
     log: MeterLog
     basis: Basis | None
     driver: Array
+    # The days on which a new state of the building begins. None while they are not known yet.
+    cuts: tuple[int, ...] | None = None
+
+    @property
+    def by_temperature(self) -> bool:
+        return self.basis in ("weather", "normal_year")
+
+    @property
+    def has_real_weather(self) -> bool:
+        return self.basis in ("weather", "comparison")
 
     def _colder_than(self, t_c: float, load: float, months: tuple[int, int]) -> Mask:
         by_calendar = in_months(self.log.month, *months)
-        by_driver = self.driver < t_c if self.basis == "weather" else self.driver > load
+        by_driver = self.driver < t_c if self.by_temperature else self.driver > load
         return np.where(np.isfinite(self.driver), by_driver, by_calendar)
 
     @cached_property
@@ -89,6 +108,21 @@ class History:
         return min(level, _MOST_UNSTATED_TAP_SHARE * self.winter_kwh_day)
 
     @cached_property
+    def runs_in_summer(self) -> bool:
+        """Whether the meter counts hot water when no heating is needed."""
+        log = self.log
+        if log.days[self.warm].sum() < LEAST_SUMMER_DAYS or self.warm.all():
+            return False
+        return bool(np.median(log.daily_kwh[self.warm]) > _LEAST_TAP_SHARE * self.winter_kwh_day)
+
+    @cached_property
+    def with_hot_water(self) -> Mask:
+        """The periods whose heat includes hot water. Where the file does not say, summers do."""
+        if self.log.includes_hot_water is None:
+            return np.full(len(self.log), self.runs_in_summer)
+        return self.log.with_hot_water == 1
+
+    @cached_property
     def off(self) -> Mask:
         """Outside the heating season, as the meter shows it. A few idle days do not end it."""
         log = self.log
@@ -121,16 +155,14 @@ class History:
     @cached_property
     def _without_tap(self) -> Mask:
         """A meter that counts hot water stood still: an outage, and no saving."""
-        summer_kwh = self.log.daily_kwh[self.warm]
-        has_tap = summer_kwh.size and np.median(summer_kwh) > _IDLE_SHARE * self.winter_kwh_day
-        return (self.log.heat_kwh == 0) & bool(has_tap)
+        return (self.log.heat_kwh == 0) & self.runs_in_summer
 
     @cached_property
     def repeated(self) -> Mask:
         """The same figure again and again in the season: a stuck meter, or a billing norm."""
         log, found = self.log, np.zeros(len(self.log), dtype=bool)
         same = (np.diff(log.heat_kwh) == 0) | (np.abs(np.diff(log.daily_kwh)) < 1e-6)
-        least_swing = 4.0 if self.basis == "weather" else 0.15
+        least_swing = 4.0 if self.by_temperature else 0.15
         for run in runs_of(same & ~self._nothing[1:]):
             run = np.append(run, run[-1] + 1)
             if len(run) >= _STUCK_PERIODS and log.days[run].sum() >= _STUCK_DAYS:
@@ -139,10 +171,26 @@ class History:
         return found
 
     @cached_property
-    def usual_kwh_day(self) -> float:
-        """All the heat of a fairly cold day; NaN if too few were read."""
-        daily_kwh = self.log.daily_kwh[self.cold & ~self.stopped]
-        return float(np.quantile(daily_kwh, 0.75, method="lower")) if len(daily_kwh) > 2 else np.nan
+    def usual_kwh_day(self) -> Array:
+        """For each period, all the heat of a fairly cold day; NaN if too few were read.
+
+        It is the greatest of the period's own season and those beside it, in the same state.
+        """
+        log, cold = self.log, self.cold & ~self.stopped
+        season = (log.month - 6) // 12
+        states = [self._state_at(log.middle + side * _NEAR_CUT_DAYS) for side in (-1, 0, 1)]
+        usual = np.full(len(log), np.nan)
+        for state in np.unique(states[1][cold]):
+            own, reached = cold & (states[1] == state), (states[0] <= state) & (state <= states[2])
+            for year in np.unique(season[own]):
+                daily_kwh = np.sort(log.daily_kwh[own & (season == year)])
+                if len(daily_kwh) > 2:
+                    near = reached & (abs(season - year) <= 1)
+                    usual[near] = np.fmax(usual[near], daily_kwh[3 * (len(daily_kwh) - 1) // 4])
+        return usual
+
+    def _state_at(self, days: Array) -> Index:
+        return np.searchsorted(self.cuts or (), days, side="right")
 
     @cached_property
     def spiked(self) -> Mask:
@@ -150,6 +198,30 @@ class History:
         log, usual_kwh_day = self.log, self.usual_kwh_day
         after_stop = np.concatenate([[False], self.stopped[:-1]])
         return log.daily_kwh > usual_kwh_day * np.where(after_stop, _SPIKE_TIMES / 2, _SPIKE_TIMES)
+
+    @cached_property
+    def stray(self) -> Mask:
+        """Months far off the others of their state: slips, or a season that ran for a part only."""
+        log, found = self.log, np.zeros(len(self.log), dtype=bool)
+        if self.cuts is None or log.is_fine:
+            return found
+        demand = _T_INDOOR_C - self.driver if self.by_temperature else self.driver
+        judged = self.heated & (demand > 0) & (log.days <= _LONGEST_STRAY_DAYS) & ~self._stuck
+        tap_kwh_day, states = self.tap_kwh_day, self._state_at(log.middle)
+        for state in np.unique(states[judged]):
+            own = judged & (states == state)
+            daily_kwh = self.space_kwh_day[own]
+            slope = max(float(np.median((daily_kwh - tap_kwh_day) / demand[own])), 0.0)
+            expected_kwh = tap_kwh_day + slope * demand[own]
+            far = (daily_kwh > expected_kwh * _STRAY_TIMES) | (
+                daily_kwh < expected_kwh / _STRAY_TIMES
+            )
+            found[own] = far & (far.mean() <= _MOST_STRAY_SHARE)
+        return found
+
+    @cached_property
+    def _stuck(self) -> Mask:
+        return self._since_cold(self._nothing) | self.repeated | self._without_tap
 
     @cached_property
     def water_kwh(self) -> Array:
@@ -167,10 +239,13 @@ class History:
     @cached_property
     def left_out(self) -> dict[str, Mask]:
         """By cause; a period has one at most."""
-        stuck = self._since_cold(self._nothing) | self.repeated | self._without_tap
-        impossible = self.spiked & ~stuck
-        no_driver = np.isnan(self.driver) & ~(stuck | impossible | self.off)
-        return {"stuck": stuck, "impossible": impossible, "no_driver": no_driver}
+        stuck, impossible = self._stuck, self.spiked & ~self._stuck
+        return {
+            "stuck": stuck,
+            "impossible": impossible,
+            "outlier": self.stray & self.cold & ~impossible,
+            "no_driver": np.isnan(self.driver) & ~(stuck | impossible | self.off),
+        }
 
     @cached_property
     def believed(self) -> Mask:
@@ -179,14 +254,18 @@ class History:
     @cached_property
     def sound(self) -> Mask:
         """Fit for a signature."""
-        return self.believed & ~self.left_out["no_driver"]
+        return self.believed & ~self.left_out["no_driver"] & ~self.left_out["outlier"]
 
 
-def history_of(log: MeterLog, group: PeerGroup | None) -> History:
-    """The weather drives it, where nearly all days with heat have a temperature."""
-    days = log.days * (log.heat_kwh > 0) if log.heat_kwh.any() else log.days
-    if days[np.isfinite(log.t_outdoor_c)].sum() >= _LEAST_WEATHER_SHARE * days.sum():
+def history_of(log: MeterLog, season: NormalSeason | None = None) -> History:
+    """With the best driver at hand: the real weather, a comparison group, or a normal year."""
+    if log.has_weather:
         return History(log, "weather", log.t_outdoor_c)
-    if group and np.isfinite(load := group.heating_load(log)).any():
+    if log.group and np.isfinite(load := log.group.heating_load(log)).any():
         return History(log, "comparison", load)
+    if season:
+        normal_c = season.t_outdoor_c(log.middle)
+        return History(
+            log, "normal_year", np.where(np.isnan(log.t_outdoor_c), normal_c, log.t_outdoor_c)
+        )
     return History(log, None, np.full(len(log), np.nan))

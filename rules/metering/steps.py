@@ -11,13 +11,15 @@ _LEAST_SCORE = 4.0
 _MEDIAN_DIFFERENCE = 0.954
 
 
-def find_steps(values: Array, weights: Array, least_step: float) -> list[int]:
+def find_steps(
+    values: Array, weights: Array, least_step: float, least_at_end: int = LEAST_AT_END
+) -> list[int]:
     """The positions at which a new level begins. A single stray value makes none.
 
     >>> find_steps(np.array([0, 0, 0, 9, 0, 0, 1, 1, 1, 1.0]), np.ones(10), 0.5)
     [6]
     """
-    if len(values) < 2 * LEAST_AT_END:
+    if len(values) < 2 * least_at_end:
         return []
     noise = np.median(np.abs(np.diff(values))) / _MEDIAN_DIFFERENCE
     values = without_strays(values)
@@ -28,8 +30,8 @@ def find_steps(values: Array, weights: Array, least_step: float) -> list[int]:
 
     def best_cut(first: int, last: int) -> int | None:
         cuts = np.arange(
-            first + (LEAST_BETWEEN if first else LEAST_AT_END),
-            last + 1 - (LEAST_BETWEEN if last < len(values) else LEAST_AT_END),
+            first + (LEAST_BETWEEN if first else least_at_end),
+            last + 1 - (LEAST_BETWEEN if last < len(values) else least_at_end),
         )
         if not cuts.size:
             return None
@@ -51,7 +53,17 @@ def find_steps(values: Array, weights: Array, least_step: float) -> list[int]:
         if min(strengths) >= 1:
             break
         del edges[int(np.argmin(strengths)) + 1]
-    return edges[1:-1]
+
+    def borrows(first: int, cut: int, last: int) -> bool:
+        """Whether a level at an end is long enough only by taking in a value of the other."""
+        old, new = np.median(values[first:cut]), np.median(values[cut:last])
+        is_old = abs(values[cut - 1 : cut + 1] - old) < abs(values[cut - 1 : cut + 1] - new)
+        return bool(
+            (cut == least_at_end and not is_old[0])
+            or (cut == len(values) - least_at_end and is_old[1])
+        )
+
+    return [edges[at + 1] for at in range(len(edges) - 2) if not borrows(*edges[at : at + 3])]
 
 
 def without_strays(values: Array) -> Array:

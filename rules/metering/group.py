@@ -1,15 +1,20 @@
 """The comparison group: what the median untouched building took, day by day."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from physics.arrays import Array
-from rules.verification.log import MeterLog, in_months, month_of
+from rules.metering.log import MeterLog, in_months, month_of
 
 # Assumed: the median of five still stands if two of them go wrong.
 LEAST_PEERS = 5
+_SMALL_GROUP = 30
+# More would not move the median, and would make memory follow the file.
+_MOST_PEERS = 500
 _POLISHES = 3
 
 
@@ -21,6 +26,8 @@ class PeerGroup:
     edges: Array
     load: Array
     summer_load: float
+    # The climate that its buildings share; "" if nothing names it.
+    climate: str = ""
 
     def heating_load(self, log: MeterLog) -> Array:
         """In each period: 0 as in summer, 1 as in deep winter, NaN if too few peers were read."""
@@ -36,6 +43,50 @@ class PeerGroup:
         load = total(np.where(known, self.load, 0)) / np.maximum(covered_days, 1e-9)
         heating = np.maximum(load - self.summer_load, 0) / (1 - self.summer_load)
         return np.where(covered_days >= 0.9 * log.days, heating, np.nan)
+
+
+class ComparisonGroups:
+    """A group for each climate, of its buildings that had no works.
+
+    `climates` are by building. One that it lacks has `fallback`, or else the only climate there is.
+    """
+
+    def __init__(
+        self,
+        logs: Mapping[str, MeterLog],
+        climates: Mapping[str, str],
+        fallback: str | None = None,
+        touched: Collection[str] = (),
+    ) -> None:
+        if fallback is None:
+            named = {climate for name, climate in climates.items() if name in logs}
+            fallback = named.pop() if len(named) == 1 else ""
+        self._logs = logs
+        self._climates = {name: climates.get(name, fallback) for name in logs}
+        self._untouched: dict[str, list[str]] = defaultdict(list)
+        for name, climate in self._climates.items():
+            if name not in touched:
+                self._untouched[climate].append(name)
+        self._groups: dict[tuple[str, str | None], PeerGroup | None] = {}
+
+    def compared(self, log: MeterLog) -> MeterLog:
+        """The log with its group, unless it has outdoor temperatures."""
+        if log.has_weather:
+            return log
+        climate = self._climates[log.building_id]
+        members = self._untouched[climate]
+        # In a small group, a building would pull the median along with itself.
+        pulls = len(members) <= _SMALL_GROUP and log.building_id in members
+        others = self._group(climate, without=log.building_id) if pulls else None
+        return replace(log, group=others or self._group(climate))
+
+    def _group(self, climate: str, without: str | None = None) -> PeerGroup | None:
+        if (climate, without) not in self._groups:
+            members = [name for name in self._untouched[climate] if name != without]
+            sample = members[:: math.ceil(len(members) / _MOST_PEERS) or 1]
+            group = peer_group([self._logs[name] for name in sample])
+            self._groups[climate, without] = group and replace(group, climate=climate)
+        return self._groups[climate, without]
 
 
 def peer_group(logs: Sequence[MeterLog]) -> PeerGroup | None:

@@ -5,13 +5,16 @@ from datetime import date
 
 import numpy as np
 
-from rules.verification.history import History
-from rules.verification.log import YEAR_DAYS, first_day
-from rules.verification.signature import fit_signature
-from rules.verification.steps import LEAST_AT_END, find_steps
+from rules.metering.history import History
+from rules.metering.log import YEAR_DAYS, first_day
+from rules.metering.signature import fit_signature
+from rules.metering.steps import LEAST_AT_END, LEAST_BETWEEN, find_steps
 
 # Assumed: about twice what an untouched block drifts from one year to the next.
 LEAST_CHANGE_PERCENT = 10.0
+# Without the real weather, one winter differs from the next by nearly this much, and a few cold
+# months by more.
+_LEAST_BLIND_CHANGE_PERCENT = 25.0
 _LEAST_DAYS_IN_MONTH = 10
 _PASSES = 3
 
@@ -46,6 +49,12 @@ def lasting_changes(history: History) -> list[LastingChange]:
     months, measured_kwh = months[kept], np.bincount(place, log.heat_kwh[heated])[kept]
     measured_kwh = np.maximum(measured_kwh, 1e-9)
 
+    least_percent, least_months = (
+        (LEAST_CHANGE_PERCENT, LEAST_AT_END)
+        if history.has_real_weather
+        else (_LEAST_BLIND_CHANGE_PERCENT, LEAST_BETWEEN)
+    )
+
     # A step bends the signature that it is measured against, so the two are found in turn.
     level = np.ones(len(log))
     for _ in range(_PASSES):
@@ -53,7 +62,7 @@ def lasting_changes(history: History) -> list[LastingChange]:
         expected = (signature.daily_kwh(history) * log.days)[heated]
         expected_kwh = np.maximum(np.bincount(place, expected)[kept], 1e-9)
         ratios = np.log(measured_kwh / expected_kwh)
-        cuts = find_steps(ratios, expected_kwh, np.log1p(LEAST_CHANGE_PERCENT / 100))
+        cuts = find_steps(ratios, expected_kwh, np.log1p(least_percent / 100), least_months)
         if not cuts:
             return []
         starts = [0, *cuts]

@@ -1,17 +1,23 @@
 """One building's readings as arrays, and their place in the calendar."""
 
+import hashlib
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from physics.arrays import Array, Index, Mask
 
+if TYPE_CHECKING:
+    from rules.metering.group import PeerGroup
+
 YEAR_DAYS = 365.25
 _EPOCH = date(1970, 1, 1).toordinal()
 # Up to this length, periods show on which day the heating went on and off.
 _LONGEST_SHORT_DAYS = 10
+_LEAST_WEATHER_SHARE = 0.8  # assumed
 
 
 # The figures of a period, as a meter file has them.
@@ -27,7 +33,10 @@ LOGGED = (
 )
 
 
-@dataclass(frozen=True)
+_FIGURES = (*LOGGED, "with_hot_water")
+
+
+@dataclass(frozen=True, eq=False)
 class MeterLog:
     """Periods in the order of time, which do not overlap. What is not known is NaN."""
 
@@ -45,6 +54,37 @@ class MeterLog:
     hot_water_m3: Array
     # 1 where `heat_kwh` includes hot water, and 0 where it does not.
     with_hot_water: Array
+    # Stands in for the weather, where the readings have no outdoor temperatures.
+    group: "PeerGroup | None" = None
+
+    @classmethod
+    def of(cls, building_id: str, start: Index, **figures: Array) -> "MeterLog":
+        """A figure that is not given is NaN throughout, and takes no memory."""
+        unknown = np.broadcast_to(np.nan, len(start))
+        every = {name: figures.get(name, unknown) for name in _FIGURES}
+        return cls(building_id, start, group=None, **every)
+
+    @property
+    def figures(self) -> dict[str, Array]:
+        return {name: getattr(self, name) for name in _FIGURES}
+
+    def take(self, chosen: Mask) -> "MeterLog | None":
+        """These periods alone, or None if there are none."""
+        figures = {name: values[chosen] for name, values in self.figures.items()}
+        log = MeterLog.of(self.building_id, self.start[chosen], **figures)
+        return replace(log, group=self.group) if chosen.any() else None
+
+    @cached_property
+    def has_weather(self) -> bool:
+        """Whether nearly all the days with heat have an outdoor temperature."""
+        days = self.days * (self.heat_kwh > 0) if self.heat_kwh.any() else self.days
+        return bool(days[np.isfinite(self.t_outdoor_c)].sum() >= _LEAST_WEATHER_SHARE * days.sum())
+
+    @property
+    def digest(self) -> str:
+        """Changes with anything that a judgement of the readings rests on."""
+        parts = self.start, *self.figures.values(), *([self.group.load] if self.group else [])
+        return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()
 
     def __len__(self) -> int:
         return len(self.start)

@@ -1,12 +1,12 @@
 """The energy signature: a day's heat as a base and a part that follows the driver."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
-from scipy.special import stdtrit
 
-from physics.arrays import Array, Mask
-from rules.verification.history import History
+from physics.arrays import Array, Mask, Values
+from rules.metering.history import History
 
 # From the warmest down, so that a tie goes to the straight line.
 _BALANCES_C = np.arange(30.0, 7.9, -1.0)
@@ -17,6 +17,7 @@ _MONTH_KNEE_K, _DAY_KNEE_K = 1.8, 0.5
 _SEASONLESS_SLACK = 1.1
 _MOST_CORRELATION = 0.9
 _TIE = 1e-9
+_COLDEST_BIN_C, _BIN_K, _BINS = -75.0, 0.05, 2700
 
 
 @dataclass(frozen=True)
@@ -87,34 +88,59 @@ def _below(gap_k: Array, knee_k: float) -> Array:
 
 
 def _best_line(history: History, chosen: Mask, daily_kwh: Array) -> tuple[Signature, float]:
-    """Tries every balance point and lag at once."""
+    """The least-squares line, at the balance point and the lag that fit best."""
     driver, days, heat = history.driver[chosen], history.log.days[chosen], daily_kwh[chosen]
-    if history.basis != "weather":
-        base, slope, error = _lines(driver[None], heat, days)
-        return Signature(float(base[0]), float(slope[0])), float(error[0])
-    lags, knee_k = (_LAGS, _DAY_KNEE_K) if history.log.is_fine else (_LAGS[:1], _MONTH_KNEE_K)
-    felt_c = driver + lags[:, None] * (history.remembered_c[chosen] - driver)
-    demands = _below(_BALANCES_C[:, None, None] - felt_c, knee_k).reshape(-1, len(days))
-    base, slope, error = _lines(demands, heat, days)
-    best = int(np.argmax(error <= error.min() + _TIE * (heat**2 @ days)))
-    balance, lag = divmod(best, len(lags))
-    figures = base[best], slope[best], _BALANCES_C[balance], lags[lag], knee_k
-    return Signature(*map(float, figures)), float(error[best])
+    line = Signature(0.0, 0.0)
+    if history.by_temperature:
+        lags, knee_k = (_LAGS, _DAY_KNEE_K) if history.log.is_fine else (_LAGS[:1], _MONTH_KNEE_K)
+        felt_c = driver[None]
+        if history.log.is_fine:
+            felt_c = driver + lags[:, None] * (history.remembered_c[chosen] - driver)
+        errors = np.array([_errors_by_balance(t_c, heat, days, knee_k) for t_c in felt_c]).T.ravel()
+        best = int(np.argmax(errors <= errors.min() + _TIE * (heat**2 @ days)))
+        balance, lag = divmod(best, len(lags))
+        line = Signature(0.0, 0.0, float(_BALANCES_C[balance]), float(lags[lag]), knee_k)
+        driver = felt_c[lag]
+    demand, share = line.demand(driver), days / days.sum()
+    base, slope = _lines(demand @ share, heat @ share, demand**2 @ share, demand @ (heat * share))
+    error = (heat - base - slope * demand) ** 2 @ days
+    return replace(line, base_kwh_day=float(base), slope_kwh_day=float(slope)), float(error)
 
 
-def _lines(demands: Array, heat: Array, days: Array) -> tuple[Array, Array, Array]:
-    """Base, slope and squared error for each row of demands. Neither may be negative."""
-    share = days / days.sum()
-    mean_x, mean_y = demands @ share, heat @ share
-    xx, xy = demands**2 @ share, demands @ (heat * share)
+@cache
+def _demands(knee_k: float) -> tuple[Array, Array]:
+    """Bins of temperature × balance points: the demand, and its square."""
+    t_c = _COLDEST_BIN_C + _BIN_K * np.arange(_BINS)
+    demands = _below(_BALANCES_C - t_c[:, None], knee_k)
+    return demands, demands**2
+
+
+def _errors_by_balance(t_c: Array, heat: Array, days: Array, knee_k: float) -> Array:
+    """The squared error of the best line at each balance point.
+
+    Days of one temperature are summed first, so that years of them cost no more than a month.
+    """
+    bins = np.clip(np.rint((t_c - _COLDEST_BIN_C) / _BIN_K).astype(int), 0, _BINS - 1)
+    first, share = bins.min(), days / days.sum()
+    shares, heats = np.bincount(bins - first, share), np.bincount(bins - first, heat * share)
+    demands, squares = (table[first : first + len(shares)] for table in _demands(knee_k))
+    mean_x, mean_y, xx, xy = shares @ demands, heats.sum(), shares @ squares, heats @ demands
+    base, slope = _lines(mean_x, mean_y, xx, xy)
+    # A least-squares line leaves the mean square less what it explains.
+    return np.asarray((heat**2 @ share - base * mean_y - slope * xy) * days.sum())
+
+
+def _lines(mean_x: Values, mean_y: Values, xx: Values, xy: Values) -> tuple[Array, Array]:
+    """Base and slope from the means of x, y, x² and x·y. Neither may be negative."""
     slope = np.maximum(xy - mean_x * mean_y, 0) / np.maximum(xx - mean_x**2, 1e-12)
     base = mean_y - slope * mean_x
-    slope = np.where(base < 0, xy / np.maximum(xx, 1e-12), slope)
-    base = np.maximum(base, 0)
-    return base, slope, (heat - base[:, None] - slope[:, None] * demands) ** 2 @ days
+    return np.maximum(base, 0), np.where(base < 0, xy / np.maximum(xx, 1e-12), slope)
 
 
 def goodness_of(signature: Signature, history: History, fitted: Mask, predicted: Mask) -> Goodness:
+    # Imported here, since an audit needs the signature but not this, and scipy is slow to load.
+    from scipy.special import stdtrit
+
     log, on_line = history.log, signature.on_line(history)
     fitted, predicted = fitted & on_line, predicted & on_line
     demand, days = signature.demand(signature.felt(history)), log.days[fitted]

@@ -1,0 +1,37 @@
+"""Bytes that are put aside until they are wanted: in memory at first, and then in a file."""
+
+import tempfile
+import threading
+import weakref
+
+from audit.errors import InputError
+
+_IN_MEMORY_BYTES = 32 * 2**20
+
+
+class Shelf:
+    """The file has no name, and goes when the shelf does."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
+        self._size, self._lock = 0, threading.Lock()
+        weakref.finalize(self, self._file.close)
+
+    def put(self, content: bytes) -> int:
+        """Returns the place at which the content begins."""
+        with self._lock:
+            try:
+                self._file.seek(place := self._size)
+                self._size += self._file.write(content)
+                self._file.flush()
+            except OSError as error:
+                raise InputError(
+                    f"the readings do not fit into the temporary folder {tempfile.gettempdir()} "
+                    f"({error.strerror}); free some room there, or set TMPDIR to another folder"
+                ) from error
+        return place
+
+    def get(self, place: int, size: int) -> bytes:
+        with self._lock:
+            self._file.seek(place)
+            return self._file.read(size)

@@ -1,0 +1,1 @@
+"""A building's readings, judged once for calibration and for verification alike."""
