@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from physics.arrays import Array, Index, Mask
 from rules.local import Group
@@ -55,6 +53,10 @@ class Pooled:
 
 def pool(sample: Sample, used: Mask) -> list[Pooled]:
     """A fit for each of LOOSENINGS. The variances are set by MacKay's rule."""
+    # Imported here, since scipy is slow to load and most runs learn nothing.
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
     # A building with no level still has one that is unknown, and so gets a level of its own.
     levels = [
         np.where(level[used] < 0, level.max() + np.cumsum(level[used] < 0), level[used])

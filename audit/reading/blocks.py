@@ -124,7 +124,10 @@ class BlockFormat:
 
     def _widths(self, text: str, lines: list[str]) -> Index | None:
         if '"' not in text:
-            return np.array([line.count(self.separator) for line in lines]) + 1
+            content = np.frombuffer(text.encode(errors="replace"), np.uint8)
+            ends = np.append(np.flatnonzero(content == ord("\n")), len(content))[: len(lines)]
+            separators = np.flatnonzero(content == ord(self.separator))
+            return np.diff(np.searchsorted(separators, ends), prepend=0) + 1
         try:
             widths = np.array(list(map(len, _split(lines, self.separator))))
         except csv.Error:

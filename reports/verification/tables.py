@@ -67,7 +67,8 @@ def _table(rows: Iterable[dict[str, Any]], columns: Sequence[str]) -> pd.DataFra
     table = pd.DataFrame(rows, columns=list(columns))
     for name in columns:
         if name in _WORDS:
-            table[name] = ["" if pd.isna(value) else str(value) for value in table[name]]
+            texts = ["" if pd.isna(value) else str(value) for value in table[name]]
+            table[name] = pd.Series(texts, dtype=str)
         elif name != "at_works":
             table[name] = table[name].astype(float).round(decimals(name)) + 0.0
     return table

@@ -23,6 +23,8 @@ def find_steps(
         return []
     noise = np.median(np.abs(np.diff(values))) / _MEDIAN_DIFFERENCE
     values = without_strays(values)
+    if np.ptp(values) < least_step:
+        return []
     sums, totals = (np.concatenate([[0], np.cumsum(one)]) for one in (values * weights, weights))
 
     def level(first: int | Index, last: int | Index) -> Array:

@@ -95,3 +95,12 @@ def test_works_without_dates_are_named(tmp_path):
     outcome = run("verify", METERS, "--works", works, "-o", tmp_path)
     assert outcome.exit_code == 1
     assert "no column for start or end" in outcome.stderr
+
+
+def test_when_memory_runs_out_the_message_has_a_remedy(tmp_path, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("audit.verification.inputs.read_meters", exhausted)
+    outcome = run("verify", FIXTURES / "verification" / "meters.csv", "-o", tmp_path)
+    assert outcome.exit_code == 1 and "split the files" in outcome.output
