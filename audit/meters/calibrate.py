@@ -59,6 +59,12 @@ class Metered:
     changes: tuple[Change, ...]
 
     @property
+    def log_fall(self) -> float:
+        """How far today's level lies below the highest earlier one. Works may come in stages."""
+        levels = np.cumsum([0, *(np.log1p(one.percent / 100) for one in self.changes)])
+        return float(levels.max() - levels[-1])
+
+    @property
     def heating_ratio(self) -> float:
         """The meter over the estimate, once tap water is taken out of both."""
         readings, heating = self.readings, self.readings.used_as("heating")
@@ -220,9 +226,7 @@ class Calibration:
         inputs = self._scenarios.cohort.inputs
         is_cold = inputs.stated.t_room_measured_c.values < inputs.t_indoor_c - _COLD_K
         may_have_works = ~is_cold[building] & [bool(one and not one.refusal) for one in meters]
-        fell = np.array(
-            [bool(one and one.changes and one.changes[-1].percent < 0) for one in meters]
-        )
+        fell = np.array([bool(one and one.log_fall) for one in meters])
         observed = [replace(one, credit=one.credit * _CREDIT_FOR_STATES) for one in observed]
         means = np.zeros((len(STATES), len(building), PARAMETERS))
         evidence = np.full(means.shape[:2], -np.inf)
@@ -263,7 +267,7 @@ class Calibration:
             heating = metered.readings.used_as("heating")
             kept = (metered.weights @ after_works)[heating].sum()
             kept /= metered.estimate_kwh[heating].sum()
-            falls.append(-np.log1p(metered.changes[-1].percent / 100))
+            falls.append(metered.log_fall)
             misses.append(falls[-1] + np.log(kept))
         spread, usual_fall = chances["fall_spread"], chances["other_fall"]
         # Log densities: normal about the predicted saving, and exponential.
