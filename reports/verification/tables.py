@@ -111,6 +111,7 @@ def _expected_and_left_out(
         # Hot water that the proof went without is expected as it was counted.
         aside_kwh = history.log.heat_kwh - proof.history.log.heat_kwh
         expected_kwh[shown] = (proof.expected_kwh + aside_kwh)[shown]
+        causes[proof.left_out.get("unlike_baseline", slice(0))] = "unlike_baseline"
         causes[proof.after] = ""
     return expected_kwh, causes
 

@@ -55,6 +55,10 @@ _REFUSALS = {
     ),
 }
 
+_CROWDED = _(
+    "Other works of this building lie too close to tell their savings apart. Give them as one row."
+)
+
 # Each rule's name, its evidence, and what to do.
 _RULES = {
     "lasting_rise": (
@@ -157,6 +161,8 @@ _YEARLY = ("lasting_rise", "rose_after_works", "saving_shortfall")
 
 
 def refusal_reason(refusal: Unproven, language: Language) -> str:
+    if refusal.is_crowded:
+        return language.gettext(_CROWDED)
     found, needed = language.fixed(refusal.found), language.fixed(refusal.needed)
     message = language.gettext(_REFUSALS[refusal.cause])
     return message.format(found=found, needed=needed, peers=LEAST_PEERS)

@@ -32,6 +32,7 @@ _T_INDOOR_C, _LONGEST_STRAY_DAYS = 20.0, 125
 # Of a winter day's heat; less than this in summer is a leaking valve, and not hot water.
 _LEAST_TAP_SHARE = 0.03
 LEAST_SUMMER_DAYS = 45
+_LEAST_TAP_DAYS, _FAR_DAYS = 14, 1e5
 _HEAT_BALANCE_SLACK = 0.3
 _KWH_PER_TONNE_K = 1.163
 # The weight of yesterday in the temperature that the walls remember.
@@ -96,16 +97,27 @@ class History:
         return float(np.median(self.space_kwh_day[chosen])) if chosen.any() else 0.0
 
     @cached_property
-    def tap_kwh_day(self) -> float:
-        """The hot water within `space_kwh_day`, from the quieter of the warm periods."""
-        if not self.warm.any() or np.isfinite(self.log.hot_water_kwh).all():
-            return 0.0
-        level = float(np.quantile(self.space_kwh_day[self.warm], 0.25))
-        if self.log.includes_hot_water:
+    def tap_kwh_day(self) -> Array:
+        """The hot water within `space_kwh_day`, from the nearest summer's quieter periods.
+
+        Works may change it, so a summer of the same state goes before any other.
+        """
+        log, level = self.log, np.zeros(len(self.log))
+        is_apart = log.includes_hot_water is False or np.isfinite(log.hot_water_kwh).all()
+        if is_apart or not self.warm.any():
             return level
-        if self.log.includes_hot_water is False:
-            return 0.0
-        return min(level, _MOST_UNSTATED_TAP_SHARE * self.winter_kwh_day)
+        state, nearest = self._state_at(log.middle), np.full(len(log), np.inf)
+        summer = (log.month // 12) * (len(self.cuts or ()) + 1) + state
+        for one in np.unique(summer[self.warm]):
+            own = np.flatnonzero(self.warm & (summer == one))
+            # A few warm days may fall within the season, or within a shutdown.
+            is_poor = (state != state[own[0]]) + 2 * (log.days[own].sum() < _LEAST_TAP_DAYS)
+            distance = abs(log.middle - log.middle[own].mean()) + _FAR_DAYS * is_poor
+            level[distance < nearest] = _lower_quartile(self.space_kwh_day[own])
+            nearest = np.minimum(nearest, distance)
+        if log.includes_hot_water:
+            return level
+        return np.minimum(level, _MOST_UNSTATED_TAP_SHARE * self.winter_kwh_day)
 
     @cached_property
     def runs_in_summer(self) -> bool:
@@ -127,7 +139,10 @@ class History:
         """Outside the heating season, as the meter shows it. A few idle days do not end it."""
         log = self.log
         if not log.is_fine:
-            return self._nothing & ~self.cold
+            # A group's load follows the season by itself, but a temperature does not.
+            tap_kwh_day = self.tap_kwh_day * self.by_temperature
+            idle_kwh = _TAP_SWING * tap_kwh_day + _NOTHING_SHARE * self.winter_kwh_day
+            return (self.space_kwh_day <= idle_kwh) & ~self.cold
         idle_kwh = _TAP_SWING * self.tap_kwh_day + _IDLE_SHARE * self.winter_kwh_day
         idle = self.space_kwh_day <= idle_kwh
         first = np.searchsorted(log.middle, log.middle - _SEASON_WINDOW_DAYS / 2)
@@ -138,13 +153,14 @@ class History:
         return mostly_idle & ~running & ~self.cold
 
     @cached_property
-    def _nothing(self) -> Mask:
+    def at_zero(self) -> Mask:
+        """Next to no heat was counted."""
         return self.space_kwh_day <= _NOTHING_SHARE * self.winter_kwh_day
 
     @cached_property
     def stopped(self) -> Mask:
         """Nothing was counted, from a cold day until the meter ran again or summer came."""
-        return self._since_cold(self._nothing & in_months(self.log.month, 9, 5))
+        return self._since_cold(self.at_zero & in_months(self.log.month, 9, 5))
 
     def _since_cold(self, idle: Mask) -> Mask:
         found = np.zeros(len(self.log), dtype=bool)
@@ -163,7 +179,7 @@ class History:
         log, found = self.log, np.zeros(len(self.log), dtype=bool)
         same = (np.diff(log.heat_kwh) == 0) | (np.abs(np.diff(log.daily_kwh)) < 1e-6)
         least_swing = 4.0 if self.by_temperature else 0.15
-        for run in runs_of(same & ~self._nothing[1:]):
+        for run in runs_of(same & ~self.at_zero[1:]):
             run = np.append(run, run[-1] + 1)
             if len(run) >= _STUCK_PERIODS and log.days[run].sum() >= _STUCK_DAYS:
                 steady = np.ptp(self.driver[run]) < least_swing
@@ -207,10 +223,10 @@ class History:
             return found
         demand = _T_INDOOR_C - self.driver if self.by_temperature else self.driver
         judged = self.heated & (demand > 0) & (log.days <= _LONGEST_STRAY_DAYS) & ~self._stuck
-        tap_kwh_day, states = self.tap_kwh_day, self._state_at(log.middle)
+        states = self._state_at(log.middle)
         for state in np.unique(states[judged]):
             own = judged & (states == state)
-            daily_kwh = self.space_kwh_day[own]
+            daily_kwh, tap_kwh_day = self.space_kwh_day[own], self.tap_kwh_day[own]
             slope = max(float(np.median((daily_kwh - tap_kwh_day) / demand[own])), 0.0)
             expected_kwh = tap_kwh_day + slope * demand[own]
             far = (daily_kwh > expected_kwh * _STRAY_TIMES) | (
@@ -221,7 +237,7 @@ class History:
 
     @cached_property
     def _stuck(self) -> Mask:
-        return self._since_cold(self._nothing) | self.repeated | self._without_tap
+        return self._since_cold(self.at_zero) | self.repeated | self._without_tap
 
     @cached_property
     def water_kwh(self) -> Array:
@@ -269,3 +285,7 @@ def history_of(log: MeterLog, season: NormalSeason | None = None) -> History:
             log, "normal_year", np.where(np.isnan(log.t_outdoor_c), normal_c, log.t_outdoor_c)
         )
     return History(log, None, np.full(len(log), np.nan))
+
+
+def _lower_quartile(values: Array) -> float:
+    return float(np.interp((len(values) - 1) / 4, np.arange(len(values)), np.sort(values)))

@@ -78,7 +78,8 @@ def fit_signature(history: History, chosen: Mask, daily_kwh: Array | None = None
         error += float(history.log.days[off] @ (daily_kwh[off] - off_kwh_day) ** 2)
         all_year, its_error = _best_line(history, chosen & np.isfinite(history.driver), daily_kwh)
         # A month at zero is a meter that was off, whatever line passes near it.
-        if history.log.is_fine and its_error <= _SEASONLESS_SLACK * error:
+        was_read = history.log.is_fine or not history.at_zero[off].any()
+        if was_read and its_error <= _SEASONLESS_SLACK * error:
             return all_year
     return replace(seasonal, off_kwh_day=off_kwh_day)
 

@@ -69,7 +69,7 @@ def warm_heating(history: History) -> Iterator[Symptom]:
         return
     heating_kwh_day = history.space_kwh_day - tap_kwh_day
     winter_kwh_day = history.winter_kwh_day - tap_kwh_day
-    least_kwh_day = max(_WARM_HEATING_SHARE * winter_kwh_day, tap_kwh_day / 2)
+    least_kwh_day = np.maximum(_WARM_HEATING_SHARE * winter_kwh_day, tap_kwh_day / 2)
     running = history.warm & history.sound & (heating_kwh_day > least_kwh_day)
     running &= np.isfinite(history.driver) & (winter_kwh_day > 0)
     for year in np.unique(log.month[running] // 12):
@@ -85,7 +85,10 @@ def warm_heating(history: History) -> Iterator[Symptom]:
                 _LEAST_DAYS,
                 "day",
                 mean_kwh_day * days,
-                {"days": days, "winter_percent": 100 * mean_kwh_day / winter_kwh_day},
+                {
+                    "days": days,
+                    "winter_percent": 100 * mean_kwh_day / log.mean(winter_kwh_day, chosen),
+                },
             )
 
 

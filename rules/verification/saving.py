@@ -74,6 +74,8 @@ class Unproven:
     # What there is, and what is needed, where the cause is a count.
     found: float | None = None
     needed: float | None = None
+    # Other works of the building lie too close for more readings to help.
+    is_crowded: bool = False
 
 
 @dataclass(frozen=True)
@@ -165,8 +167,9 @@ def prove(
         return Unproven(works, "outside_readings")
     if not history.has_real_weather:
         return Unproven(works, "no_basis")
-    ends = [one.end.toordinal() + 1 for one in others if one.end and one.end < works.start]
-    starts = [one.start.toordinal() for one in others if one.start and one.start > works.end]
+    spells = [spell for one in others if one is not works and (spell := _spell(one))]
+    ends = [last for first, last in spells if last <= start]
+    starts = [max(first, stop) for first, last in spells if last > stop]
     earlier = (log.stop <= start) & (log.start >= max(ends, default=0))
     later = (log.start >= stop) & (log.stop <= min(starts, default=np.inf))
 
@@ -176,7 +179,7 @@ def prove(
         if not (lack := _lack(history, before)):
             break
     if lack:
-        return Unproven(works, *lack)
+        return Unproven(works, *lack, is_crowded=bool(ends))
     if _hot_water_differs(log, before, later & history.sound):
         if np.isnan(log.hot_water_kwh).all():
             return Unproven(works, "hot_water_changed")
@@ -191,12 +194,13 @@ def prove(
     counts = (history.sound | history.left_out["outlier"]) & foreseen
     after = later & counts
     if (days := log.days[after & history.heated].sum()) < LEAST_AFTER_DAYS:
-        return Unproven(works, "short_after", float(days), LEAST_AFTER_DAYS)
+        return Unproven(works, "short_after", float(days), LEAST_AFTER_DAYS, bool(starts))
 
     continued, counted_kwh = np.zeros_like(after), log.heat_kwh
     # Hot water must be on both sides of the gap, or on neither.
     if following and np.array_equal(following.history.log.heat_kwh, log.heat_kwh):
-        continued = following.reported & foreseen
+        meanwhile = following.left_out.get("works", False) & np.isfinite(following.expected_kwh)
+        continued = (following.reported | meanwhile) & foreseen
         counted_kwh = np.where(continued, following.expected_kwh, log.heat_kwh)
     reported = after | continued
     goodness = goodness_of(signature, history, before, reported)
@@ -216,7 +220,7 @@ def prove(
         "works": (log.stop > start) & (log.start < stop),
         "unlike_baseline": later & history.sound & ~foreseen,
     }
-    hot_water_kwh = _hot_water_saving_kwh(history, before, after)
+    hot_water_kwh = _hot_water_saving_kwh(history, before, after, expected_kwh)
     if hot_water_kwh is not None:
         hot_water_kwh *= float(log.days[reported].sum() / log.days[after].sum())
     season = season if history.basis == "weather" else None
@@ -238,6 +242,17 @@ def prove(
         is_heating_alone=False,
         continued=continued,
         counted_kwh=counted_kwh,
+    )
+
+
+def _spell(works: Intervention) -> tuple[int, int] | None:
+    """Its first day, and the day after its last. A date that cannot be read is taken a year off."""
+    if works.start and works.end:
+        return works.start.toordinal(), works.end.toordinal() + 1
+    if works.end:
+        return works.end.toordinal() - int(YEAR_DAYS), works.end.toordinal() + 1
+    return (
+        (works.start.toordinal(), works.start.toordinal() + int(YEAR_DAYS)) if works.start else None
     )
 
 
@@ -313,7 +328,9 @@ def _coldest_c(t_outdoor_c: Array, days: Array, count: float) -> float:
     return float(np.average(t_outdoor_c[order], weights=taken))
 
 
-def _hot_water_saving_kwh(history: History, before: Mask, after: Mask) -> float | None:
+def _hot_water_saving_kwh(
+    history: History, before: Mask, after: Mask, expected_kwh: Array
+) -> float | None:
     """From a heat meter of its own, or the summers on both sides, or else the water drawn."""
     log = history.log
 
@@ -331,6 +348,7 @@ def _hot_water_saving_kwh(history: History, before: Mask, after: Mask) -> float 
         return saved(_TAP_KWH_M3 * log.hot_water_m3) if log.includes_hot_water else None
     if not history.with_hot_water[before].any():
         return None
-    # Summer against summer, as counted. A line through the winters would lend them its own error.
-    old_kwh_day, new_kwh_day = (log.mean(log.daily_kwh, summer & side) for side in (before, after))
-    return float((old_kwh_day - new_kwh_day) * log.days[after].sum())
+    # Where the heating is off in summer, what is expected then is the summers' own mean before.
+    saved_kwh_day = (expected_kwh - log.heat_kwh) / log.days
+    old_kwh_day, new_kwh_day = (log.mean(saved_kwh_day, summer & side) for side in (before, after))
+    return float((new_kwh_day - old_kwh_day) * log.days[after].sum())

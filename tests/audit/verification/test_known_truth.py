@@ -155,3 +155,30 @@ def test_strict_refuses_a_bad_reading_in_every_function(tmp_path):
         call()
         with pytest.raises(audit.InputError):
             call(strict=True)
+
+
+@pytest.mark.parametrize("factor", [0.5, 1.6])
+def test_a_large_change_in_hot_water_counts_all_year(factor, verify):
+    untouched = days(tap_kwh=600, by_decree=True)
+    treated = scaled(untouched, "2021-08", factor, "tap")
+    (row,) = verify(meters(treated), works=works()).verification.itertuples()
+    saved_kwh = heat_since(untouched, "2021-08-31") - heat_since(treated, "2021-08-31")
+    assert [row.saving_kwh, row.hot_water_saving_kwh] == pytest.approx([saved_kwh] * 2, rel=0.05)
+
+
+def test_months_with_hot_water_alone_are_outside_the_season(verify):
+    result = verify(meters(months(days(years=4, tap_kwh=600, by_decree=True))), works=works())
+    assert result.changes.empty and result.verification["cv_rmse"][0] < 0.03
+
+
+def test_later_works_with_a_bad_date_lend_nothing_to_the_earlier_ones(verify):
+    frame = scaled(scaled(days(years=5, tap_kwh=0), "2021-08", 0.7), "2023-08", 0.5)
+    rows = works(("a", *SPELLS[0]), ("a", "31.06.2023", "2023-08-31"))
+    assert verify(meters(frame), works=rows).verification["saving_percent"][0] == pytest.approx(
+        30, abs=1.5
+    )
+
+
+def test_works_of_one_summer_are_asked_to_be_given_as_one(verify):
+    rows = works(("a", "2021-05-20", "2021-06-30"), ("a", "2021-08-01", "2021-09-15"))
+    assert verify(meters(days()), works=rows).verification["reason"].str.contains("one row").all()
