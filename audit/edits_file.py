@@ -39,6 +39,8 @@ class PageChoices(_Table):
 
     # By the option that takes it: the name of a file in the folder, or "" for none.
     files: dict[str, str] = {}
+    # The page keeps `prices` to the list of the buildings' country, until the user picks one.
+    prices_follow_country: bool = False
     plan: Cells = {}
     include: list[str] = []
     exclude: list[str] = []

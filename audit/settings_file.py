@@ -14,6 +14,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from audit.climate.countries import country_files
 from audit.errors import InputError, OptionError
 from audit.logo import MAX_LOGO_BYTES, logo_url
 from audit.price_lists import (
@@ -27,7 +28,16 @@ from audit.price_lists import (
     sets_prices,
     with_later_measures,
 )
-from rules.settings import Assumptions, Cost, Emitter, EnvelopeNorm, Money, Report, Settings
+from rules.settings import (
+    OTHER_COUNTRY,
+    Assumptions,
+    Cost,
+    Emitter,
+    EnvelopeNorm,
+    Money,
+    Report,
+    Settings,
+)
 
 MAX_SETTINGS_BYTES = 1_000_000
 
@@ -40,6 +50,18 @@ _NOT_BY_COUNTRY = {
     *("report", "columns", "emitters", "uncertainty", "countries"),
     *("money.currency", "money.price_list", "money.horizon_years", "money.discount_rate_percent"),
 }
+
+# Heating alone, as the meter sees it, for a m² of heated area.
+_PLAIN_RATING = {
+    **{"title": "", "source": "", "is_verified": True, "gate_class": "", "upper_kwh_m2": []},
+    **{"counts": "heating", "area": "heated", "metered": "always", "method": "seasonal"},
+}
+# A country gets no letter of another's scale, unless its file or the user gives one of these keys.
+_SCALE_KEYS = {"code", "classes", "base_kwh_m2", "upper_deviation_percent", "upper_kwh_m2"}
+_NO_SCALE = _PLAIN_RATING | {"code": "none", "classes": []}
+# Nor does a country's own scale take Russia's name, sources or gate.
+_UNSOURCED = {"code": "own", "title": "", "source": "", "is_verified": False, "gate_class": ""}
+_SEASONAL_KEYS = {"gain_use", "air_damping", "control_losses", "imbalance_loss"}
 
 Values = dict[str, Any]
 Config = str | os.PathLike[str] | Mapping[str, Any] | Settings | None
@@ -76,11 +98,13 @@ def load_settings(config: Config = None, prices: str | None = None) -> Settings:
 def _layered(given: Values, prices: str | None) -> Settings:
     data = files("audit") / "data"
     shipped = {
-        file.name.removesuffix(".toml"): tomllib.loads(file.read_text("utf-8"))
-        for file in sorted((data / "countries").iterdir(), key=str)
+        code: tables
+        for code, file in country_files().items()
+        if (tables := {name: table for name, table in file.items() if name != "country"})
     }
     defaults = tomllib.loads((data / "settings.toml").read_text("utf-8"))
     defaults["typology"] = tomllib.loads((data / "typology.toml").read_text("utf-8"))
+    defaults = _overlaid(defaults, tomllib.loads((data / "monthly_method.toml").read_text("utf-8")))
     # Any country's standard can be named for any building.
     defaults = reduce(
         _overlaid,
@@ -99,10 +123,17 @@ def _layered(given: Values, prices: str | None) -> Settings:
             "costs": listed["costs"],
         }
         local = _overlaid(_overlaid(defaults, shipped.get(code, {})), tables)
+        layers = shipped.get(code, {}), given, own.get(code, {})
+        if "standard" in layers[0].get("norms", {}):
+            local = _overlaid(local, {"norms": {"country": code}})
+        if code not in ("", FALLBACK_COUNTRY):
+            has_scale = any(_scheme_in(layer).keys() & _SCALE_KEYS for layer in layers)
+            scheme = _UNSOURCED | _scheme_in(layers[0]) if has_scale else _NO_SCALE
+            local = _overlaid(local, {"norms": {"class_scheme": scheme}})
         local = with_later_measures(local, given)
         values = local
         for layer in (given, own.get(code, {})):
-            values = _merged(values, _with_split_keys(layer, values), ())
+            values = _merged(values, _with_split_keys(_with_implied_scheme(layer), values), ())
         try:
             if isinstance(values["norms"], dict):
                 values["norms"] = _settled_norms(values["norms"], local["norms"])
@@ -113,9 +144,27 @@ def _layered(given: Values, prices: str | None) -> Settings:
     common = settings_in("")
     countries = {
         code: {name: part for name, part in settings_in(code) if part != getattr(common, name)}
-        for code in sorted({*shipped, *own, *priced_countries()})
+        for code in sorted({*shipped, *own, *priced_countries(), OTHER_COUNTRY})
     }
     return common.model_copy(update={"countries": countries})
+
+
+def _scheme_in(layer: Values) -> Values:
+    """Empty where the user wrote something else; that fault is named later."""
+    norms = layer.get("norms")
+    scheme = norms.get("class_scheme") if isinstance(norms, dict) else None
+    return scheme if isinstance(scheme, dict) else {}
+
+
+def _with_implied_scheme(given: Values) -> Values:
+    """Keys that only one method reads, or one kind of scale, ask for that method or that kind."""
+    scheme = _scheme_in(given)
+    implied: Values = {"method": "seasonal"} if scheme.keys() & _SEASONAL_KEYS else {}
+    if scheme.keys() & {"base_kwh_m2", "upper_deviation_percent"}:
+        implied["upper_kwh_m2"] = []
+    if not implied:
+        return given
+    return given | {"norms": given["norms"] | {"class_scheme": implied | scheme}}
 
 
 def _with_split_keys(given: Values, defaults: Values) -> Values:
@@ -139,16 +188,8 @@ def _settled_norms(norms: Values, shipped: Values) -> Values:
         norms = norms | {"standard": shipped["standard"]}
     own_table = norms["energy_class"]
     if own_table != shipped["energy_class"] and isinstance(own_table, dict):
-        # That table is of heating alone, as the meter sees it, for a m² of heated area.
-        own = {
-            "code": "own",
-            "title": "",
-            "counts": "heating",
-            "area": "heated",
-            "metered": "always",
-        }
-        rules = {"gate_class": "", "is_verified": True}
-        norms = norms | {"class_scheme": norms["class_scheme"] | own_table | own | rules}
+        own = own_table | _PLAIN_RATING | {"code": "own"}
+        norms = norms | {"class_scheme": norms["class_scheme"] | own}
     return norms
 
 

@@ -25,7 +25,9 @@ def measure() -> dict[str, float]:
     ours_s, alone_s, memory_mb = [], [], []
     for number, case in enumerate(item for item in sources if isinstance(item, Case)):
         started = time.process_time()
-        rendered = render_report(ReportTask(case, sources.settings, presentation, "", "", ("pdf",)))
+        rendered = render_report(
+            ReportTask(case, sources.settings, presentation, "", {"": ["pdf"]})
+        )
         spent_s = time.process_time() - started
         if rendered.failure:
             raise RuntimeError(rendered.failure)

@@ -1,5 +1,7 @@
 """Constants that more than one model uses."""
 
+import numpy as np
+
 GRAVITY_M_S2 = 9.81
 ZERO_CELSIUS_K = 273.15
 SECONDS_PER_HOUR = 3600.0
@@ -18,3 +20,4 @@ OUTSIDE_FILM_W_M2K = 23.0
 
 # Mean excess of water over room air at which radiators are rated.
 RATING_EXCESS_K = 70.0
+MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])

@@ -13,6 +13,8 @@ from typing import Any, BinaryIO
 from reports.record import UNKNOWN, FileOrigin, FolderRecord, sha256_of
 from reports.terminal.jobs import JobWording
 
+# The documents that can go with a building's report.
+ATTACHMENTS = ("class", "roadmap")
 ASIDE = "replaced"
 _UNSAFE = re.compile(r"[^\w.-]+")
 _LONGEST_STEM_BYTES = 120
@@ -219,10 +221,25 @@ class FileStems:
             stem = stem.replace(".", "-") + "-"
         if not stem or stem != building_id:
             stem = _marked(stem, building_id)
-        while stem.casefold() in self._taken:
+        while self._clashes(stem.casefold()):
             stem = _marked(stem, building_id)
         self._taken.add(stem.casefold())
         return stem
+
+    def _clashes(self, stem: str) -> bool:
+        """The report on "1-class" must not take the place of the class sheet of "1"."""
+        endings = [f"-{name}" for name in ATTACHMENTS]
+        alike = [stem, *(stem + one for one in endings), *map(stem.removesuffix, endings)]
+        return not self._taken.isdisjoint(alike)
+
+
+def document_name(stem: str, attachment: str, form: str) -> str:
+    """With no attachment, the report itself.
+
+    >>> document_name("17", "class", "pdf"), document_name("17", "", "html")
+    ('17-class.pdf', '17.html')
+    """
+    return f"{stem}-{attachment}.{form}" if attachment else f"{stem}.{form}"
 
 
 def _marked(stem: str, building_id: str) -> str:

@@ -56,6 +56,9 @@ UNITS = {
     "m": translatable("m"),
     "m2": translatable("m²"),
     "l": translatable("L"),
+    "m3": translatable("m³"),
+    "W/m3K": translatable("W/(m³·K)"),
+    "Wh/m2K": translatable("Wh/(m²·K)"),
     "m3/h": translatable("m³/h"),
     "m3/h/m2": translatable("m³/(h·m²)"),
     "kg/h": translatable("kg/h"),
@@ -202,7 +205,11 @@ class Language:
         return "−" + text if figure[0] == "−" else text
 
     def gcal(self, energy_kwh: float, digits: int = 3) -> str:
-        return self.quantity(energy_kwh / KWH_PER_UNIT["Gcal"], "Gcal", digits)
+        return self.in_unit(energy_kwh, "Gcal", digits)
+
+    def in_unit(self, energy_kwh: float, unit: str, digits: int = 3) -> str:
+        """`unit` is a key of KWH_PER_UNIT."""
+        return self.quantity(energy_kwh / KWH_PER_UNIT[unit], unit, digits)
 
     def kwh(self, energy_kwh: float, digits: int = 3, beside_kwh: float = 0.0) -> str:
         unit, kwh = self.kwh_unit(max(abs(energy_kwh), beside_kwh))
@@ -233,6 +240,9 @@ class Language:
 
     def month(self, day: datetime.date) -> str:
         return format_date(day, "LLL y", self.code)
+
+    def month_name(self, month: int) -> str:
+        return format_date(datetime.date(2001, month, 1), "LLL", self.code)
 
     def listing(self, items: Iterable[str]) -> str:
         """

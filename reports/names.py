@@ -288,13 +288,43 @@ TITLES = {
     for title in (
         _("Russian Order 399/pr"),
         _("Ukrainian Orders 260 and 261"),
+        _("Latvian classes for heating"),
+        _("Estonian classes of January 2025"),
         _("Russia, July 2025, with Moscow's tariffs"),
         _("Ukraine, winter 2025–26, with Kyiv's tariffs"),
         _("The Baltic states, winter 2025–26"),
     )
 }
 
+# And what the packaged class schemes say of their sources.
+SOURCES = {
+    source: source
+    for source in (
+        _(
+            "Order 399/pr of the Russian Ministry of Construction, of 6 June 2016, with the "
+            "formulas of SP 50.13330.2012. Both are from third-party transcriptions. Whether a "
+            "later order has replaced it was not established."
+        ),
+        _(
+            "Orders 260 and 261 of 2020, in force from 4 January 2021, with the monthly method of"
+            " DSTU 9190:2022 and the efficiencies of Order 169, of an unknown edition. All are "
+            "from third-party transcriptions. Cooling, shading and sun on walls are left out."
+        ),
+        _(
+            "Latvia's bounds for apartment blocks, from a third-party transcription of an unknown"
+            " edition. The national method was not at hand, so a seasonal heat balance stands in "
+            "for it. Conditions on primary energy are not checked."
+        ),
+        _(
+            "Estonia's bounds and weights for apartment blocks, from a third-party transcription "
+            "of January 2025. They were reworded in July 2026, and the new scale was not seen. "
+            "The national method was not at hand, so a seasonal heat balance stands in for it."
+        ),
+    )
+}
+
 KINDS = {
+    "source": SOURCES,
     "title": TITLES,
     "group": GROUPS,
     "standard": STANDARDS,

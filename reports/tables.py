@@ -18,6 +18,7 @@ _DECIMALS = {
     "year_built": 0, "thickness_mm": 0, "new_bypasses": 0,
     "cost": 0, "own_cost": 0, "heat_cost": 0, "npv": 0, "yearly_saving": 0,
     "bill": 0, "energy_cost": 0, "programme_npv": 0, "owners_npv": 0,
+    "extra_cost": 0, "bill_saving": 0,
     "heat_price": 4, "break_even_heat_price": 4,
     "latitude": 6, "longitude": 6, "cv_rmse": 4, "nmbe": 4, "cost_per_kwh": 4,
     "u_after": 3, "value": 3, "threshold": 3, "co2_t": 3, "degree_days": 1,
@@ -44,6 +45,11 @@ FLOOR_COLUMNS = (
     *_FLOOR_FIGURES,
     "hours",
     "riser_count",
+)
+ROADMAP_COLUMNS = (
+    *("building_id", "stage", "year", "measures", "cost", "saving_kwh", "heat_kwh", "energy_class"),
+    *("extra_cost", "bill_saving", "payback_years", "co2_t", "primary_kwh_m2", "t_room_min_c"),
+    "reasons",
 )
 
 
@@ -155,6 +161,18 @@ def floors_table(audit: BuildingAudit) -> pd.DataFrame:
             for name, cells in columns
         }
     )
+
+
+def roadmap_table(audit: BuildingAudit) -> pd.DataFrame:
+    rows = [
+        vars(stage.after)
+        | vars(stage)
+        | {"building_id": audit.building_id, "stage": number}
+        | {"measures": ";".join(stage.measures), "reasons": ";".join(stage.reasons)}
+        for number, stage in enumerate(audit.roadmap.stages if audit.roadmap else [], 1)
+    ]
+    table = pd.DataFrame(rows, columns=ROADMAP_COLUMNS).astype({"payback_years": float})
+    return _frame({name: table[name].to_numpy() for name in ROADMAP_COLUMNS})
 
 
 def _frame(table: Table, index: Any = None) -> pd.DataFrame:

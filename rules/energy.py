@@ -1,15 +1,15 @@
-"""Energy as a table of end use × carrier. Bills and CO₂ are sums over it."""
+"""Energy as a table of end use × carrier. Bills, CO₂ and primary energy are sums over it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from physics.arrays import Array, Values
+from physics.arrays import Array, Mask, Values
 from physics.blocks import add_up
 from physics.constants import HOURS_PER_YEAR
 from physics.year import Year
-from rules.settings import Money
+from rules.settings import Money, PrimaryFactors
 
 # A year's kWh from a run of the model. A carrier is one of `Money.carriers`.
 USES: dict[tuple[str, str], Callable[[Year], Array]] = {
@@ -47,5 +47,15 @@ class Energy:
     def co2_kg(self, money: Money) -> Array:
         return self._weighted({name: kg for name, (_, kg) in money.carriers.items()})
 
+    def primary_kwh(self, factors: PrimaryFactors, on_network: Mask) -> Array:
+        return self._weighted(
+            {"heat": heat_factor(factors, on_network), "electricity": factors.electricity}
+        )
+
     def _weighted(self, by_carrier: Mapping[str, Values]) -> Array:
         return add_up(np.array([self.of(name) * weight for name, weight in by_carrier.items()]))
+
+
+def heat_factor(factors: PrimaryFactors, on_network: Mask) -> Array:
+    """Primary energy for a kWh of heat. Off the network, heat is taken to come from gas."""
+    return np.where(on_network, factors.district_heat, factors.gas / factors.boiler_efficiency)

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 from physics.glycol_system import GlycolAssessment
 from rules.findings.finding import Finding
 from rules.meter_fit import MeterFit
+from rules.retrofit.roadmap import Roadmap
 from rules.settings import Settings
 
 Row: TypeAlias = dict[str, Any]
@@ -202,6 +203,16 @@ class MovingLayer:
 
 
 @dataclass(frozen=True)
+class ClassWorking:
+    """How the class of one state was reached."""
+
+    energy_class: str
+    is_capped: bool
+    # By name, as in `rules.rating`. One that begins with `month_` is a list of twelve.
+    terms: dict[str, Any]
+
+
+@dataclass(frozen=True)
 class BuildingAudit:
     building_id: str
     # The building's row of results.csv.
@@ -226,7 +237,12 @@ class BuildingAudit:
     considered: list[Row]
     standard_title: str
     required_resistances: dict[str, float]
-    base_level_kwh_m2: float
+    base_level_kwh_m2: float | None
+    # Today; and after the shown package, if there is one.
+    class_workings: list[ClassWorking]
+    premises_origin: Origin
+    # Only where it was asked for.
+    roadmap: Roadmap | None
     # Names of unknowns, the most telling first.
     measure_next: list[str]
     decisive_fact: DecisiveFact | None

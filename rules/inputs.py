@@ -64,6 +64,10 @@ class Site:
     heating_days: Array
     t_season_mean_c: Array
     facade_sun_kwh_m2: Array
+    # Months × buildings; and where they are estimated from the season.
+    t_months_c: Array
+    sun_months_w_m2: Array
+    months_estimated: Mask
     t_indoor_c: Array
     degree_days: Array
     # Those by which the norms' tables are read, whatever the set point.

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from physics.arrays import Array, Mask, Values
+from physics.arrays import Array, Mask
 from physics.blocks import ELEMENTS
-from physics.constants import HOURS_PER_DAY
 from rules.settings import ClassNorm, EnvelopeNorm
 
 NORM_ROOM_C = 20.0
-# SP 50.13330 takes this share of a building's volume to be air.
-_AIR_SHARE = 0.85
 
 
 def norm_degree_days(
@@ -43,40 +40,20 @@ def required_resistances(
     return required
 
 
-def calculated_heating_kwh(
-    *,
-    envelope_w_k: Values,
-    air_m3_h: Values,
-    volume_m3: Values,
-    household_w: Values,
-    sun_kwh: Values,
-    t_mean_c: Values,
-    heating_days: Values,
-    gain_use: Values,
-    air_damping: float = 0.5,
-    t_room_c: float = NORM_ROOM_C,
-    recovered_share: Values = 0.0,
-) -> Array:
-    """SP 50.13330's 0.024·D·V·(k_envelope + k_air − β·(k_household + k_sun)), multiplied out."""
-    hours = heating_days * HOURS_PER_DAY
-    air_w_k = 0.28 * air_m3_h * 353 / (273 + t_mean_c) * (1 - recovered_share)
-    used_share = gain_use / (1 + air_damping * air_m3_h / (_AIR_SHARE * volume_m3))
-    lost_kwh = (envelope_w_k + air_w_k) * (t_room_c - t_mean_c) * hours / 1000
-    return np.maximum(lost_kwh - used_share * (household_w * hours / 1000 + sun_kwh), 0)
-
-
 def base_level_kwh_m2(norm: ClassNorm, degree_days: Array, floors: int) -> Array:
     """Linear within the table. Beyond, in proportion to degree days; a table of zones is level."""
     by_climate = [np.interp(floors, norm.floors, row) for row in norm.base_kwh_m2]
     within = np.clip(degree_days, norm.degree_days[0], norm.degree_days[-1])
-    is_by_zone = 0 < norm.degree_days[-1] - norm.degree_days[0] <= 1
     return np.interp(within, norm.degree_days, by_climate) * (
-        1 if is_by_zone else degree_days / within
+        1 if norm.is_by_zone else degree_days / within
     )
 
 
+def deviation_percent(heat_kwh_m2: Array, base_kwh_m2: Array) -> Array:
+    return 100 * (heat_kwh_m2 / base_kwh_m2 - 1)
+
+
 def energy_class(norm: ClassNorm, heat_kwh_m2: Array, base_kwh_m2: Array) -> NDArray[Any]:
-    deviation_percent = 100 * (heat_kwh_m2 / base_kwh_m2 - 1)
     return np.array(norm.classes, dtype=object)[
-        np.searchsorted(norm.upper_deviation_percent, deviation_percent)
+        np.searchsorted(norm.upper_deviation_percent, deviation_percent(heat_kwh_m2, base_kwh_m2))
     ]

@@ -148,6 +148,9 @@ def buildings_table(
     area_m2, heat_kwh = inputs.area_m2, facts.scenarios.today.heat_kwh
     rating = rate(facts.scenarios, everyone, 0 * everyone, facts.calibrated)
     energy, energy_class = facts.scenarios.today.energy, rating.energy_class
+    primary_kwh = energy.primary_kwh(
+        facts.settings.norms.primary_factors, facts.cohort.blocks.on_network
+    )
 
     def recommended(column: str, otherwise: Any) -> NDArray[Any]:
         values = np.full(len(everyone), otherwise, dtype=packages[column].dtype)
@@ -226,6 +229,7 @@ def buildings_table(
         "level_basis": _level_bases(facts),
         "default_heat_kwh": facts.default_heat_kwh,
         "heat_shared_error_share": ranges.heat_shared_error_share,
+        "primary_kwh_m2": primary_kwh / area_m2,
     }
 
 

@@ -10,6 +10,8 @@ from physics.radiator import nominal_from_rating_w
 from rules.local import Local
 
 KWH_PER_UNIT = {"kWh": 1.0, "MWh": 1000.0, "Gcal": 1163.0, "GJ": 1000.0 / 3.6}
+# In `Settings.countries`: a country that is known, but has no settings of its own.
+OTHER_COUNTRY = "other"
 
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
@@ -152,6 +154,8 @@ class Works(Section):
     recuperator_frost_protection: Literal["preheat", "bypass"]
     glazed_facade_share: Number = Field(ge=0.05, le=1)
     layer_cladding_m2k_w: Number = Field(ge=0.1, le=5)
+    stage_gap_years: int = Field(strict=True, ge=1, le=15)
+    heating_repair_share: Share
 
 
 class Uncertainty(Section):
@@ -188,9 +192,19 @@ class ClassNorm(Section):
     def _table_is_whole(self) -> Self:
         if [len(row) for row in self.base_kwh_m2] != [len(self.floors)] * len(self.degree_days):
             raise ValueError("base_kwh_m2 needs a row for each of degree_days, as long as floors")
-        if len(self.classes) != len(self.upper_deviation_percent) + 1:
-            raise ValueError("classes needs one more entry than upper_deviation_percent")
+        name, bounds = self._bounds
+        if self.classes and len(self.classes) != len(bounds) + 1:
+            raise ValueError(f"classes needs one more entry than {name}")
         return self
+
+    @property
+    def _bounds(self) -> tuple[str, tuple[float, ...]]:
+        return "upper_deviation_percent", self.upper_deviation_percent
+
+    @property
+    def is_by_zone(self) -> bool:
+        """Two rows a degree day apart stand for two zones."""
+        return 0 < self.degree_days[-1] - self.degree_days[0] <= 1
 
 
 class ByControl(Section):
@@ -200,13 +214,69 @@ class ByControl(Section):
     weather_trv: Positive
 
 
+class Generation(Section):
+    """Efficiencies of the source. The last four are of district heat with no substation."""
+
+    boiler: Positive
+    substation: Positive
+    constant_supply: Positive
+    uncut_schedule: Positive
+    hot_cut_schedule: Positive
+    cool_cut_schedule: Positive
+
+
+class MonthlyMethod(Section):
+    capacity_wh_m2k: Number = Field(ge=10, le=200)
+    two_panes_g: Share
+    three_panes_g: Share
+    three_panes_below_u: Positive
+    stratification: Share
+    embedding: Share
+    room_control: ByControl
+    one_pipe_unbalanced: Positive
+    one_pipe_balanced: Positive
+    two_pipe_unbalanced: Positive
+    two_pipe_balanced: Positive
+    mains_excess_k: Number = Field(ge=0, le=100)
+    generation: Generation
+
+    @model_validator(mode="after")
+    def _control_is_an_efficiency(self) -> Self:
+        if max(share for _, share in self.room_control) > 1:
+            raise ValueError("room_control holds efficiencies, of at most 1")
+        return self
+
+
+class PrimaryFactors(Section):
+    """Non-renewable primary energy for a kWh that is bought."""
+
+    district_heat: Number = Field(ge=0, le=5)
+    gas: Number = Field(ge=0, le=5)
+    electricity: Number = Field(ge=0, le=5)
+    boiler_efficiency: Number = Field(ge=0.3, le=1.1)
+
+
 class ClassScheme(ClassNorm):
-    """A country's scale of classes, and the conditions under which it rates a building."""
+    """A country's scale of classes, and the conditions under which it rates a building.
+
+    With no classes, it stands for a scale that we lack.
+    """
 
     code: str
     title: str
+    # The edition, and how far it was checked; and the class sheet's figures that are our own.
+    source: str
+    assumed: tuple[str, ...]
     is_verified: bool
-    counts: Literal["heating", "everything"]
+    # Bounds that hold in any climate, in place of deviations from the table of base levels. The
+    # base level is then what a renovated block must reach, if that is not 0.
+    upper_kwh_m2: Rising | tuple[()]
+    renovated_kwh_m2: Price
+    # "primary" weights everything by carrier, and adds the flats' own electricity.
+    counts: Literal["heating", "everything", "primary"]
+    flats_electricity_kwh_m2: Price
+    method: Literal["seasonal", "monthly"]
+    monthly: MonthlyMethod
     area: Literal["heated", "premises"]
     # When the heating is taken from the model, and not calculated by the scheme's own formula.
     metered: Literal["never", "if_calibrated", "always"]
@@ -220,6 +290,12 @@ class ClassScheme(ClassNorm):
     imbalance_loss: Positive
     premises_m2_person: Positive
     hot_water_l_day: Positive
+
+    @property
+    def _bounds(self) -> tuple[str, tuple[float, ...]]:
+        if self.upper_kwh_m2:
+            return "upper_kwh_m2", self.upper_kwh_m2
+        return "upper_deviation_percent", self.upper_deviation_percent
 
     @model_validator(mode="after")
     def _gate_is_a_class(self) -> Self:
@@ -237,6 +313,7 @@ class Norms(Section):
     # A table of the user's own, for heating alone. Once it is changed, it is the class scheme.
     energy_class: ClassNorm
     class_scheme: ClassScheme
+    primary_factors: PrimaryFactors
 
     @model_validator(mode="after")
     def _standard_is_listed(self) -> Self:
@@ -287,4 +364,5 @@ class Settings(Section):
     mixed_currencies: bool = False
 
     def for_country(self, code: str | None) -> Self:
-        return self.model_copy(update=self.countries.get(code or "", {}) | {"countries": {}})
+        differing = self.countries.get(code, self.countries.get(OTHER_COUNTRY, {})) if code else {}
+        return self.model_copy(update=differing | {"countries": {}})

@@ -17,6 +17,12 @@ from audit.cli.options import document_options, input_options, level_options, ru
 @click.option(
     "--top", type=click.IntRange(min=1), metavar="N", help="Report on the N that can save the most."
 )
+@click.option(
+    "--attach",
+    multiple=True,
+    metavar="NAMES",
+    help="Further documents for each building: class, roadmap, or class,roadmap.",
+)
 @document_options
 def report(**options: Any) -> None:
     """Write the tables, and a report for each building.
@@ -28,6 +34,7 @@ def report(**options: Any) -> None:
     Examples:
       heataudit report buildings.csv -o out
       heataudit report buildings.csv --meters meters.csv --only 17 --lang uk -o out
+      heataudit report buildings.csv --only 17 --attach class,roadmap -o out
       heataudit report register.csv --city Kazan --top 20 --format pdf,html -o out
     """
     import audit

@@ -25,6 +25,9 @@ class Climate:
     facade_sun_kwh_m2: float | None = None
     # From a weather file: means of equally long slices of the season's hours, coldest first.
     counted_c: tuple[float, ...] | None = None
+    # Monthly means from January, where a station has them: of the air, and of the sun on a wall.
+    t_months_c: tuple[float, ...] = ()
+    sun_months_w_m2: tuple[float, ...] = ()
 
     # No result depends on the rest, so it stays out of the repr, which reports hash.
     # True where the season's length and mean come from a regression, and not from a standard.

@@ -5,17 +5,16 @@ from functools import cache
 import numpy as np
 
 from physics.arrays import Array
-from physics.constants import HOURS_PER_DAY
+from physics.constants import HOURS_PER_DAY, MONTH_DAYS
 
 YEAR_DAYS = 365
-MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 # Assumed: bare ground. Snow reflects more, and the blocks opposite shade more.
 _GROUND_REFLECTANCE = 0.2
 # Mean of four orientations and of the 25 cities of DSTU 9190:2022, January to December.
-_TYPICAL_FACADE_W_M2 = (25.4, 41.3, 59.2, 70.6, 87.0, 92.1, 91.2, 83.5, 69.1, 47.4, 22.9, 18.2)
+TYPICAL_FACADE_W_M2 = (25.4, 41.3, 59.2, 70.6, 87.0, 92.1, 91.2, 83.5, 69.1, 47.4, 22.9, 18.2)
 # The middle of the heating season in those cities, in days from the new year.
-_MID_SEASON_DAY = 13
+MID_SEASON_DAY = 13
 
 
 def sun_direction(
@@ -61,8 +60,8 @@ def typical_facade_sun_kwh_m2(heating_days: float) -> float:
 
 @cache
 def _sun_by_season_length() -> tuple[Array, Array]:
-    daily_kwh_m2 = np.repeat(_TYPICAL_FACADE_W_M2, MONTH_DAYS) * HOURS_PER_DAY / 1000
-    from_middle = (np.arange(YEAR_DAYS) - _MID_SEASON_DAY) % YEAR_DAYS
+    daily_kwh_m2 = np.repeat(TYPICAL_FACADE_W_M2, MONTH_DAYS) * HOURS_PER_DAY / 1000
+    from_middle = (np.arange(YEAR_DAYS) - MID_SEASON_DAY) % YEAR_DAYS
     nearest_first = np.argsort(np.minimum(from_middle, YEAR_DAYS - from_middle), kind="stable")
     return np.arange(YEAR_DAYS + 1.0), np.append(0.0, np.cumsum(daily_kwh_m2[nearest_first]))
 

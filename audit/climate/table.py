@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 
-from audit.climate.countries import COUNTRY_NAMES
+from audit.climate.countries import country_names, is_wide
 from audit.climate.names import is_cyrillic, name_key, plainly_typed, transliterate, words_of
 from audit.climate.site import Climate
+from audit.errors import InputError
 
 # Russia and Ukraine come first: the neighbours are read only for a name that finds nothing there.
 HOME, NEIGHBOURS = "stations.csv", "neighbour_stations.csv"
@@ -19,8 +20,6 @@ REGION_WORDS = frozenset(
 )
 # Enough letters to tell the regions apart, and few enough to leave the endings out.
 _STEM_LETTERS = 5
-# The same names recur all over these countries, so only a region tells which place is meant.
-_WIDE_COUNTRIES = ("kz", "mn")
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Station:
         if key not in self.keys(self.shared_names):
             return True
         stems = frozenset().union(*map(region_stems, regions))
-        if self.climate.country in _WIDE_COUNTRIES:
+        if self.climate.country and is_wide(self.climate.country):
             stems -= _country_stems(self.climate.country)
         return bool(stems)
 
@@ -91,7 +90,7 @@ def region_stems(region: str) -> frozenset[str]:
 
 
 def _country_stems(country: str) -> frozenset[str]:
-    return region_stems(" ".join((country, *COUNTRY_NAMES[country])))
+    return region_stems(" ".join((country, *country_names(country))))
 
 
 def _written_forms(name: str, climate: Climate) -> set[str]:
@@ -131,6 +130,8 @@ def _climate(row: dict[str, str]) -> Climate:
         frost_days=_optional(row["frost_days"]),
         t_frost_mean_c=_optional(row["t_frost_mean_c"]),
         facade_sun_kwh_m2=_optional(row.get("facade_sun_kwh_m2", "")),
+        t_months_c=_months(row, "t_months_c"),
+        sun_months_w_m2=_months(row, "sun_months_w_m2"),
         season_estimated=season_basis != "standard",
         extrapolated=season_basis == "extrapolated",
         notes=() if season_basis == "standard" else (_estimate_note(row),),
@@ -142,13 +143,20 @@ def _estimate_note(row: dict[str, str]) -> str:
     if row["season_basis"] == "extrapolated":
         doubt = " It lies outside the range of the estimate, so its season may be weeks out."
     return (
-        f"The climate of {row['name']} ({COUNTRY_NAMES[row['country']][0]}) is estimated.{doubt} "
+        f"The climate of {row['name']} ({country_names(row['country'])[0]}) is estimated.{doubt} "
         "If you have the national standard, give t_design_c, heating_days and t_season_mean_c."
     )
 
 
 def _names(cell: str) -> tuple[str, ...]:
     return tuple(filter(None, cell.split("|")))
+
+
+def _months(row: dict[str, str], column: str) -> tuple[float, ...]:
+    values = tuple(map(float, _names(row.get(column) or "")))
+    if len(values) not in (0, 12):
+        raise InputError(f"the station {row['name']}: {column} needs 12 figures, parted by |")
+    return values
 
 
 def _optional(cell: str) -> float | None:

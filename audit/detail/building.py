@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from audit.detail import methods
+from audit.detail.class_working import class_working
 from audit.detail.decisive import decisive_fact
 from audit.detail.inputs import input_values
 from audit.detail.season import season_of
@@ -18,11 +19,17 @@ from rules.evidence import BuildingAudit, LearntEffect, PackageDetail, Row
 from rules.local import learnt_effects, levels_of, locals_of
 from rules.results import CohortAudit, Table
 from rules.retrofit import money
+from rules.retrofit.roadmap import roadmap_of
 from rules.settings import Settings
 
 
-def audit_building(case: Case, settings: Settings, for_report: bool = True) -> BuildingAudit:
-    """Only a report names the decisive fact, which takes a second search to find."""
+def audit_building(
+    case: Case, settings: Settings, for_report: bool = True, roadmap_year: int | None = None
+) -> BuildingAudit:
+    """Only a report names the decisive fact, which takes a second search to find.
+
+    A roadmap is drawn up if the year that it starts from is given.
+    """
     fitted = fit_alike([case], settings)
     audit = audit_fitted(fitted)
     facts, inputs, settings = audit.facts, audit.facts.cohort.inputs, audit.facts.settings
@@ -34,6 +41,10 @@ def audit_building(case: Case, settings: Settings, for_report: bool = True) -> B
         ("illustrative_tariff", "listed_tariff") * bool(inputs.stated.heat_price.given[0]), False
     )
     shown = str(facts.packages.shown[0])
+    today = season_of(facts.cohort, facts.today)
+    workings = [class_working(facts, 0 * facts.scenarios.everyone, today)]
+    if shown in packages:
+        workings.append(class_working(facts, facts.packages.chosen[shown], packages[shown].after))
     return BuildingAudit(
         building_id=case.building.building_id,
         result=result,
@@ -42,12 +53,15 @@ def audit_building(case: Case, settings: Settings, for_report: bool = True) -> B
         measures=_rows(audit.measures),
         packages=packages,
         shown_package=shown if shown in packages else None,
-        today=season_of(facts.cohort, facts.today),
+        today=today,
         energy_kwh=_by_use(facts.scenarios.today.energy),
         surveyed=facts.cohort.surveyed,
         standard_title=settings.norms.envelope_norm.title,
         required_resistances={name: one.item() for name, one in inputs.required_m2k_w.items()},
         base_level_kwh_m2=result["base_level_kwh_m2"],
+        class_workings=workings,
+        premises_origin="given" if case.building.premises_m2 else "estimated",
+        roadmap=roadmap_of(facts, roadmap_year) if roadmap_year else None,
         measure_next=result["measure_next"].split(";"),
         decisive_fact=decisive_fact(case, fitted, facts.packages) if for_report else None,
         allowed_return_excess_k=facts.scenarios.allowed_return_excess_k.item(),

@@ -22,6 +22,9 @@ _NOT_MODELLED = {
     "non_residential",
     "chosen_measures",
     "heat_price",
+    "roof_repair_year",
+    "facade_repair_year",
+    "heating_repair_year",
 }
 _CLIMATE = ("t_design_c", "heating_days", "t_season_mean_c")
 _NODE = ("bypass_diameter_mm", "valve_kv", "flow_share")

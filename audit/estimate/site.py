@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from audit.climate import curves
+from audit.climate import curves, months
 from audit.climate.stations import latin_name
 from audit.estimate.staircase import step
 from audit.materials import layers_u_w_m2k
@@ -79,6 +79,9 @@ def site_of(buildings: Sequence[Building], stated: Stated, settings: Settings) -
         heating_days=days,
         t_season_mean_c=t_mean_c,
         facade_sun_kwh_m2=np.array([curves.facade_sun_kwh_m2(one) for one in climates]),
+        t_months_c=np.array([months.monthly_t_outdoor_c(one) for one in climates]).T,
+        sun_months_w_m2=np.array([months.monthly_sun_w_m2(one) for one in climates]).T,
+        months_estimated=np.array([not one.t_months_c for one in climates]),
         t_indoor_c=t_indoor_c,
         degree_days=(t_indoor_c - t_mean_c) * days,
         norm_degree_days=norms.norm_degree_days(

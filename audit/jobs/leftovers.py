@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Collection, Iterator
+from itertools import product, starmap
 
 from audit.jobs.summary import Narrator
 from audit.pipeline import Case
 from audit.sources import Sources
-from reports.files import FileStems, OutputFolder
+from reports.files import ATTACHMENTS, FileStems, OutputFolder, document_name
 
 PAGE_SUFFIXES = (".pdf", ".html")
 FLOORS_FILE = "floors.csv"
+ROADMAP_FILE = "roadmap.csv"
 STOCK_FILES = ("stock.pdf", "stock.html")
 PLAN_REPORTS = ("plan.pdf", "plan.html")
 PLAN_FILES = (*PLAN_REPORTS, "plan.xlsx", "plan.csv", "plan.geojson", "plan_summary.json")
-_ON_THE_TABLES = (FLOORS_FILE, *STOCK_FILES, *PLAN_FILES)
+_ON_THE_TABLES = (FLOORS_FILE, ROADMAP_FILE, *STOCK_FILES, *PLAN_FILES)
 _VERIFICATION_REPORT = re.compile(r"verification(-.+)?\.(pdf|html)")
 
 
@@ -36,6 +38,10 @@ class Leftovers:
         ]
         pages = {name for name in names if name.endswith(PAGE_SUFFIXES)}
         self._sort_reports(sources, pages - {*_ON_THE_TABLES, *folder.written})
+        # The years of repairs shape a roadmap, and show in no other table.
+        is_redrawn = any(name.rpartition(".")[0].endswith("-roadmap") for name in self._outdated)
+        if is_redrawn and ROADMAP_FILE in set(names).difference(self._outdated):
+            self._outdated.append(ROADMAP_FILE)
         self._remove()
 
     def clear_verification(self, tables_basis: str) -> None:
@@ -77,7 +83,8 @@ class Leftovers:
 
         origin = self._folder.record.origin
         for stem, case in named_cases(sources):
-            own = sorted(pages.intersection((f"{stem}.pdf", f"{stem}.html")))
+            documents = product([stem], ("", *ATTACHMENTS), ("pdf", "html"))
+            own = sorted(pages.intersection(starmap(document_name, documents)))
             basis = report_basis(case, sources.settings) if own else ""
             self._outdated += [name for name in own if origin(name).basis != basis]
             pages.difference_update(own)

@@ -2,17 +2,20 @@
 
 import difflib
 from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any
 
 from audit.errors import InputError, OptionError
-from audit.jobs.leftovers import FLOORS_FILE, named_cases
+from audit.jobs.leftovers import FLOORS_FILE, ROADMAP_FILE, named_cases
 from audit.jobs.run import Location, Run, TableSource, started
 from audit.jobs.summary import Summary
 from audit.reading.problems import Problem
 from audit.running.documents import Presentation, write_reports
 from audit.sources import Sources
 from reports.csv_text import header_line
-from reports.tables import FLOOR_COLUMNS, Tables
+from reports.files import ATTACHMENTS
+from reports.tables import FLOOR_COLUMNS, ROADMAP_COLUMNS, Tables
 
 
 def report(
@@ -21,18 +24,30 @@ def report(
     *,
     only: str | Sequence[str] = (),
     top: int | None = None,
+    attach: str | Sequence[str] = (),
     **options: Any,
 ) -> Summary:
     """Do what `heataudit report` does. The keywords are its options; see docs/python-api.md."""
     if top is not None and top < 1:
         raise OptionError(f"top must be at least 1, not {top}")
-    with started(buildings, output, options, [FLOORS_FILE]) as run:
-        presentation = run.presentation()
+    attachments = _attachments(attach)
+    tables = [FLOORS_FILE, *[ROADMAP_FILE] * ("roadmap" in attachments)]
+    with started(buildings, output, options, tables) as run:
+        presentation = replace(run.presentation(), attachments=attachments)
         shortlist = Shortlist([only] if isinstance(only, str) else list(map(str, only)), top)
         shortlist.require_known(run.sources)
         run.write_tables([shortlist.add])
         _report_on(shortlist.ids(), run, presentation)
     return run.summary
+
+
+def _attachments(attach: str | Sequence[str]) -> tuple[str, ...]:
+    """From names, or from lists of them with commas between."""
+    listed = attach if isinstance(attach, str) else ",".join(map(str, attach))
+    names = {name.strip() for name in listed.split(",")} - {""}
+    if unknown := sorted(names.difference(ATTACHMENTS)):
+        raise OptionError(f"attach takes {' and '.join(ATTACHMENTS)}, not {unknown[0]}")
+    return tuple(name for name in ATTACHMENTS if name in names)
 
 
 class Shortlist:
@@ -71,18 +86,25 @@ def _report_on(ids: set[str], run: Run, presentation: Presentation) -> None:
     written = kept = failed = 0
     words = run.summary.words
     progress = run.options.observer.progress(words.reporting, len(ids))
-    with run.folder.writing(FLOORS_FILE, run.on_the_tables) as floors, progress as advance:
+    with ExitStack() as stack:
+        floors = stack.enter_context(run.folder.writing(FLOORS_FILE, run.on_the_tables))
         floors.write(header_line(FLOOR_COLUMNS).encode())
+        if "roadmap" in presentation.attachments:
+            stages = stack.enter_context(run.folder.writing(ROADMAP_FILE, run.on_the_tables))
+            stages.write(header_line(ROADMAP_COLUMNS).encode())
+        advance = stack.enter_context(progress)
         cases = (one for one in named_cases(run.sources) if one[1].building.building_id in ids)
         for task, rendered in write_reports(
             cases, len(ids), run.sources.settings, presentation, run.folder, run.workers
         ):
             floors.write("".join(rendered.floor_lines).encode(errors="replace"))
+            if rendered.roadmap_lines:
+                stages.write("".join(rendered.roadmap_lines).encode(errors="replace"))
             if rendered.failure:
                 run.summary.note(words.no_report(task.case.building.building_id, rendered.failure))
             failed += bool(rendered.failure)
             written += bool(rendered.files)
-            kept += not task.formats
+            kept += not task.missing
             advance(1)
     if not written + kept:
         raise InputError(words.no_reports)

@@ -161,6 +161,16 @@ def parse_year(cell: Cell) -> int | None:
     return parts[0]
 
 
+def parse_deadline(cell: Cell) -> int | None:
+    """A year, or the last one of a period, as capital-repair programmes give them.
+
+    >>> parse_deadline("2029–2031 гг."), parse_deadline(2030)
+    (2031, 2030)
+    """
+    period = re.fullmatch(r"(\d{4})\s*[-–—−]\s*(\d{4})\s*(?:[гр]{1,2}\.?){0,2}", checked_text(cell))
+    return max(map(int, period.groups())) if period else parse_year(cell)
+
+
 def parse_moment(cell: Cell, day_first: bool | None = None) -> tuple[Parts, float] | None:
     """A month or a day, and the time within it as a share of a day. Time zones are ignored.
 

@@ -18,7 +18,7 @@ from audit.reading.cells import (
 )
 from audit.reading.columns import OWN_NAME, Meaning
 from audit.reading.construction import parse_series, parse_wall_material
-from audit.reading.dates import is_day_first, parse_day
+from audit.reading.dates import is_day_first, parse_day, parse_deadline
 from audit.reading.formats.grid import Cell
 from audit.reading.header import Heading
 from audit.reading.lists import parse_layers, parse_measures
@@ -43,6 +43,7 @@ _BY_TYPE: dict[str, Parser] = {
     "id": parse_id,
     "text": parse_text,
     "flag": parse_flag,
+    "deadline": parse_deadline,
     "year": parse_year_in_any_format,
     "series": parse_series,
     "layers": parse_layers,

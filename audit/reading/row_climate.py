@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from audit.climate.countries import COUNTRY_NAMES
+from audit.climate.countries import country_names
 from audit.climate.site import Climate
 from audit.climate.stations import find_station, station_in_address
 from audit.climate.table import is_in_neighbour
@@ -69,7 +69,7 @@ def _unless_outranked(
     faults: dict[str, BadCellError],
 ) -> Climate | None:
     """A neighbour's town is mostly an estimate, and may be a Russian village's namesake."""
-    town = f"{station.name} ({COUNTRY_NAMES[station.country or ''][0]})"
+    town = f"{station.name} ({country_names(station.country or '')[0]})"
     if fallback and fallback.source == "weather_file":
         reason = f"the weather file is used, and not the station {town}"
         faults["city"] = BadCellError(reason, "other_city")
@@ -103,4 +103,5 @@ def _overridden(
         changed = replace(
             changed, frost_days=None, t_frost_mean_c=None, facade_sun_kwh_m2=None, counted_c=None
         )
+        changed = replace(changed, t_months_c=())
     return changed

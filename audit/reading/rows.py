@@ -11,7 +11,7 @@ from audit.reading.columns import Column, Kind, catalogue
 
 BUILT_IN_EMITTERS = ("cast_iron", "steel_panel", "steel_panel_12", "aluminium", "convector")
 
-_TYPES: dict[str, Any] = {"number": float, "whole": int, "year": int, "flag": bool}
+_TYPES: dict[str, Any] = {"number": float, "whole": int, "year": int, "deadline": int, "flag": bool}
 
 # Each pair is (lower, higher, least gap in K).
 _ORDERED_TEMPERATURES = (

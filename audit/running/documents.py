@@ -2,20 +2,20 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from audit.detail.building import audit_building, input_hash
 from audit.errors import WorkerLostError
 from audit.pipeline import Case
 from audit.running.workers import Workers
 from audit.version import program_digest
-from reports.building import building_html
+from reports.building import document_html
 from reports.csv_text import csv_lines
 from reports.document import Style, TemplateFault
-from reports.files import LockedError, OutputFolder
+from reports.files import LockedError, OutputFolder, document_name
 from reports.pdf import pdf_bytes
 from reports.record import FileOrigin
-from reports.tables import floors_table
+from reports.tables import floors_table, roadmap_table
 from reports.terminal.jobs import JobWording
 from rules.settings import Settings
 
@@ -27,6 +27,8 @@ class Presentation:
     archival: bool
     # Without a date of the user's own, yesterday's report still counts as done.
     date_is_given: bool
+    # The documents that go with a building's report.
+    attachments: tuple[str, ...] = ()
 
     def files(self, html: str, formats: Iterable[str] | None = None) -> dict[str, bytes]:
         """By format."""
@@ -42,15 +44,16 @@ class ReportTask:
     settings: Settings
     presentation: Presentation
     stem: str
-    fingerprint: str
-    # Those of the presentation's formats that are not yet on disk.
-    formats: tuple[str, ...]
+    # By attachment, or "" for the report: its formats that are not yet on disk, if any are not.
+    missing: dict[str, list[str]]
 
 
 @dataclass(frozen=True)
 class Rendered:
-    files: dict[str, bytes]
-    floor_lines: list[str]
+    # By attachment and format.
+    files: dict[tuple[str, str], bytes] = field(default_factory=dict)
+    floor_lines: list[str] = field(default_factory=list)
+    roadmap_lines: list[str] = field(default_factory=list)
     failure: str | None = None
 
 
@@ -69,42 +72,50 @@ def write_reports(
 
     def tasks() -> Iterator[ReportTask]:
         for stem, case in cases:
-            origin = _origin(case, settings, presentation)
-            missing = [one for one in presentation.formats if not is_done(f"{stem}.{one}", origin)]
-            yield ReportTask(case, settings, presentation, stem, origin.fingerprint, tuple(missing))
+            missing: dict[str, list[str]] = {}
+            for attachment in ("", *presentation.attachments):
+                origin = _origin(case, settings, presentation, attachment)
+                for form in presentation.formats:
+                    if not is_done(document_name(stem, attachment, form), origin):
+                        missing.setdefault(attachment, []).append(form)
+            yield ReportTask(case, settings, presentation, stem, missing)
 
     for task, outcome in workers.map(render_report, tasks(), is_small=count < 3):
         try:
             rendered = outcome.result()
         except WorkerLostError as error:
-            rendered = Rendered({}, [], str(error))
+            rendered = Rendered(failure=str(error))
         files, failure = {}, rendered.failure
-        origin = FileOrigin(report_basis(task.case, settings), task.fingerprint)
-        for form, content in rendered.files.items():
+        for (attachment, form), content in rendered.files.items():
+            origin = _origin(task.case, settings, presentation, attachment)
             try:
-                folder.write(f"{task.stem}.{form}", content, origin)
-                files[form] = content
+                folder.write(document_name(task.stem, attachment, form), content, origin)
+                files[attachment, form] = content
             except LockedError as error:
                 failure = JobWording(presentation.style.language).locked(error.paths)
         if rendered.failure:
             # An older report would be taken for this run's.
-            for form in task.formats:
-                folder.remove(f"{task.stem}.{form}")
-        yield task, Rendered(files, rendered.floor_lines, failure)
+            for attachment, forms in task.missing.items():
+                for form in forms:
+                    folder.remove(document_name(task.stem, attachment, form))
+        yield task, replace(rendered, files=files, failure=failure)
 
 
 def render_report(task: ReportTask) -> Rendered:
+    presentation, style = task.presentation, task.presentation.style
+    year = style.date.year if "roadmap" in presentation.attachments else None
     try:
-        audit = audit_building(task.case, task.settings)
-        lines = csv_lines(floors_table(audit))
-        if not task.formats:
-            return Rendered({}, lines)
-        html = building_html(audit, task.presentation.style)
-        return Rendered(task.presentation.files(html, task.formats), lines)
+        audit = audit_building(task.case, task.settings, roadmap_year=year)
+        files = {}
+        for attachment, forms in task.missing.items():
+            made = presentation.files(document_html(audit, style, attachment), forms)
+            files |= {(attachment, form): content for form, content in made.items()}
+        stages = csv_lines(roadmap_table(audit)) if year else []
+        return Rendered(files, csv_lines(floors_table(audit)), stages)
     except TemplateFault:
         raise
     except Exception as error:  # noqa: BLE001 - one building's failure must cost only its report
-        return Rendered({}, [], f"{type(error).__name__}: {error}")
+        return Rendered(failure=f"{type(error).__name__}: {error}")
 
 
 def report_basis(case: Case, settings: Settings) -> str:
@@ -112,8 +123,12 @@ def report_basis(case: Case, settings: Settings) -> str:
     return _hash(program_digest(), input_hash(case, settings))
 
 
-def _origin(case: Case, settings: Settings, presentation: Presentation) -> FileOrigin:
+def _origin(
+    case: Case, settings: Settings, presentation: Presentation, attachment: str
+) -> FileOrigin:
     style = vars(presentation.style) | ({} if presentation.date_is_given else {"date": None})
+    if attachment == "roadmap":  # Last year's roadmap begins in the past.
+        style["year"] = presentation.style.date.year
     basis = report_basis(case, settings)
     return FileOrigin(
         basis, _hash(basis, settings.report, style, presentation.archival, case.ignored_cells)

@@ -32,6 +32,7 @@ def create_app(served: Project, first_language: str | None) -> Flask:
     screens.add_url_rule("/page.css", view_func=_style)
     screens.add_url_rule("/page.js", view_func=_script)
     screens.add_url_rule("/<name>.ttf", view_func=_font)
+    screens.before_request(_follow_country)
     app.register_blueprint(screens)
 
     @app.get("/")
@@ -49,6 +50,19 @@ def create_app(served: Project, first_language: str | None) -> Flask:
     app.register_error_handler(OSError, _failure)
     app.register_error_handler(HTTPException, _refusal)
     return app
+
+
+def _follow_country() -> None:
+    """Before any screen shows money. Only Start and a new building can be shown while it waits."""
+    if request.method != "GET" or request.blueprint == "screens":
+        return
+    try:
+        project().follow_country()
+    except NotReadyError:
+        if request.endpoint not in ("screens.start.show", "screens.building.add"):
+            raise
+    except (InputError, OSError):
+        pass  # A screen that needs the faulty file says so; a read-only folder stays in euros.
 
 
 def _steer_task() -> ResponseReturnValue:

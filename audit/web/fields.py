@@ -46,7 +46,7 @@ def field_of(name: str, settings: Settings, language: Language) -> Field:
         unit,
         _choices(column, settings.emitters, language),
         " … ".join(ends),
-        column.type in ("number", "whole", "year"),
+        column.type in ("number", "whole", "year", "deadline"),
         _EXAMPLES.get(column.type, ""),
     )
 

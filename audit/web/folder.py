@@ -29,6 +29,7 @@ ROLES = {
     "local": ("local", (".toml",)),
 }
 _LONGEST_STEM = 80
+_NEW_PROJECT = Edits().with_page(prices_follow_country=True)
 
 
 class Folder:
@@ -37,7 +38,7 @@ class Folder:
         self.scratch = self.inside(".scratch")
         # Held from reading the edits to writing them.
         self.lock = threading.RLock()
-        self._parsed = b"", Edits()
+        self._parsed: tuple[bytes | None, Edits] = None, _NEW_PROJECT
 
     def inside(self, name: str) -> Path:
         """Neither `..` nor a link may lead out of the folder."""
@@ -56,9 +57,9 @@ class Folder:
         """As on disk now, since they may have been changed by hand."""
         with self.lock:
             path = self.inside(EDITS_FILE)
-            content = path.read_bytes() if path.exists() else b""
+            content = path.read_bytes() if path.exists() else None
             if content != self._parsed[0]:
-                self._parsed = content, read_edits(path) if content else Edits()
+                self._parsed = content, _NEW_PROJECT if content is None else read_edits(path)
             return self._parsed[1]
 
     def change(self, edit: Callable[[Edits], Edits]) -> None:

@@ -17,11 +17,13 @@ from audit.jobs.level import set_level
 from audit.jobs.plan.terms import some_of, terms_of, with_known_ids
 from audit.jobs.verify import Verification
 from audit.pipeline import Case
+from audit.price_lists import priced_countries
 from audit.reading.edited import EditedInventory
 from audit.reading.problems import Problem
 from audit.reading.tally import Tally
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
+from audit.settings_file import read_toml
 from audit.sources import Request, Sources
 from audit.web.folder import EDITS_FILE, Folder
 from audit.web.stock import Stock
@@ -39,9 +41,14 @@ class Reading:
         assert isinstance(self.sources.inventory, EditedInventory)
         self._inventory = self.sources.inventory
         self.originals = self._inventory.keep_originals()
+        self.countries: set[str | None] = set()
+        self.has_own_tariffs = False
         with task.progress("", self._inventory.row_estimate) as advance:
             for item in self.sources:
                 self.tally.add(item.building if isinstance(item, Case) else item)
+                if isinstance(item, Case):
+                    self.countries.add(item.building.climate.country)
+                    self.has_own_tariffs |= item.building.values.heat_price is not None
                 advance(1)
         set_level(self.sources, task, "")
         self._audit = lru_cache(16)(self._audited)
@@ -52,18 +59,20 @@ class Reading:
         item = next((one for one in items if not isinstance(one, Problem)), items[0])
         return item if isinstance(item, Problem) else self.sources.case_of(item)
 
-    def audit(self, name: str, cells: Cells, for_report: bool = False) -> BuildingAudit | Problem:
-        return self._audit(name, tuple(cells.items()), for_report)
+    def audit(
+        self, name: str, cells: Cells, for_report: bool = False, roadmap_year: int | None = None
+    ) -> BuildingAudit | Problem:
+        return self._audit(name, tuple(cells.items()), for_report, roadmap_year)
 
     def _audited(
-        self, name: str, cells: tuple[tuple[str, str], ...], for_report: bool
+        self, name: str, cells: tuple[tuple[str, str], ...], for_report: bool, year: int | None
     ) -> BuildingAudit | Problem:
         case = self.case(name, dict(cells))
         if isinstance(case, Problem):
             return case
         try:
             with np.errstate(invalid="raise", divide="raise", over="raise"):
-                return audit_building(case, self.sources.settings, for_report)
+                return audit_building(case, self.sources.settings, for_report, year)
         except (ArithmeticError, ValueError) as error:
             return Problem("", case.building.row, name, "", "", str(error), "outside_model_range")
 
@@ -89,6 +98,26 @@ class Project:
             self._files_key(edits),
             lambda task: Reading(self._request(edits.but(changed={})), task),
         )
+
+    def follow_country(self) -> None:
+        """Give a new project of one country that country's price list, and so its currency.
+
+        Amounts of the user's own are never given another currency than they were read in.
+        """
+        edits = self.folder.edits
+        if not (edits.page.prices_follow_country and self.has_buildings(edits)):
+            return
+        config, name = self.folder.paths(edits).get("config"), ""
+        tables = read_toml(config) if config else {}
+        if not any(tables.get(one) for one in ("money", "costs", "countries")):
+            reading = self.reading(edits)
+            is_typed = any(cells.get("heat_price") for cells in edits.changed.values())
+            if reading.has_own_tariffs or is_typed:
+                return
+            lists = {priced_countries().get(code or "", "") for code in reading.countries}
+            name = lists.pop() if len(lists) == 1 else ""
+        if name != edits.prices:
+            self.folder.change(lambda now: now.but(prices=name) if now == edits else now)
 
     def stock(self, edits: Edits) -> Stock:
         """Only the buildings that were edited since are assessed again."""

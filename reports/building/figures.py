@@ -17,10 +17,11 @@ def building_charts(
     audit: BuildingAudit, shown: PackageDetail | None, language: Language
 ) -> dict[str, Drawing]:
     charts = {
-        "energy_class": _energy_class(audit, shown, language),
         "water": _water(audit.today, shown, language),
         "load": _load(audit.today, shown, language),
     }
+    if audit.result["energy_class"]:
+        charts["energy_class"] = _energy_class(audit, shown, language)
     if shown:
         currency = language.currency_sign(audit.settings.money.currency)
         charts["cash_flow"] = _cash_flow(shown, currency, language)

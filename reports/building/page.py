@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from reports.building import figures, method_figures, rooms, wording
+from reports.building import class_sheet, figures, method_figures, roadmap, rooms, wording
 from reports.charts.riser import riser_floors
 from reports.document import Style, render
 from reports.findings import finding_message
@@ -30,10 +30,20 @@ SECTIONS = {
     "inputs": _("Inputs and assumptions"),
     "methods": _("Methods and limits"),
 }
+_ATTACHMENT_CONTEXTS = {"class": class_sheet.context, "roadmap": roadmap.context}
 
 
 def building_html(audit: BuildingAudit, style: Style) -> str:
     return render("building/report.html", style, **_context(audit, language(style.language)))
+
+
+def document_html(audit: BuildingAudit, style: Style, attachment: str) -> str:
+    """An attachment, or with none the report itself."""
+    if not attachment:
+        return building_html(audit, style)
+    reader = language(style.language)
+    own = _ATTACHMENT_CONTEXTS[attachment](audit, reader)
+    return render(f"building/{attachment}.html", style, **_context(audit, reader), **own)
 
 
 def _context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
@@ -65,6 +75,7 @@ def _context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
         "currency": reader.currency_sign(currency),
         "bar_scale": bar_scale,
         "kwh_per_unit": KWH_PER_UNIT,
+        "saving_unit": "Gcal",
     }
 
 

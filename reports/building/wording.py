@@ -143,10 +143,10 @@ class Wording:
             )
         }
 
-    def saving_range(self, package: Row) -> str:
-        low, high = (package[f"saving_p{end}_kwh"] / KWH_PER_UNIT["Gcal"] for end in (10, 90))
+    def saving_range(self, package: Row, unit: str = "Gcal") -> str:
+        low, high = (package[f"saving_p{end}_kwh"] / KWH_PER_UNIT[unit] for end in (10, 90))
         span = self.span(low, high, 3 if low >= 100 else 2)
-        return f"{span}{NO_BREAK}{self._language.unit('Gcal')}"
+        return f"{span}{NO_BREAK}{self._language.unit(unit)}"
 
     def span(self, low: float, high: float, digits: int = 2) -> str:
         """A dash between negative figures would read as a minus."""

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reports.charts.drawing import (
-    AFTER,
     FULL_WIDTH,
     GRID,
     INK,
@@ -32,9 +31,9 @@ _HEIGHT, _SMALL_HEIGHT = 360.0, 220.0
 _MARGIN = 26.0
 _LEAST_SPAN_KM = 0.4
 # Paler and deeper than the charts' colours, which small marks cannot tell apart in grey.
-_PALE, _DEEP_ORANGE = "#cbd3d8", "#d47f22"
-# By level. They differ in lightness, in size and, the highest, in shape.
-_LOOKS = ((_PALE, 0.9), (_DEEP_ORANGE, 1.2), (AFTER, 1.9))
+_PALE, _DEEP_ORANGE, _DARK_RED = "#cbd3d8", "#d47f22", "#7f1d12"
+# By level. Each is darker, redder and larger than the one before, and the highest differs in shape.
+_LOOKS = ((_PALE, 0.9), (_DEEP_ORANGE, 1.2), (_DARK_RED, 1.9))
 
 Points = NDArray[np.float64]
 Levels = NDArray[np.intp]
@@ -69,7 +68,7 @@ def stock_map(
         if (here := levels == level).any():
             drawing.shapes.append(_marks(points[here], level, size))
             sample = Drawing(10, 8, [_marks(np.array([[5.0, 4.0]]), level, 4.5)])
-            drawing.legend.insert(0, (sample, name))
+            drawing.legend.append((sample, name))
     _add_scale_bar(drawing, pt_per_km, language)
     _add_north(drawing, language)
     return Map(drawing, cell / pt_per_km if cell else None)

@@ -82,7 +82,7 @@ def _shared(subject: Subject, reader: Language) -> dict[str, Any]:
         "stock": profile,
         "places": subject.places,
         "provenance": subject.provenance,
-        "class_chart": charts.class_chart(profile.by_class, reader),
+        "class_chart": charts.class_chart(profile.by_class, reader) if profile.by_class else None,
         "curve_chart": curve_chart,
         "curve_is_cut": curve_is_cut,
         "kwh_per": KWH_PER_UNIT,

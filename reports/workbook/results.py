@@ -91,8 +91,9 @@ class ResultsWorkbook:
         sheet.figure(_("Net present value"), totals.npv, currency)
 
     def _write_classes(self) -> None:
-        self._overview.heading(self._language.gettext("Buildings by indicative energy class"))
-        for name in self._totals.classes(self._settings):
+        if classes := self._totals.classes(self._settings):
+            self._overview.heading(self._language.gettext("Buildings by indicative energy class"))
+        for name in classes:
             self._overview.figure(name, self._totals.by_class[name])
 
     def _write_notes(self) -> None:

@@ -4,6 +4,7 @@ import pytest
 from audit.climate.stations import find_station
 from audit.settings_file import load_settings
 from rules import norms
+from rules.rating.seasonal import seasonal_balance
 from tests.support import assess, of, stock_audit
 
 NORMS = load_settings().norms
@@ -50,15 +51,15 @@ def test_the_class_of_a_real_design_of_24_floors():
 def test_the_heating_of_that_design_from_its_specific_loss():
     nothing = dict.fromkeys(("air_m3_h", "household_w", "sun_kwh", "gain_use"), 0.0)
     season = {"t_mean_c": 20 - 4268.4 / 200, "heating_days": 200}
-    kwh = norms.calculated_heating_kwh(
-        envelope_w_k=0.142 * 70_048, volume_m3=70_048, **season, **nothing
-    )
+    kwh = seasonal_balance(envelope_w_k=0.142 * 70_048, volume_m3=70_048, **season, **nothing)[
+        "need_kwh"
+    ]
     assert kwh / (17_468 + 751) == pytest.approx(55.9, abs=0.05)
 
 
 @pytest.mark.parametrize(("gain_use", "expected_kwh"), [(0.6, 649_389), (0.9, 604_552)])
 def test_the_arithmetic_of_sp_50(gain_use, expected_kwh):
-    kwh = norms.calculated_heating_kwh(
+    kwh = seasonal_balance(
         envelope_w_k=1771 * 1.32 + 525 * 2.10 + 840 * 0.93 + 840 * 0.56,
         air_m3_h=1925 * 3,
         volume_m3=9800,
@@ -67,7 +68,7 @@ def test_the_arithmetic_of_sp_50(gain_use, expected_kwh):
         t_mean_c=-2.2,
         heating_days=4528.8 / 22.2,
         gain_use=gain_use,
-    )
+    )["need_kwh"]
     assert kwh == pytest.approx(expected_kwh, abs=1)
 
 
@@ -116,7 +117,7 @@ def test_b_and_better_need_a_substation_and_led_lighting():
 
 def test_ukraine_has_its_own_scale_and_a_stand_in_is_named():
     results = assess({"city": "Київ"}, {}, {"city": "Минск"}).results
-    assert results["class_scheme"].tolist() == ["ua_261", "ru_399pr", "ru_399pr"]
+    assert results["class_scheme"].tolist() == ["ua_261", "ru_399pr", "none"]
     assert results["norms_stand_in"].tolist() == [False, False, True]
     scheme = load_settings().for_country("ua").norms.class_scheme
     assert not scheme.is_verified

@@ -23,10 +23,10 @@ from audit.web.forms import Fault, Form, seen_by_user
 from audit.web.project import Reading
 from audit.web.rendering import command, excerpt, go_to, link, project, reader, screen
 from audit.web.screens.downloads import attachment
-from reports.building import building_html
+from reports.building import building_html, document_html
 from reports.building.wording import Wording
 from reports.document import Style
-from reports.files import FileStems
+from reports.files import ATTACHMENTS, FileStems, document_name
 from reports.pdf import PdfUnavailable, require_pdf_support
 from rules.retrofit.selection import BIT
 
@@ -80,17 +80,23 @@ def change() -> ResponseReturnValue:
 @routes.get("/building.pdf")
 def report() -> Response:
     name, edits, reading = _opened()
-    audit, form = reading.audit(name, edits.cells_of(name), for_report=True), "pdf"
+    attached, form = request.args.get("attach", ""), "pdf"
+    if attached not in ("", *ATTACHMENTS):
+        abort(404)
+    date = reading.sources.settings.report.date or datetime.date.today()
+    year = date.year if attached == "roadmap" else None
+    audit = reading.audit(name, edits.cells_of(name), for_report=not attached, roadmap_year=year)
     if isinstance(audit, Problem):
         abort(404)
     try:
         require_pdf_support()
     except PdfUnavailable:
         form = "html"
-    style = Style(g.lang, audit.settings.report.date or datetime.date.today())
+    style = Style(g.lang, date)
+    html = document_html(audit, style, attached)
     with project().pdf_lock:
-        content = Presentation(style, (form,), False, False).files(building_html(audit, style))
-    return attachment(f"{FileStems().of(name)}.{form}", content[form])
+        content = Presentation(style, (form,), False, False).files(html)
+    return attachment(document_name(FileStems().of(name), attached, form), content[form])
 
 
 @routes.route("/new", methods=["GET", "POST"])

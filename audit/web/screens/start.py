@@ -201,6 +201,8 @@ def _chosen(edits: Edits, typed: dict[str, str]) -> Edits:
             elif kind == "buildings":
                 ignored = [*ignored, heading]
     options = {name: text for name, text in typed.items() if name in OPTIONS}
+    if "prices" in options:
+        edits = edits.with_page(prices_follow_country=False)
     return edits.but(columns=columns, ignored=ignored, **options)
 
 

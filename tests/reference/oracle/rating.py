@@ -11,6 +11,16 @@ BASE_KWH_M2 = {4000: (256, 239, 234, 229, 225, 223), 5000: (284, 263, 256, 251, 
 RUSSIAN = {"A++": -60, "A+": -50, "A": -40, "B": -30, "C": -15, "D": 0, "E": 25, "F": 50}
 UKRAINIAN = {"A": -50, "B": -20, "C": 0, "D": 20, "E": 35, "F": 50}
 ZONE_I_KWH_M2 = {1: 120, 4: 85, 10: 75, 17: 70}
+# Days, °C, and W/m² on the north, east, south and west walls together (DSTU 9190).
+KYIV_MONTHS = [
+    (days, outdoor_c, walls / 4)
+    for days, outdoor_c, walls in zip(
+        (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31),
+        (-4.7, -3.6, 1, 9, 15.2, 18.3, 19.8, 19, 13.9, 8.1, 1.9, -2.5),
+        (106, 168, 244, 281, 360, 379, 371, 328, 267, 169, 84, 73),
+        strict=True,
+    )
+]
 # By substation and valves.
 GAIN_USE = {(False, False): 0.6, (True, False): 0.7, (False, True): 0.8, (True, True): 0.9}
 
@@ -31,9 +41,22 @@ def russian(b, year):
 
 
 def ukrainian(b, _):
-    """In zone I."""
-    losses = (1.13 if b.valves else 1.22) * (1 if b.balanced else 1.04)
-    rated = _heating_kwh(b, 19, 3.9, 0.95) * losses / b.area_m2
+    """In Kyiv, of zone I, on a network whose schedule is not cut."""
+    rooms = [(one.count, room) for one in b.risers for room in one.rooms]
+    loss_w_k = sum(count * transmission_w_k(b, room) for count, room in rooms) + 0.336 * b.norm_m3_h
+    a = 1 + 80 * b.area_m2 / loss_w_k / 15
+    glass_m2 = 0.9 * (0.70 if b.window_u <= 1.5 else 0.75) * 0.7 * b.window_area_m2
+    need_kwh = 0
+    for days, outdoor_c, sun_w_m2 in KYIV_MONTHS:
+        if outdoor_c < 19:
+            lost_w = loss_w_k * (19 - outdoor_c)
+            gained_w = 112 / 168 * 5.8 * b.area_m2 + glass_m2 * sun_w_m2
+            ratio = gained_w / lost_w
+            need_kwh += (lost_w - (1 - ratio**a) / (1 - ratio ** (a + 1)) * gained_w) * days * 0.024
+    hydraulic = ((1.09, 1.05), (1.03, 1.0))[b.two_pipe][bool(b.balanced)]
+    emitted_kwh = need_kwh * hydraulic * (4 - (0.88 + 0.95) / 2 - (0.93 if b.valves else 0.86) - 1)
+    mains_kwh = b.mains_w_k * 40 * b.heating_days * 0.024
+    rated = (emitted_kwh + mains_kwh) / (0.96 if b.substation else 0.86) / b.area_m2
     base = ZONE_I_KWH_M2[max(start for start in ZONE_I_KWH_M2 if start <= b.floors)]
     return rated, base, _letter(UKRAINIAN, rated, base), False
 

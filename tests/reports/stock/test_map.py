@@ -46,3 +46,13 @@ def test_a_huge_stock_is_light_true_to_its_shares_and_keeps_the_few():
 def test_buildings_on_one_spot_do_not_pile_up_labels():
     labels = drawn([0] * 5, [0] * 5, [0] * 5).drawing.labels
     assert [one.anchor for one in labels if one.text.startswith("house")] == ["start", "end"]
+
+
+def test_colours_and_legend_run_from_good_to_bad():
+    legend = drawn([0, 1, 2], [0, 1, 2], [2, 0, 1]).drawing.legend
+    assert [name for _, name in legend] == ["low", "middle", "high"]
+    red, green, blue = np.array(
+        [list(bytes.fromhex(one.shapes[0].fill[1:])) for one, _ in legend]
+    ).T
+    assert (np.diff(0.3 * red + 0.59 * green + 0.11 * blue) < 0).all()
+    assert (np.diff(red / (red + green + blue)) > 0).all()
