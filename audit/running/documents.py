@@ -106,7 +106,7 @@ def render_report(task: ReportTask) -> Rendered:
     year = style.date.year if "roadmap" in presentation.attachments else None
     try:
         audit = audit_building(task.case, task.settings, roadmap_year=year)
-        files = {}
+        files: dict[tuple[str, str], bytes] = {}
         for attachment, forms in task.missing.items():
             made = presentation.files(document_html(audit, style, attachment), forms)
             files |= {(attachment, form): content for form, content in made.items()}

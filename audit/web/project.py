@@ -112,7 +112,7 @@ class Project:
         if not any(tables.get(one) for one in ("money", "costs", "countries")):
             reading = self.reading(edits)
             is_typed = any(cells.get("heat_price") for cells in edits.changed.values())
-            if reading.has_own_tariffs or is_typed:
+            if reading.has_own_tariffs or is_typed or edits.page.plan:
                 return
             lists = {priced_countries().get(code or "", "") for code in reading.countries}
             name = lists.pop() if len(lists) == 1 else ""

@@ -18,6 +18,7 @@ REASONS = {
     "inlets": _(
         "Air inlets come before anything is sealed, once the radiators can warm their air."
     ),
+    "air_takes_heat": _("That fresh air takes heat, which lowers this stage’s saving."),
     "sized_last": _("Balancing and heat recovery come last, sized for the loads that remain."),
     "kept_sound": _("Apart, these works would leave rooms too cold or the return water too hot."),
     "independent": _("These works depend on no others, and need not wait."),

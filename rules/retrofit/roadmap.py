@@ -202,6 +202,7 @@ def _reasons(
         "roof": bits & BIT["roof"] and "roof" not in repairs,
         "facade": bits & _WITH_REPAIR["facade"] and "facade" not in repairs,
         "inlets": bits & BIT["air_inlets"],
+        "air_takes_heat": bits & BIT["air_inlets"],
         "sized_last": bits & _SIZED_LAST and not is_moved,
         "kept_sound": is_moved,
     }

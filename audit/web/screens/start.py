@@ -220,7 +220,9 @@ def _leave(before: dict[str, str]) -> None:
     # Its readings and its edits would pass to the user's own buildings 1, 2 and 3.
     if "buildings" in roles and is_example("buildings", before["buildings"]):
         folder.choose_files({role: "" for role in _EXAMPLE if is_example(role, now.get(role))})
-        folder.change(lambda edits: edits.but(changed={}).with_page(include=[], exclude=[]))
+        folder.change(
+            lambda edits: edits.but(changed={}).with_page(plan={}, include=[], exclude=[])
+        )
     names = {name for role in roles & {*KINDS} for name in catalogue(role).columns}
     folder.change(
         lambda edits: edits.but(

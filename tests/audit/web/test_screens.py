@@ -197,7 +197,7 @@ def test_the_plan_keeps_its_pins_and_explains_its_faults(visitor):
     page = visitor.post("plan", {"budget": "much", "years": "1.5"}, status=422)
     assert "amount in figures" in words(page, "f-budget-fault")
     assert "whole number" in words(page, "f-years-fault")
-    visitor.post("plan", {"budget": "40000; 90000", "objective": "npv", "safety_first": "yes"})
+    visitor.post("plan", {"budget": "3800000; 8500000", "objective": "npv", "safety_first": "yes"})
     visitor.client.post("/en/pin", data={"include": "panel-5", "back": "plan"})
     command = words(visitor.get("plan"), "command").replace(" -o ", " --format html -o ")
     funded = table_of(command, visitor.folder, "plan")
