@@ -72,6 +72,11 @@ class Money(Section):
         return self.heat_price / KWH_PER_UNIT[self.heat_price_unit]
 
     @property
+    def saving_unit(self) -> str:
+        """The page gives savings in Gcal where heat is sold by it, and else in MWh."""
+        return "Gcal" if self.heat_price_unit == "Gcal" else "MWh"
+
+    @property
     def carriers(self) -> dict[str, tuple[float, float]]:
         """The price and the kg of CO₂ of a kWh."""
         return {

@@ -17,6 +17,7 @@ BLOCKS = {
     "all in one year": dict.fromkeys(DUE, 2031),
     "unsafe": {"city": "Kyiv", "system": "one_pipe_no_bypass", "control": "trv"},
     "Baltic": {"city": "Riga", "roof_repair_year": 2040},
+    "left cold": {"city": "Riga", "t_network_cutoff_c": 100},
     "stoves": {"heat_source": "individual", "floors": 2, "area_m2": 500},
     "dear heat": {"heat_price": 400.0, "floors": 9, "area_m2": 7800},
 }
@@ -78,6 +79,15 @@ def test_works_go_with_the_repairs_and_are_judged_on_their_extra_cost():
 def test_a_year_that_is_past_fixes_nothing_and_spares_nothing():
     roadmap = drawn({"roof_repair_year": 2012})
     assert (roadmap.past, roadmap.stages) == ({"roof": 2012}, drawn({}).stages)
+
+
+def test_valves_wait_for_insulation_where_alone_they_would_chill_a_cold_block():
+    block = BLOCKS["left cold"]
+    alone = assess(block | {"chosen_measures": "trv;circulation;lighting"})
+    chilled_c = alone.packages.query("package == 'chosen'")["t_room_min_c"].item()
+    assert chilled_c < alone.results["t_room_min_c"].item() - 0.1 < 18
+    first = drawn(block).stages[0]
+    assert {"trv", "roof"} <= set(first.measures) and "kept_sound" in first.reasons
 
 
 def test_safety_fixes_come_at_once():

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from tests.audit.web.support import Visitor, words
+from tests.audit.web.support import Visitor, table_of, words
 from tests.support import blocks
 
 
@@ -49,16 +49,22 @@ def test_an_older_project_and_the_users_own_amounts_stay_in_euros(tmp_path, name
     assert "₽" not in opened(tmp_path, {}).get("stock")
 
 
-def test_a_saving_has_one_unit_from_the_table_to_the_building(tmp_path):
-    visitor = opened(tmp_path, {})
+@pytest.mark.parametrize(
+    ("city", "unit", "kwh", "other"),
+    [("Казань", "Gcal", 1163, "MWh"), ("Riga", "MWh", 1000, "Gcal")],
+)
+def test_a_saving_has_one_unit_from_the_table_to_the_building(tmp_path, city, unit, kwh, other):
+    visitor = opened(tmp_path, {"city": city})
     stock = visitor.get("stock")
     saving = re.findall(r'<td class="n">([^<]*)</td>', stock)[6]
-    assert f"Saving: {saving} MWh" in words(stock, "sums")
-    assert f"Heat saved a year {saving} MWh" in words(stock)
+    expected_kwh = table_of(words(stock, "command"), tmp_path)["saving_kwh"].item()
+    assert float(saving) * kwh == pytest.approx(expected_kwh, rel=0.005)
+    assert f"Saving: {saving} {unit}" in words(stock, "sums")
+    assert f"Heat saved a year {saving} {unit}" in words(stock)
     building = words(visitor.get("building?id=0"))
-    assert f"Heat saved a year {saving} MWh" in building
-    assert f"{saving} MWh, likely" in building
-    assert not re.search(r"likely [\d–.]+ Gcal", building)
+    assert f"Heat saved a year {saving} {unit}" in building
+    assert f"{saving} {unit}, likely" in building
+    assert not re.search(rf"likely [\d–.]+ {other}", building)
 
 
 @pytest.mark.parametrize("name", ["class", "roadmap"])
