@@ -1,6 +1,6 @@
 """Programs written against release d94bd55 keep working, and what it stored opens whole.
 
-`stored_295f89b/` holds what that release added: a project of `serve` and a folder of `verify`.
+`stored_295f89b/` holds what a later release added: a project of `serve` and a folder of `verify`.
 `stored/` is as d94bd55 wrote it, and `released.json` lists what it offered. Neither is ever
 changed: a later version may add to them, and its figures may differ.
 """
