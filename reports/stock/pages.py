@@ -84,7 +84,7 @@ def _shared(subject: Subject, reader: Language) -> dict[str, Any]:
         "level_lines": level_lines(profile.totals, settings, reader),
         "places": subject.places,
         "provenance": subject.provenance,
-        "class_chart": charts.class_chart(profile.by_class, reader),
+        "class_chart": charts.class_chart(profile.by_class, reader) if profile.by_class else None,
         "curve_chart": curve_chart,
         "curve_is_cut": curve_is_cut,
         "kwh_per": KWH_PER_UNIT,
