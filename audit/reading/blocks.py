@@ -21,14 +21,14 @@ _PROBES = (1.234, 999.999, 12.5, -3.5, 7.0)
 
 
 @dataclass(frozen=True)
-class Scale:
+class PlainNumbers:
     """How a column's parser reads a bare number."""
 
     factor: float
     zero_is_missing: bool
 
 
-def scale_of(parse: Parser, mark: str) -> Scale | None:
+def scale_of(parse: Parser, mark: str) -> PlainNumbers | None:
     """None unless the parser takes the mark for a decimal one, and only multiplies."""
 
     def read(number: float) -> float | None:
@@ -42,7 +42,7 @@ def scale_of(parse: Parser, mark: str) -> Scale | None:
     except BadCellError:
         return None
     is_linear = factors[0] > 0 and np.allclose(factors, factors[0], rtol=1e-9) and not zero
-    return Scale(round(factors[-1], 12), zero is None) if is_linear else None
+    return PlainNumbers(round(factors[-1], 12), zero is None) if is_linear else None
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class BlockFormat:
     separator: str
     width: int
     decimal_mark: str
-    scales: Mapping[int, Scale]
+    scales: Mapping[int, PlainNumbers]
     text_columns: Collection[int]
     # Finds lines that are not plain, for a reason that the columns above cannot show.
     is_odd_line: Callable[[str], object] | None = None

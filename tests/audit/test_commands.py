@@ -162,10 +162,10 @@ def test_a_second_run_redoes_only_what_is_missing_or_changed(inventory, out, tmp
 
 
 def test_a_report_that_fails_costs_only_itself(inventory, out, monkeypatch):
-    def fussy_html(audit, style):
+    def fussy_html(audit, style, attachment):
         return str(1 / int(audit.building_id))
 
-    monkeypatch.setattr("audit.running.documents.building_html", fussy_html)
+    monkeypatch.setattr("audit.running.documents.document_html", fussy_html)
     outcome = run("report", inventory({}, {}), "-o", out, *HTML)
     assert (outcome.exit_code, set(pages(out))) == (0, {"1.html"})
     assert "No report for 0" in outcome.stderr
