@@ -303,4 +303,4 @@ def first_fault(error: ValidationError) -> str:
     name = ".".join(str(part) for part in fault["loc"])
     value = "" if isinstance(fault["input"], dict) else f" = {fault['input']!r}"
     reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
-    return f"{name}{value}: {reason}"
+    return f"{name}{value}: {reason}" if name or value else reason

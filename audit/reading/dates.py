@@ -164,11 +164,16 @@ def parse_year(cell: Cell) -> int | None:
 def parse_deadline(cell: Cell) -> int | None:
     """A year, or the last one of a period, as capital-repair programmes give them.
 
-    >>> parse_deadline("2029–2031 гг."), parse_deadline(2030.0)
-    (2031, 2030)
+    >>> parse_deadline("2029–2031 гг."), parse_deadline("2029-31"), parse_deadline(2030.0)
+    (2031, 2031, 2030)
     """
-    period = re.fullmatch(r"(\d{4})\s*[-–—−]\s*(\d{4})\s*(?:[гр]{1,2}\.?){0,2}", checked_text(cell))
-    return max(map(int, period.groups())) if period else parse_year(cell)
+    period = re.fullmatch(
+        r"(\d{4})\s*[-–—−]\s*(\d{4}|[2-9]\d)\s*(?:[гр]{1,2}\.?){0,2}", checked_text(cell)
+    )
+    if not period:
+        return parse_year(cell)
+    first, last = period.groups()
+    return max(int(first), int(first[: -len(last)] + last))
 
 
 def parse_moment(cell: Cell, day_first: bool | None = None) -> tuple[Parts, float] | None:

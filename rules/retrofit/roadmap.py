@@ -50,6 +50,8 @@ class YearlyUse:
     primary_kwh_m2: float
     emitted_co2_t: float
     bill: float
+    # What the class goes by: its own end uses, at standard conditions.
+    rated_kwh_m2: float
     energy_class: str
     t_room_min_c: float
 
@@ -84,6 +86,8 @@ class Roadmap:
     # By repair: its year, if that is still to come; and the years that are past, and were not used.
     due: dict[str, int]
     past: dict[str, int]
+    # Recommended today, but of too little use after the deep retrofit to be a part of it.
+    not_staged: tuple[str, ...]
 
 
 def roadmap_of(facts: Facts, this_year: int) -> Roadmap:
@@ -93,12 +97,13 @@ def roadmap_of(facts: Facts, this_year: int) -> Roadmap:
     given = {name: int(one.values[0]) for name, one in columns.items() if one.given[0]}
     due = {name: year for name, year in given.items() if year >= this_year}
     target = int(facts.packages.chosen["deep"][0] | scenarios.safety[0])
-    planned = _planned_years(scenarios, target, due, this_year)
+    recommended = int(facts.packages.chosen["best_npv"][0])
+    planned = _planned_years(scenarios, target, recommended, due, this_year)
     works, moved = _sound_stages(scenarios, target, planned)
 
     stages, before, spared = [], 0, 0.0
     for year, bits in works.items():
-        repairs = [name for name in due if due[name] == year and bits & _WITH_REPAIR[name]]
+        repairs = [name for name in due if due[name] == year and _due_cost(scenarios, name, bits)]
         due_cost = sum(_due_cost(scenarios, name, bits) for name in repairs)
         reasons = _reasons(scenarios, bits, repairs, year in moved)
         cautions = _cautions(bits, target & ~before & ~bits)
@@ -106,11 +111,13 @@ def roadmap_of(facts: Facts, this_year: int) -> Roadmap:
         before, spared = before | bits, spared + due_cost
     whole = _stage(facts, stages[-1].year, 0, target, spared, (), ()) if stages else None
     past = {name: year for name, year in given.items() if name not in due}
-    return Roadmap(this_year, _yearly_use(facts, 0), stages, whole, due, past)
+    return Roadmap(
+        this_year, _yearly_use(facts, 0), stages, whole, due, past, names_in(recommended & ~target)
+    )
 
 
 def _planned_years(
-    scenarios: Scenarios, target: int, due: dict[str, int], this_year: int
+    scenarios: Scenarios, target: int, recommended: int, due: dict[str, int], this_year: int
 ) -> dict[str, int]:
     """By measure. Safety fixes are made at once; other works take a year to design and agree."""
     gap_years, year, of_repair = scenarios.settings.works.stage_gap_years, this_year + 1, {}
@@ -125,12 +132,16 @@ def _planned_years(
             of_repair[repair] = min(of_repair[one] for one in (repair, *later) if one in of_repair)
     insulated = [of_repair[one] for one in ("roof", "facade") if one in of_repair]
     first = min(of_repair.values(), default=this_year + 1)
-    if of_repair.get("heating") != first:
+    # What pays today waits for a repair of the heating only if that is near.
+    is_distant = of_repair.get("heating", this_year) > this_year + gap_years
+    if is_distant or of_repair.get("heating") != first:
         first = min(first, this_year + 1)
 
     years = dict.fromkeys(names_in(target), first)
     for repair, year in of_repair.items():
         years |= dict.fromkeys(names_in(target & _WITH_REPAIR[repair]), year)
+    if is_distant:
+        years |= dict.fromkeys(names_in(target & recommended & _WITH_REPAIR["heating"]), first)
     years |= dict.fromkeys(names_in(target & BIT["floor"]), min(insulated, default=first))
     years |= dict.fromkeys(names_in(target & _SIZED_LAST), max(years.values(), default=first))
     years |= dict.fromkeys(names_in(target & int(scenarios.safety[0])), this_year)
@@ -264,6 +275,7 @@ def _yearly_use(facts: Facts, bits: int) -> YearlyUse:
         primary_kwh_m2=(primary_kwh / area_m2).item(),
         emitted_co2_t=energy.co2_kg(settings.money).item() / 1000,
         bill=scenarios.bill(scenarios.everyone, chosen).item(),
+        rated_kwh_m2=rating.rated_kwh_m2.item(),
         energy_class=rating.energy_class.item(),
         t_room_min_c=outcome.t_room_min_c.item(),
     )

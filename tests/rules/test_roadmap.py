@@ -97,3 +97,9 @@ def test_safety_fixes_come_at_once():
 
 def test_a_condemned_building_has_no_stages():
     assert drawn({"condemned": "yes"}).stages == []
+
+
+def test_what_pays_today_does_not_wait_for_a_distant_repair():
+    years = years_of(drawn(dict.fromkeys(DUE, NOW + 18)))
+    assert years["weather_control"] == years["pipe_insulation"] == years["lighting"] == NOW + 1
+    assert years["walls"] == NOW + 18
