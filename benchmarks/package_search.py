@@ -9,7 +9,7 @@ from rules.retrofit.packages import is_sound
 from rules.retrofit.selection import BIT, SAFETY, with_measure
 from rules.settings import Settings
 
-_BUILDINGS = 70
+_BUILDINGS = 30
 _HEAT_PRICES = (25.0, 35.0, 45.0, 70.0, 120.0)
 
 

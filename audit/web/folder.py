@@ -2,6 +2,7 @@
 
 import os
 import re
+import secrets
 import shlex
 import subprocess
 import threading
@@ -35,7 +36,8 @@ _NEW_PROJECT = Edits().with_page(prices_follow_country=True)
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
-        self.scratch = self.inside(".scratch")
+        # Its name is new, so that removing it takes nothing of the user's or of another server's.
+        self.scratch = self.inside(f".scratch-{secrets.token_hex(6)}")
         # Held from reading the edits to writing them.
         self.lock = threading.RLock()
         self._parsed: tuple[bytes | None, Edits] = None, _NEW_PROJECT

@@ -148,3 +148,9 @@ def test_users_text_stays_text_on_every_screen(tmp_path):
         page = visitor.get(address)
         assert "&lt;script&gt;x&lt;/script&gt;{{7*191}}" in page, address
         assert "<script>x" not in page, address
+
+
+def test_the_scratch_folder_is_neither_the_users_nor_another_servers(tmp_path):
+    (tmp_path / ".scratch").mkdir()
+    one, other = (Visitor(tmp_path).project.folder.scratch for _ in range(2))
+    assert one != other and not one.exists() and one.parent == tmp_path.resolve()
