@@ -147,3 +147,11 @@ def _integral_with_frost(
     frost = _arc_integral(in_frost, t_design_c, t_frost_c, 0.0)
     thaw = _arc_integral(in_thaw, 0.0, t_thaw_c, SEASON_LIMIT_C)
     return frost_share * frost + thaw_share * thaw
+
+
+def normal_t_outdoor_c(years_from_coldest: Array, season_share: float, t_mean_c: float) -> Array:
+    """A cosine over the year, whose heating season is that share of it and has that mean."""
+    half_season = np.pi * season_share
+    mean_cosine = np.sin(half_season) / half_season
+    swing_k = max(SEASON_LIMIT_C - t_mean_c, 0.0) / (mean_cosine - np.cos(half_season))
+    return np.asarray(t_mean_c + swing_k * (mean_cosine - np.cos(2 * np.pi * years_from_coldest)))

@@ -93,9 +93,6 @@ class Local(_Checked):
     def cities(self) -> list["Local"]:
         return [self.model_copy(update={"other_cities": []}), *self.other_cities]
 
-    def of_city(self, city: str) -> "Local | None":
-        return next((one for one in self.cities if one.city == city), None)
-
     @property
     def level(self) -> Effect:
         """The effect that all the city's buildings share."""

@@ -99,18 +99,13 @@ def ranges_of(
     ]
     through = add_up(directions * heat_slopes, axis=1)
     heat_shared = np.minimum(add_up(shared * through**2), _level_doubt(scenarios) ** 2)
-    by_rank = "best_npv", "safety", "deep"
-    shown_package = np.select(
-        [packages.chosen[name] != 0 for name in by_rank],
-        [list(packages.chosen).index(name) + 1 for name in by_rank],
-    )
     return Ranges(
         *_deciles(heat_kwh[0, :, None] * np.exp(heat_spread[:, None] * draws[0])),
         by_package,
         np.where(wanted[best, everyone], np.array(list(UNKNOWNS))[best], ""),
         np.minimum(heat_shared / (heat_spread**2 + _TINY), 1),
         {
-            state.name: by_state_kwh[at, 0] - by_state_kwh[at, shown_package, everyone]
+            state.name: by_state_kwh[at, 0] - by_state_kwh[at, np.add(shown, 1), everyone]
             for at, state in enumerate(STATES)
         },
     )

@@ -88,10 +88,11 @@ class Table:
         # A cell of several lines would part the count of rows from that of lines.
         if any("\n" in str(cell) or "\r" in str(cell) for cell in self._head_cells()):
             return
-        form = self._block_format(numbers, texts)
+        if not (form := self._block_format(numbers, texts)):
+            return
         done = self.sample_end_row
-        for text in self._grid.texts(done) if form else ():
-            block = form and form.block_of(text, done + 1)
+        for text in self._grid.texts(done):
+            block = form.block_of(text, done + 1)
             if not block or self._has_new_headings(block):
                 return
             yield block
