@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 from audit.errors import InputError
 
 if TYPE_CHECKING:
+    from audit.config.settings_file import load_settings
     from audit.jobs.assess import Tables, assess
     from audit.jobs.learn import learn
     from audit.jobs.plan import plan
     from audit.jobs.report import report
     from audit.jobs.summary import Observer, Summary
     from audit.jobs.verify import verify
-    from audit.settings_file import load_settings
 
 __all__ = [
     "InputError",
@@ -30,7 +30,7 @@ _MODULES = {
     "Observer": "jobs.summary",
     "Summary": "jobs.summary",
     "Tables": "jobs.assess",
-    "load_settings": "settings_file",
+    "load_settings": "config.settings_file",
 }
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from audit.config.local_file import model_digest
 from audit.errors import OptionError
 from audit.known_heat import KnownHeat
-from audit.local_file import model_digest
 from audit.meters.learning import LEAST_BLOCKS, errors_of, learn_from
 from audit.pipeline import Case, fit_alike
 from audit.running.batches import cohorts_of

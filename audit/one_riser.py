@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from audit.errors import InputError
-from audit.reading.rows import RiserRow
+from audit.reading.tables.row_models import RiserRow
 from physics import hydraulics, infiltration, radiator
 from physics.arrays import Array
 from physics.blocks import ELEMENTS

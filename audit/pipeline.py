@@ -11,11 +11,11 @@ from audit.meters.calibrate import Calibration, with_hot_water
 from audit.meters.prior import prior_of
 from audit.meters.ranges import ranges_of
 from audit.meters.returns import with_metered_return
-from audit.meters.states import Belief
+from audit.meters.states import StatePosterior
 from audit.meters.unknowns import Unknowns
-from audit.reading.inventory import Building
+from audit.reading.buildings.inventory import Building
 from audit.reading.problems import Problem
-from audit.reading.rows import RiserRow
+from audit.reading.tables.row_models import RiserRow
 from physics.arrays import Mask
 from rules import results
 from rules.findings import find_all
@@ -67,7 +67,7 @@ class Fitted:
     as_estimated: Scenarios
     scenarios: Scenarios
     unknowns: Unknowns
-    belief: Belief
+    belief: StatePosterior
     fits: dict[int, MeterFit]
 
     @property

@@ -8,19 +8,19 @@ from pathlib import Path
 
 from audit.climate.options import fallback_climate
 from audit.climate.site import Climate
-from audit.edits_file import Edits, read_edits
+from audit.config.edits_file import Edits, read_edits
+from audit.config.local_file import model_digest, read_local
+from audit.config.settings_file import Config, load_settings
 from audit.errors import OptionError
-from audit.local_file import model_digest, read_local
 from audit.pipeline import Case
-from audit.reading.edited import Amendments, EditedInventory
+from audit.reading.buildings.edited import Amendments, EditedInventory
+from audit.reading.buildings.inventory import Building, Inventory, ReadOptions
+from audit.reading.buildings.references import owner_of, unmatched_ids
+from audit.reading.buildings.risers import Surveys, read_risers
 from audit.reading.formats.opening import Source
-from audit.reading.inventory import Building, Inventory, ReadOptions
 from audit.reading.meters import Meters, read_meters
 from audit.reading.problems import Problem
-from audit.reading.references import owner_of, unmatched_ids
-from audit.reading.risers import Surveys, read_risers
 from audit.reading.understanding import Understanding
-from audit.settings_file import Config, load_settings
 from rules.local import Local, city_name
 from rules.metering.group import LEAST_PEERS, ComparisonGroups
 from rules.metering.log import MeterLog

@@ -29,7 +29,7 @@ from rules.metering.history import History, history_of
 from rules.metering.log import MeterLog, in_months
 from rules.metering.record import judge
 from rules.metering.signature import fit_signature
-from rules.verification.saving import Proof, prove
+from rules.verification.saving import VerifiedSaving, prove
 from rules.verification.site import Intervention
 
 Figures = dict[str, Any]
@@ -112,7 +112,7 @@ def _scored_savings(data: Path, parity: int) -> Figures:
     }
 
 
-def _by_calendar_percent(proof: Proof) -> float:
+def _by_calendar_percent(proof: VerifiedSaving) -> float:
     log = proof.history.log
     before_kwh = dict(zip(log.month[proof.before] % 12, log.heat_kwh[proof.before], strict=True))
     months = [at for at in np.flatnonzero(proof.after) if log.month[at] % 12 in before_kwh]
@@ -121,7 +121,7 @@ def _by_calendar_percent(proof: Proof) -> float:
     )
 
 
-def _ashrae(proof: Proof) -> float:
+def _ashrae(proof: VerifiedSaving) -> float:
     """Guideline 14's uncertainty for monthly bills at 80 %, as a share of the baseline."""
     fit, after = proof.goodness, proof.after.sum()
     independent = fit.periods * (1 - fit.autocorrelation) / (1 + fit.autocorrelation)
@@ -144,7 +144,7 @@ def drift(data: Path) -> Figures:
         history = judge(replace(log, group=group)).history
         for month in pd.period_range("2020-01", "2022-10", freq="M")[::3]:
             works = Intervention("", month.start_time.date(), (month + 3).end_time.date())
-            if isinstance(proof := prove(history, works), Proof):
+            if isinstance(proof := prove(history, works), VerifiedSaving):
                 miss = np.log(proof.period.expected_kwh / proof.period.measured_kwh)
                 needed.append(np.sqrt(max(miss**2 - proof.scatter**2, 0) / proof.years_apart))
     return {"false works": len(needed), "drift, %": 100 * np.quantile(needed, 0.8)}
@@ -259,7 +259,7 @@ def town(data: Path) -> Figures:
         proof = prove(
             history, Intervention("", july, july), [Intervention("", next_july, next_july)]
         )
-        assert isinstance(proof, Proof)
+        assert isinstance(proof, VerifiedSaving)
         low, high = proof.period.range_percent
         figures[f"{name}: false saving, %"] = (
             f"{proof.period.percent:.1f} ({low:.1f} to {high:.1f})"

@@ -135,9 +135,13 @@ class Language:
         text = format(value, _FORMATS[decimals])
         if text[0] == "-":
             text = "−" + text[1:] if text.strip("-0.") else text[1:]
+        return self.with_local_marks(text)
+
+    def with_local_marks(self, number: str) -> str:
+        """A number that Python formatted, with this language's decimal and thousands marks."""
         if self._decimal == ".":
-            return text.replace(",", self._group)
-        return text.replace(",", "_").replace(".", self._decimal).replace("_", self._group)
+            return number.replace(",", self._group)
+        return number.replace(",", "_").replace(".", self._decimal).replace("_", self._group)
 
     def number(self, value: float | None, digits: int = 3) -> str:
         """To so many significant digits, without trailing zeros after the point.

@@ -13,7 +13,7 @@ from rules.findings.finding import Finding
 PeriodUse = Literal["heating", "hot_water", "zero", "outside_season", "outlier", "before_change"]
 Refusal = Literal["too_few_periods", "wrong_scale", "no_weather_response", "poor_fit"]
 # A refusal, with the figure that decided it and its limit.
-Verdict = tuple[Refusal, float, float]
+FitRefusal = tuple[Refusal, float, float]
 StateName = Literal["as_built", "other_area", "controlled", "insulated"]
 
 _REFUSAL_UNITS = {"too_few_periods": "day", "poor_fit": "%"}
@@ -53,7 +53,7 @@ class MeterFit:
     # Some readings came without outdoor temperatures, and those of a normal year stood in.
     normal_weather: bool
     # Why the meter was not used.
-    refusal: Verdict | None = None
+    refusal: FitRefusal | None = None
     changes: tuple[Change, ...] = ()
     # None with a single reading too.
     cv_rmse: float | None = None

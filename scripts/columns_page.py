@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from audit.reading.columns import KINDS, Catalogue, Column, catalogue
-from audit.reading.text import data_file
+from audit.reading.cells.text import data_file
+from audit.reading.tables.columns import KINDS, Catalogue, Column, catalogue
 
 PAGE = Path(__file__).parents[1] / "docs" / "columns.md"
 

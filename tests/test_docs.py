@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from audit.settings_file import load_settings
+from audit.config.settings_file import load_settings
 from scripts import columns_page
 from tests.support import FIXTURES, run, settings_file
 

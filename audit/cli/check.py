@@ -36,7 +36,7 @@ def check(strict: bool, lang: str, **options: Any) -> None:
 
     from audit.cli.explanation import Explanation
     from audit.pipeline import Case
-    from audit.reading.tally import Tally
+    from audit.reading.buildings.tally import Tally
     from audit.sources import Request, Sources
     from reports.language import language
     from reports.terminal.check import CheckWording
@@ -65,7 +65,7 @@ def _explain_companion(
     explanation: "Explanation", found: "Companion", problems: "list[Problem]"
 ) -> int:
     """Explains a risers or meters file, and returns the number of its faults."""
-    from audit.reading.tally import ProblemGroups
+    from audit.reading.buildings.tally import ProblemGroups
 
     groups, say = ProblemGroups(), explanation.say
     groups.add(problems)

@@ -8,9 +8,9 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from audit.reading.buildings.tally import ProblemGroups, Tally
+from audit.reading.cells.text import shortened, tidy
 from audit.reading.problems import Problem
-from audit.reading.tally import ProblemGroups, Tally
-from audit.reading.text import shortened, tidy
 from audit.reading.understanding import Understanding
 from reports.terminal.check import CheckWording
 from reports.terminal.notes import local_note

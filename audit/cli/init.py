@@ -8,8 +8,8 @@ from pathlib import Path
 import click
 
 from audit.cli.options import prices_option
+from audit.config.price_lists import price_list_text
 from audit.errors import InputError
-from audit.price_lists import price_list_text
 
 
 @click.command()

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from audit.price_lists import price_list_names
+from audit.config.price_lists import price_list_names
 from reports.locale import language_codes
 
 Command = TypeVar("Command", bound=Callable[..., Any])

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from audit.climate.site import Climate
 from audit.estimate.node import SCHEDULE_COLUMNS
-from audit.reading.columns import catalogue
-from audit.reading.rows import BuildingRow, RiserRow
+from audit.reading.tables.columns import catalogue
+from audit.reading.tables.row_models import BuildingRow, RiserRow
 from physics.arrays import Array
 from physics.blocks import ELEMENTS
 from rules.cohort import Cohort

@@ -14,8 +14,8 @@ from audit.estimate.scaling import counts_of, standing_for_building
 from audit.estimate.services import services_of
 from audit.estimate.site import site_of, stated_of, weather_of
 from audit.estimate.survey import survey_of
-from audit.reading.inventory import Building
-from audit.reading.rows import RiserRow
+from audit.reading.buildings.inventory import Building
+from audit.reading.tables.row_models import RiserRow
 from physics import hydraulics, residual
 from physics.arrays import Array
 from physics.blocks import Blocks, Weather, add_up

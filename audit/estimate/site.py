@@ -10,9 +10,9 @@ from audit.climate import curves, months
 from audit.climate.stations import latin_name
 from audit.estimate.staircase import step
 from audit.materials import layers_u_w_m2k
-from audit.reading.columns import Column, catalogue
-from audit.reading.inventory import Building
-from audit.reading.rows import BuildingRow, holds_text
+from audit.reading.buildings.inventory import Building
+from audit.reading.tables.columns import Column, catalogue
+from audit.reading.tables.row_models import BuildingRow, holds_text
 from physics.arrays import Array
 from physics.blocks import Weather, add_up
 from physics.season import sun_weight

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from audit.reading.rows import RiserRow
+from audit.reading.tables.row_models import RiserRow
 from physics.arrays import Array, Mask
 
 GENERATED_RISERS = ("middle", "corner")

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from audit.config.settings_file import Config
 from audit.errors import InputError
 from audit.jobs.level import set_level
 from audit.jobs.run import Location, TableSource, started
@@ -11,7 +12,6 @@ from audit.jobs.summary import Observer, Summary
 from audit.reading.problems import TOTAL_ROW
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
-from audit.settings_file import Config
 from audit.sources import Request, Sources
 from reports.tables import Tables
 from rules.local import Local

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from audit.config.local_file import local_text
 from audit.errors import InputError, OptionError
 from audit.jobs.level import teaching_cases, too_far_off
 from audit.jobs.run import Location, TableSource
 from audit.jobs.summary import Observer
 from audit.known_heat import known_heat_in
 from audit.levels import Learning, learn_cities, with_known_heat
-from audit.local_file import local_text
 from audit.meters.learning import LEAST_BLOCKS
 from audit.sources import Request, Sources
 from reports.files import OutputError, OutputFolder
@@ -18,7 +18,7 @@ from rules.local import Local
 
 
 @dataclass(frozen=True)
-class Learnt:
+class LearningResult:
     """`local` can be given to any job. As text, this is what the command prints."""
 
     local: Local
@@ -57,7 +57,7 @@ def learn(
     strict: bool = False,
     observer: Observer | None = None,
     **reading: Any,
-) -> Learnt:
+) -> LearningResult:
     """Do what `heataudit learn` does. Without `output`, no file is written."""
     reading |= {"buildings": buildings, "meters": meters}
     request, observer = Request(**reading), observer or Observer()
@@ -90,7 +90,7 @@ def learn(
             OutputFolder(path.parent, request.paths).write(path.name, local_text(local).encode())
         except OutputError as error:
             raise InputError(str(error)) from error
-    return Learnt(local, learning.scores.get(local.city or "", {}), learning.scores)
+    return LearningResult(local, learning.scores.get(local.city or "", {}), learning.scores)
 
 
 def _tell_of_the_rest(learning: Learning, observer: Observer, is_fatal: bool) -> None:

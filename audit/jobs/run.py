@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from audit.config.local_file import local_text
 from audit.errors import InputError, OptionError
 from audit.jobs.leftovers import PAGE_SUFFIXES, Leftovers
 from audit.jobs.level import LOCAL_FILE, set_level
 from audit.jobs.summary import Narrator, Observer, Summary
-from audit.local_file import local_text
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
 from audit.sources import Request, Sources

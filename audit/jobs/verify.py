@@ -21,13 +21,13 @@ from reports.document import Style
 from reports.files import FileStems, OutputFolder
 from reports.language import language
 from reports.terminal.verify import VerifyWording
-from reports.verification.pages import Dossier, programme_html, proof_html
+from reports.verification.pages import ReportContent, programme_html, proof_html
 from reports.verification.tables import FILES, periods_table, verification_tables
 from reports.verification.words import refusal_reason
 from reports.verification.workbook import MOST_ROWS, write_verification_workbook
 from rules.verification.building import BuildingReview
 from rules.verification.review import Review
-from rules.verification.saving import Proof
+from rules.verification.saving import VerifiedSaving
 
 WORKBOOK, PROGRAMME = "verification.xlsx", "verification"
 _WRITES = (*FILES.values(), WORKBOOK, *(PROGRAMME + suffix for suffix in PAGE_SUFFIXES))
@@ -84,7 +84,7 @@ def verify(
         with folder.together():
             found, first_periods = _review(job, sources)
             provenance = provenance_of(request, job.settings)
-            dossier = Dossier(found, job.settings, provenance, len(sources.problems))
+            dossier = ReportContent(found, job.settings, provenance, len(sources.problems))
             tables = _write_tables(job, dossier, sources, first_periods)
         job.leftovers.clear_verification(job.resting_on(FILES.values()).basis)
         for line in _remarks(job, found, sources):
@@ -126,7 +126,7 @@ def _review(job: Job, sources: MeterSources) -> tuple[Review, pd.DataFrame]:
 
 
 def _write_tables(
-    job: Job, dossier: Dossier, sources: MeterSources, periods: pd.DataFrame
+    job: Job, dossier: ReportContent, sources: MeterSources, periods: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
     tables = verification_tables(dossier.review, sources.problems, language("en"))
     for name, table in tables.items():
@@ -156,7 +156,7 @@ def _remarks(job: Job, found: Review, sources: MeterSources) -> Iterator[str]:
     yield from wording.unchecked(found)
 
 
-def _write_reports(job: Job, dossier: Dossier, presentation: Presentation) -> list[str]:
+def _write_reports(job: Job, dossier: ReportContent, presentation: Presentation) -> list[str]:
     origin, count = job.resting_on(FILES.values()), len(dossier.review.proofs) + 1
     pages, lay_out = _pages(dossier, presentation.style), partial(_lay_out, presentation)
     names: list[str] = []
@@ -168,13 +168,13 @@ def _write_reports(job: Job, dossier: Dossier, presentation: Presentation) -> li
     return [name for name in names if name in job.folder.written]
 
 
-def _pages(dossier: Dossier, style: Style) -> Iterator[tuple[str, str]]:
+def _pages(dossier: ReportContent, style: Style) -> Iterator[tuple[str, str]]:
     """Every row of the works takes a name, so that none depends on who else is verified."""
     yield PROGRAMME, programme_html(dossier, style)
     stems = FileStems()
     for outcome in dossier.review.outcomes:
         stem = stems.of(outcome.works.building_id)
-        if isinstance(outcome, Proof):
+        if isinstance(outcome, VerifiedSaving):
             yield f"{PROGRAMME}-{stem}", proof_html(outcome, dossier, style)
 
 

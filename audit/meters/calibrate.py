@@ -19,13 +19,13 @@ from audit.meters.observations import (
     bias_slopes,
 )
 from audit.meters.screening import LEAST_DAYS, refusal_of
-from audit.meters.states import STATES, Belief, adopted_states
+from audit.meters.states import STATES, StatePosterior, adopted_states
 from audit.meters.unknowns import UNKNOWNS, Unknowns
 from physics.arrays import Array, Index
 from physics.blocks import add_up
 from rules.cohort import Cohort
 from rules.local import locals_of
-from rules.meter_fit import Change, FittedHotWater, FittedPeriod, MeterFit, Verdict
+from rules.meter_fit import Change, FitRefusal, FittedHotWater, FittedPeriod, MeterFit
 from rules.metering.log import MeterLog
 from rules.metering.normal_year import NormalSeason
 from rules.metering.record import judge
@@ -55,7 +55,7 @@ class Metered:
     estimate_kwh: Array
     # The part of that which is hot water
     hot_water_kwh: Array
-    refusal: Verdict | None
+    refusal: FitRefusal | None
     changes: tuple[Change, ...]
 
     @property
@@ -135,7 +135,7 @@ class Calibration:
         self,
         scenarios: Scenarios,
         unknowns: Unknowns,
-        prior: Belief,
+        prior: StatePosterior,
         meters: Sequence[MeterLog | None],
     ) -> None:
         self._scenarios, self._unknowns, self._prior = scenarios, unknowns, prior
@@ -167,8 +167,8 @@ class Calibration:
                 tuple(Change(one.month, one.change_percent) for one in record.changes),
             )
 
-    def fitted(self) -> tuple[Belief, dict[int, MeterFit]]:
-        belief = Belief(*(np.copy(part) for part in vars(self._prior).values()))
+    def fitted(self) -> tuple[StatePosterior, dict[int, MeterFit]]:
+        belief = StatePosterior(*(np.copy(part) for part in vars(self._prior).values()))
         fits = self._fit_into(belief, list(self._outputs))
         poor = {
             at: one.cv_rmse
@@ -176,7 +176,7 @@ class Calibration:
             if one.cv_rmse and one.cv_rmse > MOST_CV_RMSE
         }
         for at, cv_rmse in poor.items():
-            refusal: Verdict = "poor_fit", 100 * cv_rmse, 100 * MOST_CV_RMSE
+            refusal: FitRefusal = "poor_fit", 100 * cv_rmse, 100 * MOST_CV_RMSE
             self.metered[at] = replace(self.metered[at], refusal=refusal)
             for part, before in zip(vars(belief).values(), vars(self._prior).values(), strict=True):
                 part[..., at] = before[..., at]
@@ -186,7 +186,7 @@ class Calibration:
         }
         return belief, fits | refused
 
-    def _fit_into(self, belief: Belief, buildings: list[int]) -> dict[int, MeterFit]:
+    def _fit_into(self, belief: StatePosterior, buildings: list[int]) -> dict[int, MeterFit]:
         observed = {at: one for at in buildings if (one := self._observations(at))}
         if not observed:
             return {}
@@ -218,7 +218,9 @@ class Calibration:
             if (metered := self.metered.get(at)) and not metered.refusal
         }
 
-    def _weigh_states(self, belief: Belief, building: Index, observed: list[Observations]) -> Array:
+    def _weigh_states(
+        self, belief: StatePosterior, building: Index, observed: list[Observations]
+    ) -> Array:
         """Fits each possible state roughly, and returns states × buildings × parameters."""
         chances = self._scenarios.settings.typology["states"]
         meters = [self.metered.get(at) for at in building.tolist()]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from audit.meters.states import STATES, Belief
+from audit.meters.states import STATES, StatePosterior
 from audit.meters.unknowns import STEPS, UNKNOWNS, Unknowns
 from physics.arrays import Array
 from physics.blocks import add_up
@@ -31,13 +31,13 @@ _LEVEL_BLAME = 8.0
 _MOST_SHIFT = 6.0
 
 
-def prior_of(scenarios: Scenarios, unknowns: Unknowns) -> Belief:
+def prior_of(scenarios: Scenarios, unknowns: Unknowns) -> StatePosterior:
     count, buildings = len(UNKNOWNS), len(scenarios.everyone)
     shift: Array = np.zeros((count, buildings))
     directions: Array = np.repeat(np.eye(count)[:, :, None], buildings, axis=2)
     if any(locals_of(scenarios.settings.local, scenarios.cohort.inputs)):
         shift, directions = _as_learnt(scenarios, unknowns)
-    return Belief(
+    return StatePosterior(
         probability=np.repeat(np.eye(len(STATES))[:, :1], buildings, axis=1),
         done=np.array([state.done(scenarios) for state in STATES]),
         shift=np.repeat(shift[None], len(STATES), axis=0),

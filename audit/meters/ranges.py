@@ -12,7 +12,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from audit.meters.states import STATES, Belief
+from audit.meters.states import STATES, StatePosterior
 from audit.meters.unknowns import STEPS, UNKNOWNS, Unknowns
 from physics.arrays import Array, Index
 from physics.blocks import add_up
@@ -44,7 +44,7 @@ def ranges_of(
     scenarios: Scenarios,
     packages: Packages,
     unknowns: Unknowns,
-    belief: Belief,
+    belief: StatePosterior,
 ) -> Ranges:
     """`scenarios` are those of the cohort as fitted."""
     everyone, directions = scenarios.everyone, belief.directions
@@ -135,7 +135,7 @@ class _Runs:
         self,
         estimated: Scenarios,
         unknowns: Unknowns,
-        belief: Belief,
+        belief: StatePosterior,
         sets: Selection,
         heat_kwh: Array,
     ) -> None:
@@ -208,7 +208,7 @@ def _draws(seed: int) -> Array:
     return np.array([NormalDist().inv_cdf((rank + 0.5) / _DRAWS) for rank in range(_DRAWS)])[ranks]
 
 
-def _drawn_states(belief: Belief, draw: Array) -> Index:
+def _drawn_states(belief: StatePosterior, draw: Array) -> Index:
     """Buildings × draws; or × 1, where no building is in doubt."""
     if (belief.probability[0] == 1).all():
         return np.zeros((belief.probability.shape[1], 1), dtype=np.intp)

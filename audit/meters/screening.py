@@ -6,7 +6,7 @@ import numpy as np
 
 from audit.meters.fit_periods import FitPeriods
 from physics.arrays import Array, Mask
-from rules.meter_fit import Verdict
+from rules.meter_fit import FitRefusal
 
 # All assumed.
 LEAST_DAYS = 60
@@ -16,7 +16,7 @@ SCALE_RATIOS = (0.25, 2.5)
 _TELLING_SPAN_K = 6.0
 
 
-def refusal_of(readings: FitPeriods, estimate_kwh: Array) -> Verdict | None:
+def refusal_of(readings: FitPeriods, estimate_kwh: Array) -> FitRefusal | None:
     # A meter that repeats one figure is best described as not following the weather.
     counted = readings.used_as("heating", "outlier")
     if readings.heated_days[counted].sum() >= LEAST_DAYS:
@@ -28,12 +28,12 @@ def refusal_of(readings: FitPeriods, estimate_kwh: Array) -> Verdict | None:
     return _too_few(readings)
 
 
-def _too_few(readings: FitPeriods) -> Verdict | None:
+def _too_few(readings: FitPeriods) -> FitRefusal | None:
     days = float(readings.heated_days[readings.used_as("heating")].sum())
     return None if days >= LEAST_DAYS else ("too_few_periods", days, LEAST_DAYS)
 
 
-def _no_weather_response(readings: FitPeriods, heating: Mask) -> Verdict | None:
+def _no_weather_response(readings: FitPeriods, heating: Mask) -> FitRefusal | None:
     """The colder half of the readings must take more heat a day than the milder half."""
     t_outdoor_c = readings.t_outdoor_c[heating]
     if np.ptp(t_outdoor_c) < _TELLING_SPAN_K:

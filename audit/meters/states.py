@@ -72,7 +72,7 @@ def adopted_states(probability: Array, sure: Array) -> Index:
 
 
 @dataclass(frozen=True)
-class Belief:
+class StatePosterior:
     """What is believed of a cohort's buildings. The last axis runs over them."""
 
     # By state: how probable it is, its works, and its unknowns at their most probable.

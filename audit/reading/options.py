@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from audit.climate.site import Climate
 from audit.reading.formats.opening import Source
-from audit.reading.rows import BUILT_IN_EMITTERS
+from audit.reading.tables.row_models import BUILT_IN_EMITTERS
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,14 @@
 from dataclasses import dataclass
 
 TOTAL_ROW = "total_row"
+# What was read differs from the file's own total, counters or period.
+DISAGREEMENT = "disagreement"
+# The file can be read in two ways that give different results, and one had to be taken.
+DOUBTFUL_READING = "doubtful_reading"
+# A table, a service, or most of the rows could not be used.
+LEFT_OUT = "left_out"
+# These concern a file more than a row. Every summary tells each in full, and does not just count.
+FILE_CAUSES = (DISAGREEMENT, DOUBTFUL_READING, LEFT_OUT)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from audit.pipeline import Case, audit_alike
-from audit.reading.inventory import Inventory, ReadOptions
+from audit.reading.buildings.inventory import Inventory, ReadOptions
 from audit.reading.problems import Problem
 from audit.running.chunks import Audited, Chunk, audit_chunk
 from audit.running.workers import Workers

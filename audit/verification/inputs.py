@@ -5,16 +5,16 @@ from functools import cached_property
 from pathlib import Path
 
 from audit.climate.options import fallback_climate
-from audit.edits_file import Edits, read_edits
+from audit.config.edits_file import Edits, read_edits
+from audit.config.settings_file import Config, load_settings
 from audit.errors import InputError, OptionError
+from audit.reading.buildings.references import unmatched_ids
 from audit.reading.formats.opening import Source
 from audit.reading.meters import read_meters
+from audit.reading.meters.works import WorksFile, read_works
 from audit.reading.options import ReadOptions
 from audit.reading.problems import Problem
-from audit.reading.references import unmatched_ids
 from audit.reading.understanding import Understanding
-from audit.reading.works import WorksFile, read_works
-from audit.settings_file import Config, load_settings
 from audit.sources import NamesFiles, Request, Sources, city_of
 from audit.verification.model import premises_of, usual_premises, with_predictions
 from rules.local import Local

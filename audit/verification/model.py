@@ -14,7 +14,7 @@ from rules.metering.log import MeterLog
 from rules.metering.normal_year import NormalSeason
 from rules.retrofit.selection import BIT, bits_of, names_in, with_measure
 from rules.settings import Settings
-from rules.verification.site import DesignCurve, Intervention, Premises
+from rules.verification.site import DesignCurve, Intervention, SiteConditions
 
 # The temperature for which networks draw their curves.
 _T_INDOOR_C = 20.0
@@ -22,7 +22,7 @@ _T_INDOOR_C = 20.0
 _MOSTLY = 0.9
 
 
-def usual_premises(climate: Climate | None, settings: Settings) -> Premises:
+def usual_premises(climate: Climate | None, settings: Settings) -> SiteConditions:
     """For a building that no inventory describes."""
     local = settings.for_country(climate.country if climate else None)
     usual = local.typology["heating"]
@@ -30,10 +30,10 @@ def usual_premises(climate: Climate | None, settings: Settings) -> Premises:
     curve = DesignCurve(
         usual["t_supply_design_c"], usual["t_return_design_c"], _T_INDOOR_C, t_design_c
     )
-    return Premises(curve, local, _season(climate) if climate else None)
+    return SiteConditions(curve, local, _season(climate) if climate else None)
 
 
-def premises_of(cases: Sequence[Case], settings: Settings) -> Iterator[tuple[str, Premises]]:
+def premises_of(cases: Sequence[Case], settings: Settings) -> Iterator[tuple[str, SiteConditions]]:
     for places in _alike(cases):
         buildings = [cases[at].building for at in places]
         local = settings.for_country(buildings[0].climate.country)
@@ -48,7 +48,7 @@ def premises_of(cases: Sequence[Case], settings: Settings) -> Iterator[tuple[str
             )
             own, address = _at_tariff(local, building.values.heat_price), building.values.address
             season = _season(building.climate)
-            yield building.building_id, Premises(curve, own, season, address or "")
+            yield building.building_id, SiteConditions(curve, own, season, address or "")
 
 
 def _at_tariff(settings: Settings, heat_price: float | None) -> Settings:

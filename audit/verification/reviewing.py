@@ -15,14 +15,14 @@ from rules.metering.log import MeterLog
 from rules.verification.building import BuildingReview, record_of, review_building
 from rules.verification.review import Review
 from rules.verification.saving import Unproven
-from rules.verification.site import Intervention, Premises
+from rules.verification.site import Intervention, SiteConditions
 
 # A task's size, with each building counted as so many periods more than it has.
 _TASK_PERIODS, _PERIODS_FOR_BUILDING = 80_000, 700
 # Fewer tasks are done before a worker process would have started.
 _FEW_TASKS = 8
 
-_Building = tuple[MeterLog, Sequence[Intervention], Premises]
+_Building = tuple[MeterLog, Sequence[Intervention], SiteConditions]
 
 
 @dataclass(frozen=True)

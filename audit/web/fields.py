@@ -6,8 +6,8 @@ from math import inf
 from typing import Any
 
 from audit.climate.table import HOME, NEIGHBOURS, all_stations
-from audit.reading.columns import Column, catalogue
-from audit.reading.text import data_file
+from audit.reading.cells.text import data_file
+from audit.reading.tables.columns import Column, catalogue
 from audit.web import words
 from reports.language import Language
 from reports.names import INPUT_UNITS, name_of

@@ -11,9 +11,9 @@ from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from audit.edits_file import Edits, read_edits
+from audit.config.edits_file import Edits, read_edits
+from audit.config.settings_file import MAX_SETTINGS_BYTES, read_toml
 from audit.errors import InputError
-from audit.settings_file import MAX_SETTINGS_BYTES, read_toml
 
 MAX_UPLOAD_BYTES = 100_000_000
 EDITS_FILE = "edits.toml"

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from audit.edits_file import Edits
+from audit.config.edits_file import Edits
 from audit.errors import InputError
+from audit.reading.cells.text import shortened
 from audit.reading.formats.grid import as_text
 from audit.reading.formats.opening import open_grids
-from audit.reading.header import HeaderFinder
-from audit.reading.text import shortened
+from audit.reading.tables.header import HeaderFinder
 from audit.reading.understanding import Understanding
 
 _ROWS = 60

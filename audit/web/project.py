@@ -10,20 +10,20 @@ from typing import Any
 import numpy as np
 
 import audit
+from audit.config.edits_file import Cells, Edits
+from audit.config.price_lists import priced_countries
+from audit.config.settings_file import read_toml
 from audit.detail.building import audit_building
-from audit.edits_file import Cells, Edits
 from audit.errors import InputError
 from audit.jobs.level import set_level
 from audit.jobs.plan.terms import some_of, terms_of, with_known_ids
 from audit.jobs.verify import Verification
 from audit.pipeline import Case
-from audit.price_lists import priced_countries
-from audit.reading.edited import EditedInventory
+from audit.reading.buildings.edited import EditedInventory
+from audit.reading.buildings.tally import Tally
 from audit.reading.problems import Problem
-from audit.reading.tally import Tally
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
-from audit.settings_file import read_toml
 from audit.sources import Request, Sources
 from audit.web.folder import EDITS_FILE, Folder
 from audit.web.stock import Stock

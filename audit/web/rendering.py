@@ -10,7 +10,7 @@ from flask import current_app, g, redirect, request
 from markupsafe import Markup
 from werkzeug import Response
 
-from audit.edits_file import Edits
+from audit.config.edits_file import Edits
 from audit.web import words
 from audit.web.project import Project
 from reports.document import Style, render

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from audit.edits_file import Cells
+from audit.config.edits_file import Cells
 from audit.pipeline import Case
+from audit.reading.cells.text import fold
 from audit.reading.problems import Problem
-from audit.reading.text import fold
 from audit.web.stock_tables import StockTables, Tables
 from physics.arrays import Index, Mask
 from reports.stock.pages import Provenance, Subject

@@ -10,9 +10,9 @@ from reports.document import Style, render
 from reports.language import Language, language
 from reports.scales import bar_scale
 from reports.stock import charts
+from reports.stock.conclusions import PlanConclusions
 from reports.stock.level import level_lines
 from reports.stock.map import Levels, Map, distance, stock_map
-from reports.stock.verdict import Verdict
 from reports.stock.words import band_name, cause_name, common_start, saving_range
 from rules.plan.programme import Programme
 from rules.settings import KWH_PER_UNIT, Settings
@@ -62,7 +62,7 @@ def plan_html(programme: Programme, subject: Subject, style: Style) -> str:
         style,
         **_shared(subject, reader),
         programme=programme,
-        verdict=Verdict(programme, reader, subject.settings),
+        verdict=PlanConclusions(programme, reader, subject.settings),
         value_unit=charts.value_unit(programme, currency, reader),
         budget_chart=None if is_empty else charts.budget_chart(programme, currency, reader),
         map=_heat_map(subject, reader) if is_empty else _programme_map(programme, subject, reader),

@@ -7,8 +7,8 @@ from pathlib import Path
 from reports.language import NO_BREAK, language
 from reports.language import translatable as _
 from reports.names import name_of
+from reports.stock.conclusions import PlanConclusions
 from reports.stock.level import level_lines
-from reports.stock.verdict import Verdict
 from reports.stock.words import cause_name
 from reports.terminal.notes import local_note
 from rules.findings.basis import TO_CHECK
@@ -188,7 +188,7 @@ class JobWording:
 
     def plan(self, programme: Programme, settings: Settings, names: Sequence[str]) -> list[str]:
         """The sentences of the report's first page."""
-        verdict = Verdict(programme, self._language, settings)
+        verdict = PlanConclusions(programme, self._language, settings)
         unsafe = verdict.safety()
         if unsafe and not programme.terms.safety_first:
             unsafe += " " + self.gettext("See --safety-first.")

@@ -18,7 +18,7 @@ from reports.charts.plots import Bars, Series, column_chart, line_chart
 from reports.language import Language
 from reports.scales import spread_indices
 from rules.metering.log import YEAR_DAYS, first_day
-from rules.verification.saving import Proof
+from rules.verification.saving import VerifiedSaving
 
 Array = NDArray[np.floating]
 Mask = NDArray[np.bool_]
@@ -33,7 +33,7 @@ _MOST_NAMED, _LONGEST_NAME = 12, 14
 _UNSEEN_SHARE = 0.01
 
 
-def signature_chart(proof: Proof, language: Language) -> Drawing:
+def signature_chart(proof: VerifiedSaving, language: Language) -> Drawing:
     _, history, signature = language.gettext, proof.history, proof.signature
     by_weather, driver = history.basis == "weather", signature.felt(history)
     scale, on_line = 1 if by_weather else 100, signature.on_line(history)
@@ -58,7 +58,7 @@ def signature_chart(proof: Proof, language: Language) -> Drawing:
     return line_chart(series, language, x_title, _("kWh a day"), height=_HEIGHT)
 
 
-def cumulative_chart(proof: Proof, language: Language) -> Drawing:
+def cumulative_chart(proof: VerifiedSaving, language: Language) -> Drawing:
     _, log = language.gettext, proof.history.log
     months = np.append(0, log.stop[proof.reported] - log.start[proof.after][0]) * 12 / YEAR_DAYS
 
@@ -80,7 +80,7 @@ def cumulative_chart(proof: Proof, language: Language) -> Drawing:
     return line_chart(lines, language, x_title, y_title, width=HALF_WIDTH, height=_HEIGHT)
 
 
-def monthly_chart(proof: Proof, language: Language) -> Drawing:
+def monthly_chart(proof: VerifiedSaving, language: Language) -> Drawing:
     _, log = language.gettext, proof.history.log
     first, last = log.month[proof.before][0], log.month[proof.after][-1]
     inside = (log.month >= first) & (log.month <= last)
@@ -109,7 +109,7 @@ def monthly_chart(proof: Proof, language: Language) -> Drawing:
     )
 
 
-def savings_chart(proofs: Sequence[Proof], language: Language) -> Drawing:
+def savings_chart(proofs: Sequence[VerifiedSaving], language: Language) -> Drawing:
     """Each building's saving, from the largest down."""
     _ = language.gettext
     proofs = sorted(proofs, key=lambda one: -one.period.percent)

@@ -12,16 +12,16 @@ from reports.verification import charts, words
 from rules.metering.changes import LEAST_CHANGE_PERCENT
 from rules.settings import Settings
 from rules.verification import saving
-from rules.verification.faults import Symptom
+from rules.verification.faults import Fault
 from rules.verification.review import Review
-from rules.verification.saving import Proof
+from rules.verification.saving import VerifiedSaving
 
 # A longer list is not read on paper; the workbook has it whole.
 MOST_VISITS, MOST_ROWS = 15, 40
 
 
 @dataclass(frozen=True)
-class Dossier:
+class ReportContent:
     """What the reports and the workbook are about."""
 
     review: Review
@@ -30,7 +30,7 @@ class Dossier:
     warnings: int
 
     @cached_property
-    def symptoms(self) -> dict[str, list[Symptom]]:
+    def symptoms(self) -> dict[str, list[Fault]]:
         found = defaultdict(list)
         for one in self.review.symptoms:
             found[one.building_id].append(one)
@@ -49,7 +49,7 @@ class Dossier:
         return (premises.address if premises else "") or building_id
 
 
-def proof_html(proof: Proof, dossier: Dossier, style: Style) -> str:
+def proof_html(proof: VerifiedSaving, dossier: ReportContent, style: Style) -> str:
     reader, log = language(style.language), proof.history.log
     first, last = log.span(proof.before | proof.reported)
     symptoms = dossier.symptoms[log.building_id]
@@ -69,7 +69,7 @@ def proof_html(proof: Proof, dossier: Dossier, style: Style) -> str:
     )
 
 
-def programme_html(dossier: Dossier, style: Style) -> str:
+def programme_html(dossier: ReportContent, style: Style) -> str:
     reader, review = language(style.language), dossier.review
     proofs = review.proofs
     shown = {id(one) for visit in review.visits for one in visit.symptoms}
@@ -92,7 +92,7 @@ def programme_html(dossier: Dossier, style: Style) -> str:
     )
 
 
-def _shared(dossier: Dossier, reader: Language, tariffs: list[Settings]) -> dict[str, Any]:
+def _shared(dossier: ReportContent, reader: Language, tariffs: list[Settings]) -> dict[str, Any]:
     settings, premises = tariffs[0], dossier.review.premises
     return {
         "dossier": dossier,

@@ -14,7 +14,7 @@ from reports.verification.words import HEATING_ALONE, advice, refusal_reason, sy
 from rules.metering.history import History
 from rules.metering.log import LOGGED
 from rules.verification.review import Review
-from rules.verification.saving import Avoided, Proof, Unproven
+from rules.verification.saving import Avoided, Unproven, VerifiedSaving
 
 # `assess` has findings.csv and warnings.csv, and may write to the same folder.
 FILES = {
@@ -74,7 +74,9 @@ def _table(rows: Iterable[dict[str, Any]], columns: Sequence[str]) -> pd.DataFra
     return table
 
 
-def periods_table(buildings: Sequence[tuple[History, Sequence[Proof | Unproven]]]) -> pd.DataFrame:
+def periods_table(
+    buildings: Sequence[tuple[History, Sequence[VerifiedSaving | Unproven]]],
+) -> pd.DataFrame:
     """For each building's history, and the outcomes of its works."""
     logs = [history.log for history, _ in buildings]
     expected_kwh, causes = zip(*(_expected_and_left_out(*one) for one in buildings), strict=True)
@@ -97,14 +99,15 @@ def periods_table(buildings: Sequence[tuple[History, Sequence[Proof | Unproven]]
 
 
 def _expected_and_left_out(
-    history: History, outcomes: Sequence[Proof | Unproven]
+    history: History, outcomes: Sequence[VerifiedSaving | Unproven]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Against the baseline of the building's first works that reach each period."""
     expected_kwh, causes = np.full(len(history.log), np.nan), np.full(len(history.log), "", object)
     for cause, mask in history.left_out.items():
         causes[mask] = cause
     proofs = sorted(
-        (one for one in outcomes if isinstance(one, Proof)), key=lambda one: str(one.works.start)
+        (one for one in outcomes if isinstance(one, VerifiedSaving)),
+        key=lambda one: str(one.works.start),
     )
     for proof in proofs:
         shown = (proof.before | proof.reported) & np.isnan(expected_kwh)
@@ -126,7 +129,9 @@ def _changes(review: Review) -> Iterable[dict[str, Any]]:
         }
 
 
-def _outcome(outcome: Proof | Unproven, review: Review, language: Language) -> dict[str, Any]:
+def _outcome(
+    outcome: VerifiedSaving | Unproven, review: Review, language: Language
+) -> dict[str, Any]:
     works = outcome.works
     row = asdict(works)
     if works.predicted_saving_kwh:

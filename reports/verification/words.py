@@ -8,7 +8,7 @@ from reports.language import Language
 from reports.language import translatable as _
 from rules.metering.group import LEAST_PEERS
 from rules.settings import Settings
-from rules.verification.faults import Symptom
+from rules.verification.faults import Fault
 from rules.verification.saving import Unproven
 
 VERDICTS = {
@@ -176,7 +176,7 @@ def advice(rule: str, language: Language) -> str:
     return language.gettext(_RULES[rule][2])
 
 
-def symptom_message(symptom: Symptom, language: Language, settings: Settings) -> str:
+def symptom_message(symptom: Fault, language: Language, settings: Settings) -> str:
     _, evidence = language.gettext, symptom.evidence
     figures = {name: _figure(name, value, language) for name, value in evidence.items()} | {
         "value": language.number(symptom.value, 2),

@@ -9,7 +9,7 @@ import pandas as pd
 from reports.document import Style
 from reports.language import Language, language
 from reports.names import name_of
-from reports.verification.pages import Dossier
+from reports.verification.pages import ReportContent
 from reports.verification.tables import verification_tables
 from reports.verification.words import BASES, LEFT_OUT, VERDICTS, symptom_name
 from reports.workbook.book import Book
@@ -21,7 +21,11 @@ MOST_ROWS = 50_000
 
 
 def write_verification_workbook(
-    file: BinaryIO, dossier: Dossier, problems: Sequence[Any], periods: pd.DataFrame, style: Style
+    file: BinaryIO,
+    dossier: ReportContent,
+    problems: Sequence[Any],
+    periods: pd.DataFrame,
+    style: Style,
 ) -> None:
     """`periods` are all the rows of periods.csv, or the first of them."""
     reader, settings = language(style.language), dossier.settings
@@ -41,7 +45,7 @@ def write_verification_workbook(
                     listing.end_with(_("The list is cut short here; the CSV file has it whole."))
 
 
-def _write_totals(sheet: Overview, dossier: Dossier, reader: Language) -> None:
+def _write_totals(sheet: Overview, dossier: ReportContent, reader: Language) -> None:
     _, review, money = reader.gettext, dossier.review, dossier.settings.money
     if any(one.illustrative_tariff for one in dossier.tariffs):
         sheet.note(_("The heat tariff is illustrative: replace it with your own before deciding."))

@@ -8,7 +8,7 @@ from typing import BinaryIO
 import pandas as pd
 
 from reports.language import Language
-from reports.stock.verdict import Verdict
+from reports.stock.conclusions import PlanConclusions
 from reports.stock.words import price_caveat
 from reports.workbook.book import Book
 from reports.workbook.columns import SheetColumns
@@ -27,7 +27,7 @@ def write_plan_workbook(
     inputs_hash: str,
 ) -> None:
     _, columns = language.gettext, SheetColumns(language, settings)
-    verdict = Verdict(programme, language, settings)
+    verdict = PlanConclusions(programme, language, settings)
     years = [
         {"year": one.number, "budget": one.budget} | asdict(one.sums) for one in programme.years
     ]
@@ -66,7 +66,11 @@ def _write_totals(sheet: Overview, programme: Programme, language: Language, cur
 
 
 def _write_evidence(
-    sheet: Overview, programme: Programme, verdict: Verdict, language: Language, currency: str
+    sheet: Overview,
+    programme: Programme,
+    verdict: PlanConclusions,
+    language: Language,
+    currency: str,
 ) -> None:
     _ = language.gettext
     sheet.heading(_("Why this choice"))

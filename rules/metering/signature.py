@@ -56,7 +56,7 @@ class Signature:
 
 
 @dataclass(frozen=True)
-class Goodness:
+class FitStatistics:
     """Of a signature, on the periods along its line that it was fitted to."""
 
     periods: int
@@ -138,7 +138,9 @@ def _lines(mean_x: Values, mean_y: Values, xx: Values, xy: Values) -> tuple[Arra
     return np.maximum(base, 0), np.where(base < 0, xy / np.maximum(xx, 1e-12), slope)
 
 
-def goodness_of(signature: Signature, history: History, fitted: Mask, predicted: Mask) -> Goodness:
+def goodness_of(
+    signature: Signature, history: History, fitted: Mask, predicted: Mask
+) -> FitStatistics:
     # Imported here, since an audit needs the signature but not this, and scipy is slow to load.
     from scipy.special import stdtrit
 
@@ -156,7 +158,7 @@ def goodness_of(signature: Signature, history: History, fitted: Mask, predicted:
     variance = squares / freedom * (later_days + later_days**2 / days.sum() + reach**2 / spread)
     variance *= (1 + correlation) / (1 - correlation)
     total_squares = max(float(days @ (log.daily_kwh[fitted] - mean_kwh_day) ** 2), 1e-12)
-    return Goodness(
+    return FitStatistics(
         periods=len(days),
         freedom=freedom,
         cv_rmse=float(np.sqrt(squares / freedom / days.mean()) / mean_kwh_day),

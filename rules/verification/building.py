@@ -10,9 +10,9 @@ from rules.metering.changes import LastingChange
 from rules.metering.history import Basis, History
 from rules.metering.log import MeterLog
 from rules.metering.record import MeterRecord, judge
-from rules.verification.faults import Symptom, meter_faults, unexplained, warm_heating
-from rules.verification.saving import Proof, Unproven, prove
-from rules.verification.site import Intervention, Premises
+from rules.verification.faults import Fault, meter_faults, unexplained, warm_heating
+from rules.verification.saving import Unproven, VerifiedSaving, prove
+from rules.verification.site import Intervention, SiteConditions
 from rules.verification.water import water_faults
 
 # Assumed: how far a change may lie from the works that it is put down to.
@@ -34,20 +34,22 @@ class BuildingReview:
     group: tuple[str, int] | None
     has_supply: bool
     # One for each of its works, in the order given.
-    outcomes: Sequence[Proof | Unproven]
+    outcomes: Sequence[VerifiedSaving | Unproven]
     # Each with whether works explain it.
     changes: Sequence[tuple[LastingChange, bool]]
-    symptoms: Sequence[Symptom]
+    symptoms: Sequence[Fault]
 
 
-def record_of(log: MeterLog, works: Sequence[Intervention], premises: Premises) -> MeterRecord:
+def record_of(
+    log: MeterLog, works: Sequence[Intervention], premises: SiteConditions
+) -> MeterRecord:
     dated = [(one.start, one.end) for one in works if one.start and one.end and not one.fault]
     days = [day for start, end in dated for day in (start.toordinal(), end.toordinal() + 1)]
     return judge(log, premises.season, days)
 
 
 def review_building(
-    record: MeterRecord, works: Sequence[Intervention], premises: Premises
+    record: MeterRecord, works: Sequence[Intervention], premises: SiteConditions
 ) -> BuildingReview:
     history, log = record.history, record.history.log
     span, outcomes = log.span(np.array([0, -1])), _outcomes(history, works, premises)
@@ -62,7 +64,7 @@ def review_building(
         *meter_faults(history),
         *warm_heating(history),
         *water_faults(history, premises.curve),
-        *filter(None, (_failure(one) for one in outcomes if isinstance(one, Proof))),
+        *filter(None, (_failure(one) for one in outcomes if isinstance(one, VerifiedSaving))),
     ]
     group = log.group if history.basis == "comparison" else None
     return BuildingReview(
@@ -79,18 +81,18 @@ def review_building(
 
 
 def _outcomes(
-    history: History, works: Sequence[Intervention], premises: Premises
-) -> list[Proof | Unproven]:
+    history: History, works: Sequence[Intervention], premises: SiteConditions
+) -> list[VerifiedSaving | Unproven]:
     """The latest works are proved first, since earlier ones go on saving against their baseline."""
-    found: dict[int, Proof | Unproven] = {}
+    found: dict[int, VerifiedSaving | Unproven] = {}
     following = None
     for at in sorted(range(len(works)), key=lambda at: str(works[at].start), reverse=True):
         found[at] = outcome = prove(history, works[at], works, premises.season, following)
         if works[at].start:
-            following = outcome if isinstance(outcome, Proof) else None
+            following = outcome if isinstance(outcome, VerifiedSaving) else None
     # A fresh history drops what was worked out on the way, which is most of its memory.
     return [
-        replace(one, history=replace(one.history)) if isinstance(one, Proof) else one
+        replace(one, history=replace(one.history)) if isinstance(one, VerifiedSaving) else one
         for _, one in sorted(found.items())
     ]
 
@@ -104,19 +106,19 @@ def _is_near(change: LastingChange, works: Intervention) -> bool:
     )
 
 
-def _failure(proof: Proof) -> Symptom | None:
+def _failure(proof: VerifiedSaving) -> Fault | None:
     """Works after which the heat rose, or fell by much less than was predicted."""
     name, (first, last) = proof.works.building_id, proof.history.log.span(proof.after)
     year, predicted_kwh = proof.normal_year, proof.works.predicted_saving_kwh
     if proof.period.verdict == "rose":
         excess_kwh = max(-year.kwh, 0) if year else None
         percent = -proof.period.percent
-        return Symptom(
+        return Fault(
             name, "rose_after_works", "critical", first, last, percent, None, "%", excess_kwh
         )
     if year and predicted_kwh and year.range_kwh[1] < SHORTFALL_SHARE * predicted_kwh:
         figures = 100 * year.kwh / predicted_kwh, 100 * SHORTFALL_SHARE, "%"
-        return Symptom(
+        return Fault(
             name, "saving_shortfall", "warning", first, last, *figures, predicted_kwh - year.kwh
         )
     return None

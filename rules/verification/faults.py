@@ -20,7 +20,7 @@ _WARM_HEATING_SHARE = 0.2
 
 
 @dataclass(frozen=True)
-class Symptom:
+class Fault:
     building_id: str
     rule: str
     severity: Severity
@@ -35,14 +35,14 @@ class Symptom:
     evidence: Mapping[str, float] = field(default_factory=dict)
 
 
-def meter_faults(history: History) -> Iterator[Symptom]:
+def meter_faults(history: History) -> Iterator[Fault]:
     log, believed = history.log, history.believed
 
-    def symptom(rule: str, chosen: Mask, value: float, unit: str, critical: bool) -> Symptom:
+    def symptom(rule: str, chosen: Mask, value: float, unit: str, critical: bool) -> Fault:
         severity: Severity = "critical" if critical else "warning"
         evidence = {"days": float(log.days[chosen].sum())}
         span = log.span(chosen)
-        return Symptom(log.building_id, rule, severity, *span, value, None, unit, None, evidence)
+        return Fault(log.building_id, rule, severity, *span, value, None, unit, None, evidence)
 
     for rule, mask in (("meter_stopped", history.stopped), ("meter_stuck", history.repeated)):
         for chosen in _by_season(history, mask):
@@ -62,7 +62,7 @@ def meter_faults(history: History) -> Iterator[Symptom]:
             yield symptom("return_above_supply", chosen, excess_k, "K", False)
 
 
-def warm_heating(history: History) -> Iterator[Symptom]:
+def warm_heating(history: History) -> Iterator[Fault]:
     """One for each year in which the heating ran for a week or more of warm weather."""
     log, tap_kwh_day = history.log, history.tap_kwh_day
     if not history.has_real_weather or not (history.cold & history.sound).any():
@@ -76,7 +76,7 @@ def warm_heating(history: History) -> Iterator[Symptom]:
         chosen = running & (log.month // 12 == year)
         if (days := float(log.days[chosen].sum())) >= _LEAST_DAYS:
             mean_kwh_day = log.mean(heating_kwh_day, chosen)
-            yield Symptom(
+            yield Fault(
                 log.building_id,
                 "warm_weather_heating",
                 "warning",
@@ -92,13 +92,13 @@ def warm_heating(history: History) -> Iterator[Symptom]:
             )
 
 
-def unexplained(change: LastingChange, last_day: date) -> Symptom:
+def unexplained(change: LastingChange, last_day: date) -> Fault:
     """A fall may be unrecorded works, but also cold flats or a meter that reads low."""
     percent = change.change_percent
     severity: Severity = "info"
     if percent > 0 and change.still_holds:
         severity = "critical" if percent >= _CRITICAL_RISE_PERCENT else "warning"
-    return Symptom(
+    return Fault(
         change.building_id,
         "lasting_rise" if percent > 0 else "lasting_fall",
         severity,

@@ -13,9 +13,9 @@ from rules.metering.changes import LastingChange
 from rules.metering.history import History
 from rules.metering.log import YEAR_DAYS
 from rules.verification.building import BuildingReview
-from rules.verification.faults import Symptom
-from rules.verification.saving import Avoided, Proof, Unproven
-from rules.verification.site import Premises
+from rules.verification.faults import Fault
+from rules.verification.saving import Avoided, Unproven, VerifiedSaving
+from rules.verification.site import SiteConditions
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Visit:
     """A building with its findings of the latest year, the gravest first."""
 
     building_id: str
-    symptoms: tuple[Symptom, ...]
+    symptoms: tuple[Fault, ...]
 
     @property
     def excess_kwh(self) -> float:
@@ -36,9 +36,9 @@ class Review:
     buildings: Mapping[str, BuildingReview]
     # Each is read and judged anew when it is asked for.
     histories: Mapping[str, History]
-    premises: Mapping[str, Premises]
+    premises: Mapping[str, SiteConditions]
     # One for each row of the works, in their order.
-    outcomes: Sequence[Proof | Unproven]
+    outcomes: Sequence[VerifiedSaving | Unproven]
 
     @cached_property
     def changes(self) -> list[tuple[LastingChange, bool]]:
@@ -46,7 +46,7 @@ class Review:
         return [change for one in self.buildings.values() for change in one.changes]
 
     @cached_property
-    def symptoms(self) -> list[Symptom]:
+    def symptoms(self) -> list[Fault]:
         return [symptom for one in self.buildings.values() for symptom in one.symptoms]
 
     @cached_property
@@ -64,8 +64,8 @@ class Review:
         return sum(one.basis in (None, "normal_year") for one in self.buildings.values())
 
     @cached_property
-    def proofs(self) -> list[Proof]:
-        return [one for one in self.outcomes if isinstance(one, Proof)]
+    def proofs(self) -> list[VerifiedSaving]:
+        return [one for one in self.outcomes if isinstance(one, VerifiedSaving)]
 
     @cached_property
     def refusals(self) -> list[Unproven]:
@@ -103,7 +103,7 @@ class Review:
         return sum(self.cost_of(name, year.kwh) for name, year in years if year)
 
     @property
-    def compared(self) -> list[Proof]:
+    def compared(self) -> list[VerifiedSaving]:
         return [one for one in self.proofs if one.realised is not None]
 
     @property
@@ -121,7 +121,7 @@ class Review:
 
     @cached_property
     def visits(self) -> list[Visit]:
-        current: dict[str, list[Symptom]] = defaultdict(list)
+        current: dict[str, list[Fault]] = defaultdict(list)
         for one in self.symptoms:
             year_ago = self.buildings[one.building_id].span[1] - timedelta(days=int(YEAR_DAYS))
             if one.severity != "info" and one.end >= year_ago:
@@ -131,7 +131,7 @@ class Review:
         ]
         return sorted(visits, key=lambda one: (_gravity(one.symptoms[0])[0], -one.excess_kwh))
 
-    def _sum(self, parts: Sequence[tuple[Proof, Avoided]]) -> Avoided | None:
+    def _sum(self, parts: Sequence[tuple[VerifiedSaving, Avoided]]) -> Avoided | None:
         """Each building's own error averages out. The town's, and the group's, do not."""
         if not parts:
             return None
@@ -152,7 +152,9 @@ class Review:
         return Avoided(total_kwh, measured_kwh, min(float(margin_kwh) / total_kwh, 3.0))
 
 
-def _first_baselines(parts: Sequence[tuple[Proof, Avoided]]) -> Iterator[tuple[Proof, Avoided]]:
+def _first_baselines(
+    parts: Sequence[tuple[VerifiedSaving, Avoided]],
+) -> Iterator[tuple[VerifiedSaving, Avoided]]:
     """Without the works whose time is counted already, within the saving of earlier ones."""
     is_continued: dict[str, bool] = {}
     for proof, part in sorted(parts, key=lambda pair: str(pair[0].works.start)):
@@ -161,5 +163,5 @@ def _first_baselines(parts: Sequence[tuple[Proof, Avoided]]) -> Iterator[tuple[P
         is_continued[proof.works.building_id] = bool(proof.continued.any())
 
 
-def _gravity(symptom: Symptom) -> tuple[int, float]:
+def _gravity(symptom: Fault) -> tuple[int, float]:
     return SEVERITIES.index(symptom.severity), -(symptom.excess_kwh or 0)

@@ -10,7 +10,7 @@ from physics.arrays import Array, Mask
 from rules.metering.history import LEAST_SUMMER_DAYS, History
 from rules.metering.log import YEAR_DAYS, MeterLog, in_months
 from rules.metering.normal_year import NormalSeason
-from rules.metering.signature import Goodness, Signature, fit_signature, goodness_of
+from rules.metering.signature import FitStatistics, Signature, fit_signature, goodness_of
 from rules.verification.site import Intervention
 
 Conclusion = Literal["saved", "rose", "unclear", "too_little_data"]
@@ -79,13 +79,13 @@ class Unproven:
 
 
 @dataclass(frozen=True)
-class Proof:
+class VerifiedSaving:
     """The masks and `expected_kwh` run over all the periods of the history."""
 
     works: Intervention
     history: History
     signature: Signature
-    goodness: Goodness
+    goodness: FitStatistics
     before: Mask
     after: Mask
     expected_kwh: Array
@@ -153,8 +153,8 @@ def prove(
     works: Intervention,
     others: Sequence[Intervention] = (),
     season: NormalSeason | None = None,
-    following: Proof | None = None,
-) -> Proof | Unproven:
+    following: VerifiedSaving | None = None,
+) -> VerifiedSaving | Unproven:
     """`others` are the building's other works, which bound the times before and after.
 
     `following` is the proof of the next of them. From its start on, these works save the gap
@@ -184,7 +184,11 @@ def prove(
         if np.isnan(log.hot_water_kwh).all():
             return Unproven(works, "hot_water_changed")
         outcome = prove(replace(history, log=log.heating_alone()), works, others, season, following)
-        return replace(outcome, is_heating_alone=True) if isinstance(outcome, Proof) else outcome
+        return (
+            replace(outcome, is_heating_alone=True)
+            if isinstance(outcome, VerifiedSaving)
+            else outcome
+        )
     signature = fit_signature(history, before)
     expected_kwh = signature.daily_kwh(history) * log.days
     # A meter that is off, as it always was in summer, saves nothing and needs no baseline.
@@ -224,7 +228,7 @@ def prove(
     if hot_water_kwh is not None:
         hot_water_kwh *= float(log.days[reported].sum() / log.days[after].sum())
     season = season if history.basis == "weather" else None
-    return Proof(
+    return VerifiedSaving(
         works,
         history,
         signature,

@@ -19,7 +19,7 @@ class DesignCurve:
 
 
 @dataclass(frozen=True)
-class Premises:
+class SiteConditions:
     curve: DesignCurve
     # Those of its country, with its own tariff if it has one.
     settings: Settings

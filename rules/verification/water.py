@@ -8,7 +8,7 @@ from physics.arrays import Array, Mask
 from physics.network import central_curve_c, load_share
 from rules.metering.history import History
 from rules.metering.log import YEAR_DAYS
-from rules.verification.faults import Symptom
+from rules.verification.faults import Fault
 from rules.verification.site import DesignCurve
 
 # All assumed.
@@ -22,7 +22,7 @@ _LEAST_SPREAD_K = 6.0
 _LEAST_SUPPLY_C = 25.0
 
 
-def water_faults(history: History, curve: DesignCurve) -> Iterator[Symptom]:
+def water_faults(history: History, curve: DesignCurve) -> Iterator[Fault]:
     log = history.log
     running = history.believed & history.heated & (log.t_supply_c > _LEAST_SUPPLY_C)
     # A month at the season's edge has days of standing water in its mean.
@@ -43,11 +43,11 @@ def _symptom(
     figures: tuple[float, float, str],
     excess_kwh: float | None = None,
     **evidence: float,
-) -> Symptom:
+) -> Fault:
     log = history.log
     evidence |= {"days": float(log.days[chosen].sum())}
     first, last = log.span(chosen)
-    return Symptom(log.building_id, rule, "warning", first, last, *figures, excess_kwh, evidence)
+    return Fault(log.building_id, rule, "warning", first, last, *figures, excess_kwh, evidence)
 
 
 def _curve_c(t_outdoor_c: Array, t_design_c: float, curve: DesignCurve) -> tuple[Array, Array]:
@@ -63,7 +63,7 @@ def _stated(curve: DesignCurve) -> dict[str, float]:
     }
 
 
-def _control(history: History, chosen: Mask) -> Iterator[Symptom]:
+def _control(history: History, chosen: Mask) -> Iterator[Fault]:
     t_outdoor_c, t_supply_c = history.log.t_outdoor_c[chosen], history.log.t_supply_c[chosen]
     if np.ptp(t_outdoor_c) < _LEAST_SPREAD_K or len(t_outdoor_c) < 3:
         return
@@ -79,7 +79,7 @@ def _control(history: History, chosen: Mask) -> Iterator[Symptom]:
         )
 
 
-def _supply(history: History, running: Mask, curve: DesignCurve) -> Iterator[Symptom]:
+def _supply(history: History, running: Mask, curve: DesignCurve) -> Iterator[Fault]:
     if curve.t_outdoor_c is None:
         return
     log = history.log
@@ -102,7 +102,7 @@ def _supply(history: History, running: Mask, curve: DesignCurve) -> Iterator[Sym
         )
 
 
-def _return(history: History, running: Mask, curve: DesignCurve) -> Iterator[Symptom]:
+def _return(history: History, running: Mask, curve: DesignCurve) -> Iterator[Fault]:
     """Against the return that the curve pairs with the measured supply, which needs no climate."""
     log = history.log
     supplies_c, returns_c = _curve_c(np.linspace(curve.t_indoor_c, 0, 41), 0.0, curve)

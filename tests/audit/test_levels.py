@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import audit
+from audit.config.local_file import read_local
 from audit.known_heat import known_heat_in
-from audit.local_file import read_local
 from tests.audit.meters.made_up import AREA_M2, readings
 from tests.audit.web.support import Visitor, table_of, words
 from tests.support import blocks, run

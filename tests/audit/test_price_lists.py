@@ -4,7 +4,7 @@ import pytest
 
 import audit
 from audit import load_settings
-from audit.price_lists import price_list_names, price_list_text
+from audit.config.price_lists import price_list_names, price_list_text
 from tests.support import assess, blocks, of, run
 
 LISTS = {name: tomllib.loads(price_list_text(name)) for name in price_list_names()}

@@ -1,7 +1,7 @@
 import pytest
 
+from audit.config.settings_file import load_settings
 from audit.errors import InputError
-from audit.settings_file import load_settings
 from rules.retrofit.measures import MEASURES
 from tests.support import FIXTURES, assess, settings_file
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import audit
-from audit.local_file import read_local
+from audit.config.local_file import read_local
 from tests.audit.web.support import Visitor, controls, listed_ids
 from tests.promises import STORED_LATER
 from tests.support import run

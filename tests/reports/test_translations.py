@@ -18,14 +18,14 @@ ROOT = Path(__file__).parents[2]
 TRANSLATED = [code for code in language_codes() if code != "en"]
 SOURCES = (
     ("reports", "*.py", "python"),
-    ("audit/web", "*.py", "python"),
+    ("audit", "*.py", "python"),
     ("templates", "*.html", "jinja2.ext:babel_extract"),
 )
 
 
 @cache
 def source_messages():
-    keywords = DEFAULT_KEYWORDS | {"translatable": None}
+    keywords = DEFAULT_KEYWORDS | {"translatable": None, "Message": None}
     return {
         (context, message)
         for folder, pattern, method in SOURCES

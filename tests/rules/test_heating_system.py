@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from audit.config.settings_file import load_settings
 from audit.detail.building import audit_building
-from audit.settings_file import load_settings
 from audit.sources import Request, Sources
 from physics.year import room_air_m3_h_m2, simulate
 from rules.retrofit.selection import bits_of

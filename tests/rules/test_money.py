@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from audit.settings_file import load_settings
+from audit.config.settings_file import load_settings
 from rules.energy import USES, Energy
 from rules.retrofit import money
 from rules.settings import Cost

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from audit.climate.stations import find_station
-from audit.settings_file import load_settings
+from audit.config.settings_file import load_settings
 from rules import norms
 from rules.rating.seasonal import seasonal_balance
 from tests.support import assess, of, stock_audit

@@ -7,7 +7,7 @@ import pytest
 import audit
 from audit.detail.inputs import input_values
 from audit.estimate.cohort import build_cohort
-from audit.reading.rows import BuildingRow
+from audit.reading.tables.row_models import BuildingRow
 from audit.sources import Request, Sources
 
 CITIES = ("Москва", "Якутск", "Краснодар", "Екатеринбург", "Київ", "Одеса", "Rīga", "Омск")

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import audit
-from audit.settings_file import load_settings
+from audit.config.settings_file import load_settings
 from rules.stock.curve import cost_curve
 from rules.stock.profile import Band, stock_profile
 from rules.stock.records import StockRecorder

@@ -11,8 +11,8 @@ from audit.cli.options import INPUT_FILE, config_option, encoding_option
 from audit.errors import InputError
 
 if TYPE_CHECKING:
-    from audit.reading.risers import Surveys
-    from audit.reading.rows import RiserRow
+    from audit.reading.buildings.risers import Surveys
+    from audit.reading.tables.row_models import RiserRow
 
 # Option, its name in a message, and the range that the model takes.
 _RANGES = (
@@ -70,10 +70,10 @@ def riser(
     Example:
       heataudit calc riser fixtures/reference_riser.csv --t-outdoor-c -23 --t-supply-c 95
     """
+    from audit.config.settings_file import load_settings
     from audit.one_riser import Conditions, solve_one_riser
+    from audit.reading.buildings.risers import read_risers
     from audit.reading.options import ReadOptions
-    from audit.reading.risers import read_risers
-    from audit.settings_file import load_settings
     from physics.blocks import ELEMENTS
     from physics.ranges import require_within
 

@@ -7,13 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from audit.reading.cells import BadCellError
-from audit.reading.columns import catalogue
+from audit.reading.cells.words import BadCellError
 from audit.reading.formats.opening import Source
 from audit.reading.meters.dating import choose_datings
 from audit.reading.meters.days import FINE_DAYS, archive_spans, counter_spans
-from audit.reading.meters.log import Log
 from audit.reading.meters.periods import period_spans
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.rows import Rows, lacks
 from audit.reading.meters.series import AT, END, MeterSeries, forget_tables
 from audit.reading.meters.services import Service
@@ -26,7 +25,8 @@ from audit.reading.meters.totals import find_totals
 from audit.reading.meters.units import option_factor
 from audit.reading.options import ReadOptions
 from audit.reading.problems import Problem
-from audit.reading.table import Table
+from audit.reading.tables.columns import catalogue
+from audit.reading.tables.table import Table
 from audit.reading.understanding import Understanding
 from physics.arrays import Array
 from rules.metering.log import day_of
@@ -56,41 +56,45 @@ def read_meters(source: Source, options: ReadOptions) -> Meters:
     unit = option_factor(options.meter_unit)
     table = Table(source, "meters", options, lacks)
     weather = None if options.temperatures is None else Temperatures(options.temperatures, options)
-    log, owner = Log(table), None
+    remarks, owner = Remarks(table), None
     if "building_id" not in table.headings:
         owner = address_in(table.header.title) or Path(table.name).stem
-        log.note("No column names a building, so all the rows are taken for one building's")
-    rows = Rows(table, unit, owner, log)
+        remarks.note("No column names a building, so all the rows are taken for one building's")
+    rows = Rows(table, unit, owner, remarks)
     by_building = StoredLogs()
     try:
-        for name, meters in _meters_by_building(rows, log):
-            if spans := _plausible(name, sum_meters(name, meters, log), rows.heat_column, log):
+        for name, meters in _meters_by_building(rows, remarks):
+            if spans := _plausible(
+                name, sum_meters(name, meters, remarks), rows.heat_column, remarks
+            ):
                 by_building.add(name, spans.first, _figures(spans, weather))
     finally:
         forget_tables()
     if weather:
-        _note_uncovered(by_building, weather, log)
+        _note_uncovered(by_building, weather, remarks)
     return Meters(
         by_building,
-        log.problems + (weather.problems if weather else []),
-        replace(table.understanding, notes=(*table.understanding.notes, *log.notes)),
+        remarks.problems + (weather.problems if weather else []),
+        replace(table.understanding, notes=(*table.understanding.notes, *remarks.notes)),
         owner,
     )
 
 
 def _meters_by_building(
-    rows: Rows, log: Log
+    rows: Rows, remarks: Remarks
 ) -> Iterator[tuple[str, list[tuple[str, Service, Spans]]]]:
     """Lets go of each building's rows as it is done with them."""
     all_series = rows.gather()
-    totals = find_totals(all_series, rows.says_total, log)
+    totals = find_totals(all_series, rows.says_total, remarks)
     in_periods = [
         series
         for series, is_total in zip(all_series, totals, strict=True)
         if not is_total and not _is_fine(series)
     ]
     datings = dict(
-        zip(map(id, in_periods), choose_datings(in_periods, rows.time_columns, log), strict=True)
+        zip(
+            map(id, in_periods), choose_datings(in_periods, rows.time_columns, remarks), strict=True
+        )
     )
     waiting: dict[str, list[tuple[MeterSeries, bool]]] = defaultdict(list)
     for series, is_total in zip(all_series, totals, strict=True):
@@ -100,10 +104,10 @@ def _meters_by_building(
         meters = []
         for series, is_total in waiting.pop(name):
             if dating := datings.get(id(series)):
-                spans = period_spans(series, dating, rows.heat_column, log)
+                spans = period_spans(series, dating, rows.heat_column, remarks)
             else:
                 spans = (counter_spans if is_total else archive_spans)(
-                    series, rows.heat_column, log
+                    series, rows.heat_column, remarks
                 )
             label = f"meter {series.meter_id}" if series.meter_id else "the heating's meter"
             meters.append((label, series.service, spans))
@@ -116,17 +120,17 @@ def _is_fine(series: MeterSeries) -> bool:
     return not np.any(series.table[:, END] - series.table[:, AT] >= FINE_DAYS)
 
 
-def _plausible(building_id: str, spans: Spans, column: str, log: Log) -> Spans:
+def _plausible(building_id: str, spans: Spans, column: str, remarks: Remarks) -> Spans:
     most_days = catalogue("meters").columns["days"].range[1]
     too_long, too_large = spans.days > most_days, spans.heat_kwh > _MOST_KWH
     if not (too_long | too_large).any():
         return spans
     for span in spans.take(too_long).one_by_one():
         fault = BadCellError(f"implausible: over {most_days:g} days", "out_of_range")
-        log.row(span.row, building_id, "days", fault, f"{span.days:g}")
+        remarks.row(span.row, building_id, "days", fault, f"{span.days:g}")
     for span in spans.take(too_large & ~too_long).one_by_one():
         fault = BadCellError(f"implausible: over {_MOST_KWH:,.0f} kWh", "out_of_range")
-        log.row(span.row, building_id, column, fault, f"{span.heat_kwh:g} kWh")
+        remarks.row(span.row, building_id, column, fault, f"{span.heat_kwh:g} kWh")
     return spans.take(~(too_long | too_large))
 
 
@@ -146,14 +150,14 @@ def _figures(spans: Spans, weather: Temperatures | None) -> dict[str, Array]:
     return {name: values for name, values in figures.items() if not np.isnan(values).all()}
 
 
-def _note_uncovered(by_building: StoredLogs, weather: Temperatures, log: Log) -> None:
+def _note_uncovered(by_building: StoredLogs, weather: Temperatures, remarks: Remarks) -> None:
     count, ends = 0, []
     for one in by_building.values():
         starts = one.start[np.isnan(one.t_outdoor_c)]
         count += len(starts)
         ends += [*starts[:1], *starts[-1:]]
     if count:
-        log.note(
+        remarks.note(
             f"The temperatures in {weather.name} ({weather.extent}) do not cover {count:,} "
             f"of {sum(by_building.lengths.values()):,} periods, which start from "
             f"{day_of(min(ends))} to {day_of(max(ends))}"

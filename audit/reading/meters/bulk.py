@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from audit.reading.blocks import Block
-from audit.reading.cells import BadColumnError
+from audit.reading.cells.words import BadColumnError
 from audit.reading.meters.series import AT, FIXED, HEAT, KIND, ROW, MeterKey
 from audit.reading.meters.services import is_part_of_heat
 from audit.reading.meters.stamps import MOMENT
-from audit.reading.table import Record, Table
+from audit.reading.tables.blocks import Block
+from audit.reading.tables.table import Record, Table
 from physics.arrays import Array, Index, Mask
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from audit.reading.meters.log import Log
 from audit.reading.meters.periods import Dating, is_month_end, month_after, month_start
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import AT, HEAT, KIND, MONTHLY_DAYS, MeterSeries
 from audit.reading.meters.stamps import MOMENT, PERIOD
 
@@ -22,7 +22,7 @@ _SEASON_EDGE = -0.4
 
 
 def choose_datings(
-    all_series: Sequence[MeterSeries], columns: Collection[str], log: Log
+    all_series: Sequence[MeterSeries], columns: Collection[str], remarks: Remarks
 ) -> list[Dating]:
     """For series of heat in each period. `columns` are those that their time was read from."""
     steps = [series.step_days for series in all_series if series.step_days > 0]
@@ -33,13 +33,13 @@ def choose_datings(
             text = (
                 "Each date is taken for a day of reading, with the heat used since the one before"
             )
-            log.note(text, series.building_id)
+            remarks.note(text, series.building_id)
     pairs = list(zip(all_series, datings, strict=True))
     firsts = [series for series, dating in pairs if dating is None]
-    settled = _settle_firsts(firsts, log) if firsts else "month"
+    settled = _settle_firsts(firsts, remarks) if firsts else "month"
     months = [series for series, dating in pairs if dating == "month"]
     if lateness(months) > _CLEARLY:
-        log.note(
+        remarks.note(
             "The readings fit the seasons better a month earlier. They are left as written; "
             "if these are months of reading or billing, give the months of use"
         )
@@ -77,16 +77,16 @@ def _covers_gaps(series: MeterSeries) -> bool:
     return bool(np.mean(heat[after] > one_day * (1 + gaps[after - 1]) / 2) > 0.7)
 
 
-def _settle_firsts(all_series: Sequence[MeterSeries], log: Log) -> Dating:
+def _settle_firsts(all_series: Sequence[MeterSeries], remarks: Remarks) -> Dating:
     late = lateness(all_series)
     if late > _CLEARLY:
-        log.note(
+        remarks.note(
             "The dates are taken for days of reading: by the seasons, each figure fits the month "
             'before. If they are months of use, head the column "month"'
         )
         return "end"
     if late > 1 / _CLEARLY:
-        log.note(
+        remarks.note(
             "Each date is taken to begin its month of use. If the meter was read on that day, the "
             'heat belongs a month earlier: head the column "read_date"'
         )

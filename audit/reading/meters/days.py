@@ -5,10 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from audit.reading.cells import BadCellError
+from audit.reading.cells.words import BadCellError
 from audit.reading.meters.dial import read_dial
-from audit.reading.meters.log import Log
 from audit.reading.meters.periods import PART_DAYS, SHORT_DAYS, is_month_end, month_after
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import (
     AT,
     END,
@@ -32,22 +32,24 @@ FINE_DAYS = 0.9
 _SENSOR_CODE_K = 10
 
 
-def counter_spans(series: MeterSeries, column: str, log: Log) -> Spans:
+def counter_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
     """What a running total counted between midnights. A gap of several days is one span."""
     table, name = series.table, series.building_id
     at = _read_times(series)
     dial = read_dial(at, table[:, HEAT] / series.unit_kwh)
     for place, fault in dial.faults:
-        log.row(
+        remarks.row(
             table[place, ROW], name, column, fault, f"{table[place, HEAT] / series.unit_kwh:.10g}"
         )
     if dial.dropouts:
-        log.note("Zeros in a running total are taken for a failed link, and bridged", name)
+        remarks.note("Zeros in a running total are taken for a failed link, and bridged", name)
     if dial.rollovers:
-        log.note("A running total passes its last digit and starts again; no heat is lost", name)
+        remarks.note(
+            "A running total passes its last digit and starts again; no heat is lost", name
+        )
     if len(dial.kept) < 2 or at[dial.kept[0]] == at[dial.kept[-1]]:
         fault = BadCellError("a running total needs readings at two times", "running_total")
-        log.row(table[0, ROW], name, column, fault)
+        remarks.row(table[0, ROW], name, column, fault)
         return Spans.of([])
     edges = np.unique(np.floor(at[dial.kept] + 0.5))
     edges = np.union1d(edges, [np.floor(at[dial.kept[0]]), np.ceil(at[dial.kept[-1]])])
@@ -56,7 +58,7 @@ def counter_spans(series: MeterSeries, column: str, log: Log) -> Spans:
     # A day's row tells of that day; a row of a longer step tells of the time before it.
     is_daily = series.step_days < 1.5
     bins = np.searchsorted(edges, table[:, AT] if is_daily else at - 0.5, "right") - 1
-    values = _means(series, bins, edges, log)
+    values = _means(series, bins, edges, remarks)
     for other in SUMS:
         if (figures := series.column(other)) is not None:
             values[other] = _counted_beside(edges, at, figures, bins)
@@ -64,13 +66,13 @@ def counter_spans(series: MeterSeries, column: str, log: Log) -> Spans:
         dial.kept[np.searchsorted(at[dial.kept], edges[:-1], "right").clip(max=len(dial.kept) - 1)],
         ROW,
     ]
-    return _spans(series, rows, edges, days, heat_kwh, values, log)
+    return _spans(series, rows, edges, days, heat_kwh, values, remarks)
 
 
-def archive_spans(series: MeterSeries, column: str, log: Log) -> Spans:
+def archive_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
     """Heat by the hour, or by any other step of less than a day."""
     table = series.table
-    kept = _without_repeats(series, column, log)
+    kept = _without_repeats(series, column, remarks)
     if not kept.any():
         return Spans.of([])
     at = np.round(table[:, AT] * _MINUTES) / _MINUTES
@@ -85,11 +87,11 @@ def archive_spans(series: MeterSeries, column: str, log: Log) -> Spans:
     def summed(figures: Array) -> np.ndarray:
         return np.bincount(bins[kept], figures[kept], len(edges) - 1)
 
-    values = _means(series, bins, edges, log)
+    values = _means(series, bins, edges, remarks)
     values |= {name: summed(found) for name in SUMS if (found := series.column(name)) is not None}
     rows = table[kept, ROW][np.searchsorted(middles[kept], edges[:-1]).clip(max=kept.sum() - 1)]
     days = np.minimum(summed(lengths), 1)
-    return _spans(series, rows, edges, days, summed(table[:, HEAT]), values, log)
+    return _spans(series, rows, edges, days, summed(table[:, HEAT]), values, remarks)
 
 
 def _read_times(series: MeterSeries) -> Array:
@@ -128,7 +130,7 @@ def _counted_beside(edges: Array, at: Array, figures: Array, bins: np.ndarray) -
     return np.bincount(bins[inside], figures[inside], len(edges) - 1)
 
 
-def _without_repeats(series: MeterSeries, column: str, log: Log) -> Mask:
+def _without_repeats(series: MeterSeries, column: str, remarks: Remarks) -> Mask:
     """An exact repeat is used once, and rows that disagree not at all."""
     table = series.table
     kept = np.ones(len(table), bool)
@@ -144,7 +146,7 @@ def _without_repeats(series: MeterSeries, column: str, log: Log) -> Mask:
         fault = BadCellError(
             f"rows {one[ROW]:.0f} and {other[ROW]:.0f} {outcome}", "duplicate_period"
         )
-        log.row(other[ROW], series.building_id, column, fault)
+        remarks.row(other[ROW], series.building_id, column, fault)
     return kept
 
 
@@ -172,7 +174,9 @@ def _intervals(at: Array, ends: Array, step_days: float) -> tuple[Array, Array]:
     return at - lengths * stamps_ends, lengths
 
 
-def _means(series: MeterSeries, bins: np.ndarray, edges: Array, log: Log) -> dict[str, Array]:
+def _means(
+    series: MeterSeries, bins: np.ndarray, edges: Array, remarks: Remarks
+) -> dict[str, Array]:
     """By time. NaN where the rows that have a value cover less than half of the span."""
     at, count = series.table[:, AT], len(edges) - 1
     is_fine = series.step_days < FINE_DAYS
@@ -185,14 +189,14 @@ def _means(series: MeterSeries, bins: np.ndarray, edges: Array, log: Log) -> dic
             continue
         known = ~np.isnan(figures) & (bins >= 0) & (bins < count)
         if name == "t_outdoor_c":
-            known &= ~_false_temperatures(series, figures, log)
+            known &= ~_false_temperatures(series, figures, remarks)
         covered = np.bincount(bins[known], weights[known], count)
         sums = np.bincount(bins[known], (weights * figures)[known], count)
         means[name] = sums / np.where(covered >= least, covered, np.nan)
     return means
 
 
-def _false_temperatures(series: MeterSeries, t_c: Array, log: Log) -> Mask:
+def _false_temperatures(series: MeterSeries, t_c: Array, remarks: Remarks) -> Mask:
     """A dead link writes 0 in every column, and a broken sensor the end of its scale."""
     false = (t_c == 0) & (series.table[:, HEAT] == 0)
     if (t_supply_c := series.column("t_supply_c")) is not None:
@@ -202,7 +206,7 @@ def _false_temperatures(series: MeterSeries, t_c: Array, log: Log) -> Mask:
         is_code = t_c == values_c[0]
         if np.nanquantile(t_c[~is_code], 0.001) - values_c[0] > _SENSOR_CODE_K:
             text = f"An outdoor temperature of {values_c[0]:g} °C is taken for a broken sensor"
-            log.note(text, series.building_id)
+            remarks.note(text, series.building_id)
             false |= is_code
     return false
 
@@ -214,13 +218,13 @@ def _spans(
     days: Array,
     heat_kwh: Array,
     values: dict[str, Array],
-    log: Log,
+    remarks: Remarks,
 ) -> Spans:
     days = days.round(4)
     if ((days > 0) & (days < 0.5)).any():
-        log.note(SHORT_DAYS, series.building_id)
+        remarks.note(SHORT_DAYS, series.building_id)
     if ((days >= 0.5) & (days < np.diff(edges))).any():
-        log.note(PART_DAYS, series.building_id)
+        remarks.note(PART_DAYS, series.building_id)
     row, first, stop = (figures.astype(np.intp) for figures in (rows, edges[:-1], edges[1:]))
     values = {name: figures.round(6) for name, figures in values.items()}
     return Spans(row, first, stop, days, heat_kwh.round(6), values).take(days >= 0.5)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from audit.reading.cells import BadCellError
+from audit.reading.cells.words import BadCellError
 from physics.arrays import Array, Mask
 
 # All assumed, and in times the meter's brisk rate, the upper quartile of its steps.

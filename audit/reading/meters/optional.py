@@ -4,20 +4,20 @@ import math
 import re
 from functools import lru_cache
 
-from audit.reading.cells import BadCellError
-from audit.reading.columns import catalogue
+from audit.reading.cells.words import BadCellError
 from audit.reading.formats.grid import as_text
-from audit.reading.meters.log import Log
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.services import scheme_includes_hot_water
-from audit.reading.table import Record, Table
+from audit.reading.tables.columns import catalogue
+from audit.reading.tables.table import Record, Table
 
 _NUMBERS = ("days", "t_outdoor_c", "t_supply_c", "t_return_c", "flow_t", "hot_water_m3")
 _HOURS = re.compile(r"(\d{1,6})(?:[.,](\d+)|(?::| ?ч ?)(\d\d)(?::\d\d| ?м\w*)?)?(?: ?[чh]\.?)?")
 
 
 class OptionalFigures:
-    def __init__(self, table: Table, log: Log, is_wide: bool) -> None:
-        self._table, self._log = table, log
+    def __init__(self, table: Table, remarks: Remarks, is_wide: bool) -> None:
+        self._table, self._log = table, remarks
         columns = catalogue("meters").columns
         # Beside twelve months, one temperature or length belongs to none of them.
         present = table.headings.keys() & {"includes_hot_water"} if is_wide else table.headings

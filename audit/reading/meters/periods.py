@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from audit.reading.cells import BadCellError
-from audit.reading.meters.log import Log
+from audit.reading.cells.words import BadCellError
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import (
     AT,
     END,
@@ -50,25 +50,25 @@ def is_month_end(day: int) -> bool:
     return month_after(day) == day + 1
 
 
-def period_spans(series: MeterSeries, dating: Dating, column: str, log: Log) -> Spans:
+def period_spans(series: MeterSeries, dating: Dating, column: str, remarks: Remarks) -> Spans:
     table, name = series.table, series.building_id
     values = dict(zip(series.optional, table[:, FIXED:].T, strict=True))
     unknown = np.full(len(table), np.nan)
     stated_days, hours = values.pop("days", unknown), values.pop("hours", unknown)
-    first, stop, days = _extents(series, dating, stated_days, log)
+    first, stop, days = _extents(series, dating, stated_days, remarks)
     kept = ~np.isnan(days)
     # The clocks' change takes an hour from a day that was counted whole.
     is_part = hours < 24 * days - (days > 1)
     days = np.where(is_part, (hours / 24).round(4), days)
     for note, found in ((SHORT_DAYS, days < 0.5), (PART_DAYS, days >= 0.5)):
         if (is_part & found).any():
-            log.note(note, name)
+            remarks.note(note, name)
     kept &= ~(is_part & (days < 0.5))
     row = table[:, ROW].astype(np.intp)
     for at in np.flatnonzero(kept & (days >= _LEAST_DOUBTED_DAYS)) if series.doubtful else ():
         if cell := series.doubtful.get(row[at]):
             reason = "too little for kWh, unless the mark sets off thousands; write it without one"
-            log.row(row[at], name, column, BadCellError(reason, "ambiguous_number"), cell)
+            remarks.row(row[at], name, column, BadCellError(reason, "ambiguous_number"), cell)
             kept[at] = False
     order = np.lexsort((row, stop, first))
     spans = Spans(row, first, stop, days, table[:, HEAT], values).take(order[kept[order]])
@@ -77,13 +77,13 @@ def period_spans(series: MeterSeries, dating: Dating, column: str, log: Log) -> 
     listed, dropped = spans.one_by_one(), set()
     for span, clash in _clashes(listed):
         if id(span) not in dropped:
-            log.row(span.row, name, column, clash, f"{span.heat_kwh / series.unit_kwh:.10g}")
+            remarks.row(span.row, name, column, clash, f"{span.heat_kwh / series.unit_kwh:.10g}")
         dropped.add(id(span))
     return spans.take(np.array([id(span) not in dropped for span in listed]))
 
 
 def _extents(
-    series: MeterSeries, dating: Dating, stated_days: Array, log: Log
+    series: MeterSeries, dating: Dating, stated_days: Array, remarks: Remarks
 ) -> tuple[Index, Index, Array]:
     """Each row's first day, the day after its last, and its length: NaN if it has none."""
     table = series.table
@@ -101,7 +101,7 @@ def _extents(
                 days[at] = length = ends.length_days(day, row[END], stated)
                 stop[at] = day + math.ceil(length)
             except BadCellError as fault:
-                log.row(row[ROW], series.building_id, "end", fault)
+                remarks.row(row[ROW], series.building_id, "end", fault)
                 unread.append(at)
         elif row[KIND] == MONTH or dating == "month":
             # A billing month, of unknown dates, fills its own month.

@@ -7,21 +7,21 @@ from itertools import islice
 import numpy as np
 
 from audit.errors import InputError
-from audit.reading.cells import BadCellError, BadColumnError
+from audit.reading.cells.numerals import may_be_thousands
+from audit.reading.cells.words import BadCellError, BadColumnError
 from audit.reading.formats.grid import as_text
-from audit.reading.header import FROM_SETTINGS
 from audit.reading.meters.bulk import BulkRows
-from audit.reading.meters.log import Log
 from audit.reading.meters.optional import OptionalFigures
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import AT, HEAT, MeterKey, MeterSeries
 from audit.reading.meters.services import Service, is_part_of_heat, service_of
+from audit.reading.meters.shelf import Shelf
 from audit.reading.meters.stamps import Stamp, Stamps
 from audit.reading.meters.title import season_in, year_in
 from audit.reading.meters.units import UNITS, Units
-from audit.reading.numerals import may_be_thousands
 from audit.reading.problems import TOTAL_ROW
-from audit.reading.shelf import Shelf
-from audit.reading.table import Record, Table
+from audit.reading.tables.header import FROM_SETTINGS
+from audit.reading.tables.table import Record, Table
 
 _TIMES = ("month", "date", "read_date", "time", "start")
 _SAMPLE_ROWS = 2000
@@ -47,8 +47,10 @@ class Rows:
     # Keeps sums finite; no dial has so many digits.
     LARGEST_KWH = 1e15
 
-    def __init__(self, table: Table, unit: float | None, owner: str | None, log: Log) -> None:
-        self._table, self._owner, self._log = table, owner, log
+    def __init__(
+        self, table: Table, unit: float | None, owner: str | None, remarks: Remarks
+    ) -> None:
+        self._table, self._owner, self._log = table, owner, remarks
         headings = table.headings
         self._is_wide = lacks(headings.keys()) is not None
         self.heat_column = "heat" if self._is_wide else self._choose_heat()
@@ -60,8 +62,8 @@ class Rows:
         self._date_season(season_in(table.header.title))
         self._check_yearless_months(year)
         self.stamps = Stamps(table, {n: headings[n].index for n in self.time_columns}, year)
-        self.units = Units(table, unit, log)
-        self.optional = OptionalFigures(table, log, self._is_wide)
+        self.units = Units(table, unit, remarks)
+        self.optional = OptionalFigures(table, remarks, self._is_wide)
         self.has_hot_water = self._reads_hot_water()
         self.names = (*self.optional.names, *["hot_water_kwh"] * self.has_hot_water)
         self._has_services = "service" in headings or "meter_id" in headings

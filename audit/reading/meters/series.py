@@ -8,8 +8,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from audit.reading.meters.services import Service
+from audit.reading.meters.shelf import Shelf
 from audit.reading.meters.stamps import MOMENT, MONTH
-from audit.reading.shelf import Shelf
 from physics.arrays import Array
 
 # Every row begins so. AT and END are days of the calendar, with the time as their fraction.

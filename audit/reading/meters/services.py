@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from audit.reading.text import fold
+from audit.reading.cells.text import fold
 
 # "heat" says no more than that; "water" is hot water in cubic metres.
 Service = Literal["heat", "heating", "hot_water", "both", "water", "other"]

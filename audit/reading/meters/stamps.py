@@ -8,10 +8,10 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from operator import itemgetter
 
-from audit.reading.cells import BadCellError, BadColumnError, checked_text, is_missing
-from audit.reading.dates import Parts, is_day_first, parse_clock, parse_moment
+from audit.reading.cells.dates import Parts, is_day_first, parse_clock, parse_moment
+from audit.reading.cells.words import BadCellError, BadColumnError, checked_text, is_missing
 from audit.reading.formats.grid import Cell, as_text
-from audit.reading.table import Record, Table
+from audit.reading.tables.table import Record, Table
 
 # A stamp names a month, a day or a moment in it, or a period from its start.
 MONTH, MOMENT, PERIOD = 0.0, 1.0, 2.0

@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Iterator, Mapping
 
-from audit.reading.shelf import Shelf
+from audit.reading.meters.shelf import Shelf
 from physics.arrays import Array, Index
 from rules.metering.log import MeterLog
 

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from audit.reading.cells import BadCellError
-from audit.reading.meters.log import Log
+from audit.reading.cells.words import BadCellError
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import MEANS, SUMS
 from audit.reading.meters.services import Service
 from audit.reading.meters.spans import Span, Spans
@@ -57,26 +57,28 @@ class Meter:
         return _added(span, scaled, sum(part.days for part in scaled))
 
 
-def sum_meters(building_id: str, meters: Sequence[tuple[str, Service, Spans]], log: Log) -> Spans:
+def sum_meters(
+    building_id: str, meters: Sequence[tuple[str, Service, Spans]], remarks: Remarks
+) -> Spans:
     """`meters` are the name, the service and the spans of each."""
     marked = [(name, service, _marked(spans, service)) for name, service, spans in meters if spans]
     if len(marked) == 1 and marked[0][1] not in ("hot_water", "water"):
         return marked[0][2]
     listed = [Meter(name, service, spans.one_by_one()) for name, service, spans in marked]
-    return Spans.of(_summed(building_id, listed, log))
+    return Spans.of(_summed(building_id, listed, remarks))
 
 
-def _summed(building_id: str, meters: Sequence[Meter], log: Log) -> list[Span]:
+def _summed(building_id: str, meters: Sequence[Meter], remarks: Remarks) -> list[Span]:
     lines = _successions(meters)
     heating = [line for line in lines if line.service not in ("hot_water", "water")]
     taps = [line for line in lines if line.service == "hot_water"]
     if not heating:
         for line in lines:
             fault = BadCellError("only hot water is metered; no period is used", "missing")
-            log.row(line.spans[0].row, building_id, "service", fault)
+            remarks.row(line.spans[0].row, building_id, "service", fault)
         return []
     if len(heating + taps) > 1:
-        log.note("Several meters of a building are summed", building_id)
+        remarks.note("Several meters of a building are summed", building_id)
 
     coarsest = max(heating, key=lambda line: _usual_days(line.spans))
     spans = []
@@ -88,7 +90,7 @@ def _summed(building_id: str, meters: Sequence[Meter], log: Log) -> list[Span]:
             reason = (
                 f"{absent.name} has no reading from {date.fromordinal(span.first)}; none is used"
             )
-            log.row(span.row, building_id, "meter_id", BadCellError(reason, "blank_reading"))
+            remarks.row(span.row, building_id, "meter_id", BadCellError(reason, "blank_reading"))
             continue
         counted = [part for part in parts if part]
         if None not in tap_parts:

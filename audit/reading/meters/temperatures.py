@@ -7,17 +7,17 @@ from datetime import date
 import numpy as np
 
 from audit.errors import InputError
-from audit.reading.cells import BadCellError, BadColumnError
-from audit.reading.columns import catalogue
+from audit.reading.cells.text import fold
+from audit.reading.cells.words import BadCellError, BadColumnError
 from audit.reading.formats.opening import Source
-from audit.reading.meters.log import Log
 from audit.reading.meters.periods import month_after, month_start
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import MONTHLY_DAYS
 from audit.reading.meters.stamps import Stamps
 from audit.reading.meters.title import year_in
 from audit.reading.options import ReadOptions
-from audit.reading.table import Table
-from audit.reading.text import fold
+from audit.reading.tables.columns import catalogue
+from audit.reading.tables.table import Table
 from physics.arrays import Array, Index
 
 # rp5 names the station in this heading.
@@ -32,9 +32,9 @@ class Temperatures:
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
         table = Table(source, "temperatures", options, _lacks)
-        log = Log(table)
-        at, t_c = _samples(table, log)
-        self.name, self.problems = table.name, log.problems
+        remarks = Remarks(table)
+        at, t_c = _samples(table, remarks)
+        self.name, self.problems = table.name, remarks.problems
         if not len(at):
             cause = next((f": row {p.row}: {p.reason}" for p in self.problems), "")
             raise InputError(f"{table.name}: no temperature could be read{cause}")
@@ -70,7 +70,7 @@ def _lacks(names: Collection[str]) -> str | None:
     return None if "t_outdoor_c" in names else "no column for t_outdoor_c (in °C)"
 
 
-def _samples(table: Table, log: Log) -> tuple[Array, Array]:
+def _samples(table: Table, remarks: Remarks) -> tuple[Array, Array]:
     columns = {n: h.index for n, h in table.headings.items() if n in ("month", "date", "time")}
     for heading in table.header.headings:
         if _LOCAL_TIME.search(fold(heading.text)):
@@ -85,14 +85,14 @@ def _samples(table: Table, log: Log) -> tuple[Array, Array]:
         if t_c is not None and not low_c <= t_c <= high_c:
             fault = BadCellError(f"implausible: expected {low_c} to {high_c} °C", "out_of_range")
         if record.refusal:
-            log.cell(record, "", "", record.refusal)
+            remarks.cell(record, "", "", record.refusal)
         elif fault:
-            log.cell(record, "", "t_outdoor_c", fault)
+            remarks.cell(record, "", "t_outdoor_c", fault)
         elif t_c is not None:
             try:
                 samples.append((stamps(record)[0], t_c))
             except BadColumnError as skipped:
-                log.cell(record, "", skipped.column, skipped.fault)
+                remarks.cell(record, "", skipped.column, skipped.fault)
     at, temperatures_c = np.reshape(samples, (-1, 2)).T
     return at, temperatures_c
 

@@ -2,8 +2,8 @@
 
 import re
 
-from audit.reading.text import tidy
-from audit.reading.units import trailing_unit
+from audit.reading.cells.text import tidy
+from audit.reading.cells.units import trailing_unit
 
 # The lines come joined, so an address is taken to end with its house number.
 _ADDRESS = re.compile(

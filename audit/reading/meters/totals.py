@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from audit.reading.meters.log import Log
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import AT, HEAT, KIND, MONTHLY_DAYS, MeterSeries
 from audit.reading.meters.stamps import MONTH
 
 # "likely" yields to the other meters of the file, and "doubtful" and "open" follow them.
-Verdict = Literal["total", "likely", "doubtful", "open", "use"]
+SeriesKind = Literal["total", "likely", "doubtful", "open", "use"]
 
 # All assumed. Use rises from July to January at the longest, or for a fortnight of days.
 _SURE_MONTHS, _SURE_STEPS, _LIKELY_RISES = 8, 20, 4
@@ -24,7 +24,9 @@ _MOST_FALLS = 0.2
 _NEW_METER = 0.2
 
 
-def find_totals(all_series: Sequence[MeterSeries], says_total: bool, log: Log) -> list[bool]:
+def find_totals(
+    all_series: Sequence[MeterSeries], says_total: bool, remarks: Remarks
+) -> list[bool]:
     """Whether each series is a running total."""
     verdicts = [_verdict(series) for series in all_series]
     votes = Counter(verdicts)
@@ -35,15 +37,15 @@ def find_totals(all_series: Sequence[MeterSeries], says_total: bool, log: Log) -
             is_total = verdict != "use" or not _rises_and_falls(series)
             if not is_total:
                 text = "The readings rise and fall, and are read as the heat of each period"
-                log.note(text, series.building_id)
+                remarks.note(text, series.building_id)
         else:
             is_total = verdict == "total" or (mostly_totals and verdict != "use")
             if is_total:
-                log.note(
+                remarks.note(
                     "The figures only rise, and are read as a running total", series.building_id
                 )
             elif verdict == "doubtful" and not votes["use"]:
-                log.note(
+                remarks.note(
                     "The figures only rise, but are read as the heat of each period; "
                     'if they are a running total, head the column "reading"',
                     series.building_id,
@@ -59,7 +61,7 @@ def _rises_and_falls(series: MeterSeries) -> bool:
     return bool((steps < 0).sum() >= max(3, 0.35 * np.count_nonzero(steps)))
 
 
-def _verdict(series: MeterSeries) -> Verdict:
+def _verdict(series: MeterSeries) -> SeriesKind:
     table = series.table
     figures = table[table[:, HEAT] > 0, HEAT]
     steps = figures[1:] - figures[:-1]

@@ -1,12 +1,12 @@
 """The unit of a figure of heat. None is ever assumed."""
 
 from audit.errors import InputError, OptionError
+from audit.reading.cells.text import shortened
+from audit.reading.cells.units import unit_factors, unit_key
 from audit.reading.formats.grid import as_text
-from audit.reading.meters.log import Log
+from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.title import unit_in
-from audit.reading.table import Record, Table
-from audit.reading.text import shortened
-from audit.reading.units import unit_factors, unit_key
+from audit.reading.tables.table import Record, Table
 
 UNITS = "Gcal, kWh, MWh or GJ"
 _CUBIC_METRES = {"м3", "m3", "кубм", "мкуб"}
@@ -21,8 +21,8 @@ def option_factor(meter_unit: str | None) -> float | None:
 
 
 class Units:
-    def __init__(self, table: Table, option: float | None, log: Log) -> None:
-        self._table, self._option, self._log = table, option, log
+    def __init__(self, table: Table, option: float | None, remarks: Remarks) -> None:
+        self._table, self._option, self._log = table, option, remarks
         self._fallback = unit_in(table.header.title) or option
         self.in_heading = {
             name: heading.meaning.factor if heading.meaning else None

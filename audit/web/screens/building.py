@@ -9,13 +9,13 @@ from typing import Any
 from flask import Blueprint, Response, abort, g, request
 from flask.typing import ResponseReturnValue
 
-from audit.edits_file import Cells, Edits
+from audit.config.edits_file import Cells, Edits
+from audit.config.settings_file import load_settings
 from audit.pipeline import Case
-from audit.reading.cells import BadCellError, is_missing, parse_id
-from audit.reading.edited import outdated_by
+from audit.reading.buildings.edited import outdated_by
+from audit.reading.cells.words import BadCellError, is_missing, parse_id
 from audit.reading.problems import Problem
 from audit.running.documents import Presentation
-from audit.settings_file import load_settings
 from audit.sources import Request, Sources
 from audit.web.fields import EDITABLE, MEASURES, as_typed, city_names, field_of, grouped_fields
 from audit.web.folder import EDITS_FILE

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from flask import Blueprint, abort, request
 
-from audit.edits_file import Edits
+from audit.config.edits_file import Edits
+from audit.config.settings_file import load_settings
+from audit.reading.cells.text import fold
 from audit.reading.problems import Problem
-from audit.reading.text import fold
-from audit.settings_file import load_settings
 from audit.web.listing import Page, records
 from audit.web.rendering import command, excerpt, project, reader, screen
 from reports.building import building_html
@@ -18,7 +18,7 @@ from reports.charts.drawing import AFTER, FULL_WIDTH, TODAY, Drawing
 from reports.charts.plots import Bars, column_chart
 from reports.language import Language
 from reports.stock.pages import Provenance
-from reports.verification.pages import Dossier, programme_html, proof_html
+from reports.verification.pages import ReportContent, programme_html, proof_html
 from reports.verification.words import symptom_message, symptom_name
 from rules.metering.changes import LastingChange
 from rules.metering.log import MeterLog, first_day
@@ -85,16 +85,16 @@ def of_building() -> str:
     )
 
 
-def _heading(dossier: Dossier, name: str) -> str:
+def _heading(dossier: ReportContent, name: str) -> str:
     title = dossier.title(name)
     return title if title != name else reader().gettext("Building {id}").format(id=name)
 
 
-def _dossier(edits: Edits) -> Dossier:
+def _dossier(edits: Edits) -> ReportContent:
     found = project().verification(edits)
     config = project().folder.paths(edits).get("config")
     settings = load_settings(config, edits.prices or None)
-    return Dossier(found.review, settings, Provenance((), ""), len(found.warnings))
+    return ReportContent(found.review, settings, Provenance((), ""), len(found.warnings))
 
 
 def _fit(name: str, edits: Edits) -> Any:

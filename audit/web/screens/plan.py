@@ -7,7 +7,7 @@ import numpy as np
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from audit.edits_file import Edits
+from audit.config.edits_file import Edits
 from audit.errors import InputError
 from audit.jobs.plan.terms import terms_of
 from audit.web.forms import Fault, Form

@@ -8,14 +8,14 @@ from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 
 from audit.climate.stations import find_station
-from audit.edits_file import OPTIONS, Edits
+from audit.config.edits_file import OPTIONS, Edits
+from audit.config.price_lists import price_list, price_list_names
 from audit.errors import InputError, OptionError
 from audit.jobs.verify import Verification
 from audit.known_heat import known_heat_in
-from audit.price_lists import price_list, price_list_names
-from audit.reading.columns import KINDS, catalogue
+from audit.reading.buildings.tally import ProblemGroups
 from audit.reading.problems import Problem
-from audit.reading.tally import ProblemGroups
+from audit.reading.tables.columns import KINDS, catalogue
 from audit.web import words
 from audit.web.fields import city_names
 from audit.web.folder import MAX_UPLOAD_BYTES, ROLES

@@ -9,7 +9,7 @@ from audit.climate.site import Climate
 from audit.climate.stations import find_station, latin_name, station_in_address
 from audit.climate.table import NEIGHBOURS, all_stations, stations_by_key
 from audit.errors import InputError
-from audit.reading.row_climate import CLIMATE_COLUMNS, climate_of
+from audit.reading.buildings.row_climate import CLIMATE_COLUMNS, climate_of
 
 SPELLINGS = {
     ("Минск", "by"): ["Мінск", "Minsk", "г. Минск", "Минск, Республика Беларусь"],

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import audit
-from audit.local_file import read_local
+from audit.config.local_file import read_local
 from audit.meters.learning import learn_from
 from rules.local import GROUPS
 from tests.audit.meters.made_up import SUMMER_C, WINTER_C, audited, readings

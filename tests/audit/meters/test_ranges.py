@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from audit.meters.ranges import _drawn_states, _draws, _variance_shares
-from audit.meters.states import Belief
+from audit.meters.states import StatePosterior
 from audit.meters.unknowns import UNKNOWNS, Unknowns
 from rules.stock.saving_range import SavingRange
 from tests.audit.meters.made_up import alone, readings
@@ -111,7 +111,7 @@ def test_with_a_sure_saving_the_payback_is_as_uncertain_as_the_cost():
 
 def test_the_draws_are_shared_out_among_the_states_by_their_probability():
     probability = np.array([[0.5, 0.0, 0.2, 0.3], [0.0, 0.1, 0.0, 0.9]]).T
-    states = _drawn_states(Belief(probability, None, None, None, None), _draws(1)[2])
+    states = _drawn_states(StatePosterior(probability, None, None, None, None), _draws(1)[2])
     for drawn, expected in zip(states, probability.T, strict=True):
         assert np.bincount(drawn, minlength=4) == pytest.approx(len(drawn) * expected, abs=1)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from audit.climate.site import Climate
-from audit.reading.inventory import Inventory, ReadOptions
+from audit.reading.buildings.inventory import Inventory, ReadOptions
 
 
 @pytest.fixture

@@ -10,10 +10,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from audit.errors import InputError
-from audit.reading.columns import catalogue
-from audit.reading.inventory import Building, Inventory, ReadOptions
+from audit.reading.buildings.inventory import Building, Inventory, ReadOptions
+from audit.reading.buildings.risers import read_risers
 from audit.reading.meters import read_meters
-from audit.reading.risers import read_risers
+from audit.reading.tables.columns import catalogue
 
 READERS = {
     "buildings": lambda source, options: list(Inventory(source, options)),

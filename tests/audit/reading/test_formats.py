@@ -9,8 +9,8 @@ import pytest
 import xlwt
 
 from audit.errors import InputError
+from audit.reading.buildings.inventory import Building, Inventory, ReadOptions
 from audit.reading.formats import delimited, workbook
-from audit.reading.inventory import Building, Inventory, ReadOptions
 
 ROWS = [
     ["building_id", "address", "floors", "area_m2"],

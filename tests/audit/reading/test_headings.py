@@ -1,9 +1,9 @@
 import pytest
 
 from audit.errors import InputError
-from audit.reading.columns import KINDS, catalogue
-from audit.reading.inventory import Inventory, ReadOptions
-from audit.reading.rows import BuildingRow, RiserRow
+from audit.reading.buildings.inventory import Inventory, ReadOptions
+from audit.reading.tables.columns import KINDS, catalogue
+from audit.reading.tables.row_models import BuildingRow, RiserRow
 
 
 @pytest.mark.parametrize(

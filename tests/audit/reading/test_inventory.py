@@ -7,7 +7,7 @@ import pytest
 
 from audit.climate.stations import find_station
 from audit.errors import InputError
-from audit.reading.inventory import Inventory, ReadOptions
+from audit.reading.buildings.inventory import Inventory, ReadOptions
 
 
 def test_ids_stay_text(read):

@@ -1,7 +1,7 @@
 import pytest
 
-from audit.reading.edited import Amendments, EditedInventory
-from audit.reading.inventory import Inventory, ReadOptions
+from audit.reading.buildings.edited import Amendments, EditedInventory
+from audit.reading.buildings.inventory import Inventory, ReadOptions
 
 FIGURES = (
     "t_network_design_c",

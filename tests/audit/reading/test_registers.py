@@ -3,9 +3,9 @@
 import pytest
 
 from audit.climate.stations import find_station
-from audit.reading.inventory import Building, Inventory, ReadOptions
+from audit.reading.buildings.inventory import Building, Inventory, ReadOptions
+from audit.reading.buildings.risers import read_risers
 from audit.reading.meters import read_meters
-from audit.reading.risers import read_risers
 
 
 def causes(building):

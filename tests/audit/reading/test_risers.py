@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 
 from audit.errors import InputError
+from audit.reading.buildings.risers import read_risers
 from audit.reading.options import ReadOptions
-from audit.reading.risers import read_risers
 
 HEADER = "building_id,riser_id,floor,nominal_w,flow_kg_h,feed\n"
 GOOD_RISER = "a,good,1,1000,,\na,good,2,1000,,\n"

@@ -12,7 +12,7 @@ from odf.table import CoveredTableCell, Table, TableCell, TableRow
 from odf.text import P
 
 from audit.climate.stations import find_station
-from audit.reading.inventory import Inventory, ReadOptions
+from audit.reading.buildings.inventory import Inventory, ReadOptions
 from audit.reading.meters import read_meters
 
 HEADINGS = ["building_id", "floors", "area_m2", "wall_u"]

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from audit.reading.cells import BadCellError
-from audit.reading.numerals import NumberFormat
+from audit.reading.cells.numerals import NumberFormat
+from audit.reading.cells.words import BadCellError
 
 
 def causes(building):

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from audit.edits_file import read_edits
+from audit.config.edits_file import read_edits
 from tests.audit.web.support import Visitor, controls, table_of
 from tests.support import FIXTURES
 

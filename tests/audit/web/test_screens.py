@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import audit
-from audit.reading.rows import BuildingRow
+from audit.reading.tables.row_models import BuildingRow
 from audit.web.tasks import NotReadyError, Tasks
 from tests.audit.web.support import Visitor, controls, listed_ids, table_of, words
 from tests.support import FIXTURES

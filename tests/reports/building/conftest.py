@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from audit.config.settings_file import load_settings
 from audit.detail.building import audit_building
 from audit.pipeline import Case
-from audit.reading.inventory import Inventory
+from audit.reading.buildings.inventory import Inventory
+from audit.reading.buildings.risers import read_risers
 from audit.reading.meters import read_meters
 from audit.reading.options import ReadOptions
-from audit.reading.risers import read_risers
-from audit.settings_file import load_settings
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 LONG_ADDRESS = ("Житловий масив Шевченківський, проспект Машинобудівників " * 4)[:200]

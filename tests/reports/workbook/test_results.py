@@ -9,7 +9,7 @@ import pytest
 from openpyxl import load_workbook
 
 import audit
-from audit.settings_file import load_settings
+from audit.config.settings_file import load_settings
 from reports.language import language
 from reports.workbook.results import ResultsWorkbook
 from tests.support import FIXTURES

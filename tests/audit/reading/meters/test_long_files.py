@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from audit.reading import shelf, table
 from audit.reading.formats import delimited
-from audit.reading.meters import bulk, read_meters, rows
+from audit.reading.meters import bulk, read_meters, rows, shelf
 from audit.reading.options import ReadOptions
+from audit.reading.tables import table
 
 NAMES = ("7", "007", "Мира, 4", "b")
 SPOILT = ("", "-5", "n/a", "12 MWh", "1e3", "inf", "1 200", "98.500", "#REF!", "1,5", "1.5")

@@ -1,0 +1,1 @@
+"""The inventory of buildings, and the surveys of their risers."""

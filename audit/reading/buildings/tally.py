@@ -1,0 +1,61 @@
+"""Counts over a whole file, in memory that does not grow with its problems."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from audit.reading.buildings.building import Building
+from audit.reading.problems import Problem
+
+_EXAMPLES = 3
+
+
+@dataclass
+class ProblemGroups:
+    """Problems by cause and column, with a few different examples of each."""
+
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+    examples: dict[tuple[str, str], list[Problem]] = field(default_factory=dict)
+
+    def add(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            key = problem.cause, problem.column
+            self.counts[key] += 1
+            shown = self.examples.setdefault(key, [])
+            if len(shown) < _EXAMPLES and all(
+                (other.value, other.reason) != (problem.value, problem.reason) for other in shown
+            ):
+                shown.append(problem)
+
+
+@dataclass
+class Tally:
+    ids: set[str] = field(default_factory=set)
+    total_rows: int = 0
+    rejections: ProblemGroups = field(default_factory=ProblemGroups)
+    warnings: ProblemGroups = field(default_factory=ProblemGroups)
+    # How many buildings give each column.
+    given: Counter[str] = field(default_factory=Counter)
+    flagged: Counter[str] = field(default_factory=Counter)
+    area_bases: Counter[str] = field(default_factory=Counter)
+    climates: Counter[str] = field(default_factory=Counter)
+    materials_from_series: int = 0
+
+    def add(self, item: Building | Problem) -> None:
+        if isinstance(item, Building):
+            self._add_building(item)
+        elif item.is_fault:
+            self.rejections.add([item])
+        else:
+            self.total_rows += 1
+
+    def _add_building(self, building: Building) -> None:
+        values = building.values
+        self.ids.add(building.building_id)
+        self.warnings.add(building.warnings)
+        self.given.update(n for n in values.model_fields_set if getattr(values, n) is not None)
+        self.flagged.update(n for n in ("condemned", "non_residential") if getattr(values, n))
+        self.area_bases[building.area_basis] += 1
+        is_own = building.climate.source == "given"
+        self.climates["the row's own figures" if is_own else building.climate.name] += 1
+        self.materials_from_series += building.material_from_series

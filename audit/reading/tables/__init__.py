@@ -1,0 +1,1 @@
+"""A grid of cells as a table: its headings, its columns and its records."""
