@@ -67,7 +67,7 @@ class Fitted:
     as_estimated: Scenarios
     scenarios: Scenarios
     unknowns: Unknowns
-    belief: StatePosterior
+    posterior: StatePosterior
     fits: dict[int, MeterFit]
 
     @property
@@ -88,12 +88,16 @@ def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
     )
     unknowns, as_estimated = Unknowns(estimated, settings), Scenarios(estimated, settings)
     prior = prior_of(as_estimated, unknowns)
-    belief, fits = Calibration(as_estimated, unknowns, prior, meters).fitted()
-    shift, done, scenarios = belief.adopted(belief.shift), belief.adopted(belief.done), as_estimated
+    posterior, fits = Calibration(as_estimated, unknowns, prior, meters).fitted()
+    shift, done, scenarios = (
+        posterior.adopted(posterior.shift),
+        posterior.adopted(posterior.done),
+        as_estimated,
+    )
     if shift.any() or fits:
         cohort = with_hot_water(unknowns.calibrated(estimated, shift), fits)
         scenarios = as_estimated.of_fitted(with_metered_return(cohort, meters), done)
-    return Fitted(as_estimated, scenarios, unknowns, belief, fits)
+    return Fitted(as_estimated, scenarios, unknowns, posterior, fits)
 
 
 def audit_fitted(fitted: Fitted) -> CohortAudit:
@@ -103,7 +107,7 @@ def audit_fitted(fitted: Fitted) -> CohortAudit:
         scenarios.cohort, scenarios.settings, scenarios, packages, fitted.calibrated, estimate_kwh
     )
     ranges = ranges_of(
-        fitted.as_estimated, scenarios, facts.packages, fitted.unknowns, fitted.belief
+        fitted.as_estimated, scenarios, facts.packages, fitted.unknowns, fitted.posterior
     )
 
     findings = find_all(facts) + [

@@ -89,12 +89,12 @@ def learning(data: Path) -> Figures:
     meters, trials = pd.read_csv(data / "moscow" / "meters.csv"), []
     for seed in range(10):
         half = meters.sample(frac=0.5, random_state=seed)
-        learnt = audit.learn(data / "moscow" / "buildings.csv", meters=half)
-        table = _scored(data, "moscow", local=learnt.local)
+        learning = audit.learn(data / "moscow" / "buildings.csv", meters=half)
+        table = _scored(data, "moscow", local=learning.local)
         seen = table.index.isin(half["building_id"])
         trials.append(
             scores(table[~seen], table["metered"][seen].median())
-            | {"its own cross-validated error %": learnt.scores["error"]}
+            | {"its own cross-validated error %": learning.scores["error"]}
         )
     spans = pd.DataFrame(trials)
     ufa = audit.learn(data / "ufa" / "buildings.csv", meters=data / "ufa" / "meters.csv")

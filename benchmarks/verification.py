@@ -24,12 +24,12 @@ from scipy.special import ndtri, stdtrit
 import audit
 from audit.verification.inputs import MeterRequest, MeterSources
 from physics.arrays import Array, Mask
-from rules.metering.group import peer_group
+from rules.metering.group import comparison_group
 from rules.metering.history import History, history_of
 from rules.metering.log import MeterLog, in_months
-from rules.metering.record import judge
+from rules.metering.record import analyse_meter
 from rules.metering.signature import fit_signature
-from rules.verification.saving import VerifiedSaving, prove
+from rules.verification.saving import VerifiedSaving, verify_saving
 from rules.verification.site import Intervention
 
 Figures = dict[str, Any]
@@ -71,23 +71,23 @@ def _scored_savings(data: Path, parity: int) -> Figures:
             result = audit.verify(meters, folder, works=works.drop(columns="true"), reports=False)
         assert not result.review.refusals
         true_kwh = 0.0
-        for proof, true in zip(result.review.proofs, works["true"], strict=True):
-            low, high = proof.period.range_percent
-            raw = _by_calendar_percent(proof)
-            ashrae = abs(np.log((1 - proof.period.percent / 100) / (1 - true / 100))) <= _ashrae(
-                proof
+        for saving, true in zip(result.review.savings, works["true"], strict=True):
+            low, high = saving.period.range_percent
+            raw = _by_calendar_percent(saving)
+            ashrae = abs(np.log((1 - saving.period.percent / 100) / (1 - true / 100))) <= _ashrae(
+                saving
             )
             rows.append(
                 (
                     true,
-                    proof.period.percent - true,
+                    saving.period.percent - true,
                     low <= true <= high,
                     raw - true,
                     ashrae,
                     low > 0,
                 )
             )
-            true_kwh += proof.period.measured_kwh * true / (100 - true)
+            true_kwh += saving.period.measured_kwh * true / (100 - true)
         total = result.review.total
         assert total
         totals.append(
@@ -112,18 +112,18 @@ def _scored_savings(data: Path, parity: int) -> Figures:
     }
 
 
-def _by_calendar_percent(proof: VerifiedSaving) -> float:
-    log = proof.history.log
-    before_kwh = dict(zip(log.month[proof.before] % 12, log.heat_kwh[proof.before], strict=True))
-    months = [at for at in np.flatnonzero(proof.after) if log.month[at] % 12 in before_kwh]
+def _by_calendar_percent(saving: VerifiedSaving) -> float:
+    log = saving.history.log
+    before_kwh = dict(zip(log.month[saving.before] % 12, log.heat_kwh[saving.before], strict=True))
+    months = [at for at in np.flatnonzero(saving.after) if log.month[at] % 12 in before_kwh]
     return 100 * (
         1 - log.heat_kwh[months].sum() / sum(before_kwh[m % 12] for m in log.month[months])
     )
 
 
-def _ashrae(proof: VerifiedSaving) -> float:
+def _ashrae(saving: VerifiedSaving) -> float:
     """Guideline 14's uncertainty for monthly bills at 80 %, as a share of the baseline."""
-    fit, after = proof.goodness, proof.after.sum()
+    fit, after = saving.fit_statistics, saving.after.sum()
     independent = fit.periods * (1 - fit.autocorrelation) / (1 + fit.autocorrelation)
     spread = np.sqrt(fit.periods / independent * (1 + 2 / independent) / after)
     factor = -0.00022 * after**2 + 0.03306 * after + 0.94054
@@ -139,14 +139,14 @@ def drift(data: Path) -> Figures:
     """The drift at which P10-P90 holds 80 % of the odd blocks, with no saving put in."""
     logs = MeterSources(MeterRequest(data / "siauliai" / "meters.csv")).logs
     odd = [log for log in logs.values() if int(log.building_id[-3:]) % 2]
-    group, needed = peer_group(odd), []
+    group, needed = comparison_group(odd), []
     for log in odd:
-        history = judge(replace(log, group=group)).history
+        history = analyse_meter(replace(log, group=group)).history
         for month in pd.period_range("2020-01", "2022-10", freq="M")[::3]:
             works = Intervention("", month.start_time.date(), (month + 3).end_time.date())
-            if isinstance(proof := prove(history, works), VerifiedSaving):
-                miss = np.log(proof.period.expected_kwh / proof.period.measured_kwh)
-                needed.append(np.sqrt(max(miss**2 - proof.scatter**2, 0) / proof.years_apart))
+            if isinstance(saving := verify_saving(history, works), VerifiedSaving):
+                miss = np.log(saving.period.expected_kwh / saving.period.measured_kwh)
+                needed.append(np.sqrt(max(miss**2 - saving.scatter**2, 0) / saving.years_apart))
     return {"false works": len(needed), "drift, %": 100 * np.quantile(needed, 0.8)}
 
 
@@ -218,7 +218,7 @@ def _pairs(data: Path) -> Iterator[tuple[str, History, Mask, Mask]]:
             yield (
                 f"{name} {first}",
                 history,
-                before & history.sound,
+                before & history.usable,
                 after & _with_heat(history.log),
             )
 
@@ -256,17 +256,17 @@ def town(data: Path) -> Figures:
     beyond = []
     for name, history, _, _ in _pairs(data):
         july, next_july = (date(int(name[-4:]) + years, 7, 1) for years in (1, 2))
-        proof = prove(
+        saving = verify_saving(
             history, Intervention("", july, july), [Intervention("", next_july, next_july)]
         )
-        assert isinstance(proof, VerifiedSaving)
-        low, high = proof.period.range_percent
+        assert isinstance(saving, VerifiedSaving)
+        low, high = saving.period.range_percent
         figures[f"{name}: false saving, %"] = (
-            f"{proof.period.percent:.1f} ({low:.1f} to {high:.1f})"
+            f"{saving.period.percent:.1f} ({low:.1f} to {high:.1f})"
         )
         if name.startswith("L4 "):
-            miss = np.log(proof.period.expected_kwh / proof.period.measured_kwh)
-            beyond.append((ndtri(0.9) * miss) ** 2 - proof.scatter**2 - proof.drift**2)
+            miss = np.log(saving.period.expected_kwh / saving.period.measured_kwh)
+            beyond.append((ndtri(0.9) * miss) ** 2 - saving.scatter**2 - saving.drift**2)
     return figures | {"town's drift, %": 100 * np.sqrt(np.mean(beyond))}
 
 

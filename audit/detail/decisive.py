@@ -25,7 +25,7 @@ def decisive_fact(case: Case, fitted: Fitted, packages: Packages) -> DecisiveFac
 
     The decisive one is that for which keeping to the recommendation would lose most.
     """
-    names, belief = list(UNKNOWNS), fitted.belief
+    names, posterior = list(UNKNOWNS), fitted.posterior
     variants = [
         (at, side)
         for at in np.flatnonzero(fitted.unknowns.is_open[:, 0]).tolist()
@@ -35,9 +35,9 @@ def decisive_fact(case: Case, fitted: Fitted, packages: Packages) -> DecisiveFac
     if not variants or not fitted.scenarios.applicable[0]:
         return None
     # Once one unknown is known, a fit moves the others that it had tied to it.
-    covariance = belief.directions[..., 0] @ belief.directions[..., 0].T
+    covariance = posterior.directions[..., 0] @ posterior.directions[..., 0].T
     steps = [side * covariance[at] / np.sqrt(covariance[at, at]) for at, side in variants]
-    shift = belief.adopted(belief.shift) + P90_DEVIATIONS * np.array(steps).T
+    shift = posterior.adopted(posterior.shift) + P90_DEVIATIONS * np.array(steps).T
 
     count, settings = len(variants), fitted.scenarios.settings
     copies = build_cohort(

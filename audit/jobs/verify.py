@@ -21,7 +21,7 @@ from reports.document import Style
 from reports.files import FileStems, OutputFolder
 from reports.language import language
 from reports.terminal.verify import VerifyWording
-from reports.verification.pages import ReportContent, programme_html, proof_html
+from reports.verification.pages import ReportContent, programme_html, saving_html
 from reports.verification.tables import FILES, periods_table, verification_tables
 from reports.verification.words import refusal_reason
 from reports.verification.workbook import MOST_ROWS, write_verification_workbook
@@ -84,12 +84,12 @@ def verify(
         with folder.together():
             found, first_periods = _review(job, sources)
             provenance = provenance_of(request, job.settings)
-            dossier = ReportContent(found, job.settings, provenance, len(sources.problems))
-            tables = _write_tables(job, dossier, sources, first_periods)
+            content = ReportContent(found, job.settings, provenance, len(sources.problems))
+            tables = _write_tables(job, content, sources, first_periods)
         job.leftovers.clear_verification(job.resting_on(FILES.values()).basis)
         for line in _remarks(job, found, sources):
             narrator.note(line)
-        written = _write_reports(job, dossier, presentation) if presentation else []
+        written = _write_reports(job, content, presentation) if presentation else []
     result = Verification(
         folder.path, found, **tables, notes=narrator.notes, reports=written, lang=options.lang
     )
@@ -126,15 +126,15 @@ def _review(job: Job, sources: MeterSources) -> tuple[Review, pd.DataFrame]:
 
 
 def _write_tables(
-    job: Job, dossier: ReportContent, sources: MeterSources, periods: pd.DataFrame
+    job: Job, content: ReportContent, sources: MeterSources, periods: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
-    tables = verification_tables(dossier.review, sources.problems, language("en"))
+    tables = verification_tables(content.review, sources.problems, language("en"))
     for name, table in tables.items():
         text = header_line(table.columns) + csv_text(table)
         job.folder.write(FILES[name], text.encode(errors="replace"))
     with job.folder.writing(WORKBOOK) as file:
         style = Style(job.options.lang, job.date)
-        write_verification_workbook(file, dossier, sources.problems, periods, style)
+        write_verification_workbook(file, content, sources.problems, periods, style)
     return tables
 
 
@@ -156,9 +156,9 @@ def _remarks(job: Job, found: Review, sources: MeterSources) -> Iterator[str]:
     yield from wording.unchecked(found)
 
 
-def _write_reports(job: Job, dossier: ReportContent, presentation: Presentation) -> list[str]:
-    origin, count = job.resting_on(FILES.values()), len(dossier.review.proofs) + 1
-    pages, lay_out = _pages(dossier, presentation.style), partial(_lay_out, presentation)
+def _write_reports(job: Job, content: ReportContent, presentation: Presentation) -> list[str]:
+    origin, count = job.resting_on(FILES.values()), len(content.review.savings) + 1
+    pages, lay_out = _pages(content, presentation.style), partial(_lay_out, presentation)
     names: list[str] = []
     with job.options.observer.progress(job.narrator.words.reporting, count) as advance:
         for (stem, _), outcome in job.workers.map(lay_out, pages, is_small=count < 4):
@@ -168,14 +168,14 @@ def _write_reports(job: Job, dossier: ReportContent, presentation: Presentation)
     return [name for name in names if name in job.folder.written]
 
 
-def _pages(dossier: ReportContent, style: Style) -> Iterator[tuple[str, str]]:
+def _pages(content: ReportContent, style: Style) -> Iterator[tuple[str, str]]:
     """Every row of the works takes a name, so that none depends on who else is verified."""
-    yield PROGRAMME, programme_html(dossier, style)
+    yield PROGRAMME, programme_html(content, style)
     stems = FileStems()
-    for outcome in dossier.review.outcomes:
+    for outcome in content.review.outcomes:
         stem = stems.of(outcome.works.building_id)
         if isinstance(outcome, VerifiedSaving):
-            yield f"{PROGRAMME}-{stem}", proof_html(outcome, dossier, style)
+            yield f"{PROGRAMME}-{stem}", saving_html(outcome, content, style)
 
 
 def _lay_out(presentation: Presentation, page: tuple[str, str]) -> dict[str, bytes]:

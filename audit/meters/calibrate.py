@@ -28,7 +28,7 @@ from rules.local import locals_of
 from rules.meter_fit import Change, FitRefusal, FittedHotWater, FittedPeriod, MeterFit
 from rules.metering.log import MeterLog
 from rules.metering.normal_year import NormalSeason
-from rules.metering.record import judge
+from rules.metering.record import analyse_meter
 from rules.retrofit.scenarios import Scenarios
 from rules.retrofit.selection import Selection
 
@@ -153,7 +153,7 @@ class Calibration:
             if not (log := meters[at]):
                 continue
             season = NormalSeason(inputs.heating_days[at], inputs.t_season_mean_c[at])
-            record = judge(log, season)
+            record = analyse_meter(log, season)
             readings = fit_periods(record, season)
             weights = self._observable.meter_weights(at, readings)
             estimate_kwh = weights @ self._outputs[at]
@@ -168,8 +168,8 @@ class Calibration:
             )
 
     def fitted(self) -> tuple[StatePosterior, dict[int, MeterFit]]:
-        belief = StatePosterior(*(np.copy(part) for part in vars(self._prior).values()))
-        fits = self._fit_into(belief, list(self._outputs))
+        posterior = StatePosterior(*(np.copy(part) for part in vars(self._prior).values()))
+        fits = self._fit_into(posterior, list(self._outputs))
         poor = {
             at: one.cv_rmse
             for at, one in fits.items()
@@ -178,27 +178,29 @@ class Calibration:
         for at, cv_rmse in poor.items():
             refusal: FitRefusal = "poor_fit", 100 * cv_rmse, 100 * MOST_CV_RMSE
             self.metered[at] = replace(self.metered[at], refusal=refusal)
-            for part, before in zip(vars(belief).values(), vars(self._prior).values(), strict=True):
+            for part, before in zip(
+                vars(posterior).values(), vars(self._prior).values(), strict=True
+            ):
                 part[..., at] = before[..., at]
-        self._fit_into(belief, list(poor))
+        self._fit_into(posterior, list(poor))
         refused = {
             at: one.fit_of(one.estimate_kwh) for at, one in self.metered.items() if one.refusal
         }
-        return belief, fits | refused
+        return posterior, fits | refused
 
-    def _fit_into(self, belief: StatePosterior, buildings: list[int]) -> dict[int, MeterFit]:
+    def _fit_into(self, posterior: StatePosterior, buildings: list[int]) -> dict[int, MeterFit]:
         observed = {at: one for at in buildings if (one := self._observations(at))}
         if not observed:
             return {}
         building = np.array(list(observed))
-        means = self._weigh_states(belief, building, list(observed.values()))
-        adopted = belief.state[building]
-        start, done = means[adopted, np.arange(len(building))], belief.done[adopted, building]
+        means = self._weigh_states(posterior, building, list(observed.values()))
+        adopted = posterior.state[building]
+        start, done = means[adopted, np.arange(len(building))], posterior.done[adopted, building]
         model, prior = self._model(building, done), self._start(building, adopted)
         best = fit(model, list(observed.values()), prior, log_slopes(model, start), start, rounds=2)
-        belief.shift[adopted, :, building] = best.mean[:, :TAP]
+        posterior.shift[adopted, :, building] = best.mean[:, :TAP]
         roots = np.linalg.cholesky(best.covariance[:, :TAP, :TAP])
-        belief.directions[..., building] = roots.transpose(1, 2, 0)
+        posterior.directions[..., building] = roots.transpose(1, 2, 0)
 
         outputs = np.exp(model(np.arange(len(building)), best.mean))
         bias = np.exp(
@@ -210,8 +212,8 @@ class Calibration:
             at: replace(
                 metered.fit_of(metered.weights @ (outputs[position] * bias[position])),
                 hot_water=metered.hot_water_of(outputs[position]),
-                states=dict(zip(_NAMES, belief.probability[:, at].tolist(), strict=True)),
-                adopted_state=_NAMES[belief.state[at]],
+                states=dict(zip(_NAMES, posterior.probability[:, at].tolist(), strict=True)),
+                adopted_state=_NAMES[posterior.state[at]],
                 implied_area_m2=areas_m2[position],
             )
             for position, at in enumerate(observed)
@@ -219,7 +221,7 @@ class Calibration:
         }
 
     def _weigh_states(
-        self, belief: StatePosterior, building: Index, observed: list[Observations]
+        self, posterior: StatePosterior, building: Index, observed: list[Observations]
     ) -> Array:
         """Fits each possible state roughly, and returns states × buildings × parameters."""
         chances = self._scenarios.settings.typology["states"]
@@ -237,7 +239,7 @@ class Calibration:
             own = np.flatnonzero(possible & (may_have_works | (not state.works)))
             if not own.size:
                 continue
-            model = self._model(building[own], belief.done[position, building[own]])
+            model = self._model(building[own], posterior.done[position, building[own]])
             prior = self._start(building[own], np.full(len(own), position))
             if position != _OTHER_AREA:  # which differs from the state before it in its prior alone
                 slopes = log_slopes(model, prior.mean)
@@ -246,17 +248,17 @@ class Calibration:
             evidence[position, own] = found.evidence + np.log(chances[state.name])
             if state.works and (fallen := own[fell[own]]).size:
                 evidence[position, fallen] += self._log_odds_of_fall(
-                    building[fallen], belief.done[position, building[fallen]]
+                    building[fallen], posterior.done[position, building[fallen]]
                 )
         odds = np.exp(evidence - evidence.max(axis=0))
-        belief.probability[:, building] = odds / add_up(odds)
+        posterior.probability[:, building] = odds / add_up(odds)
         # Works are withheld only where the block is judged against neighbours or its own past.
         has_neighbours = np.array(
             [bool(one) for one in locals_of(self._scenarios.settings.local, inputs)]
         )
         sure = np.where(has_neighbours[building] | fell, chances["sure"], chances["sure_alone"])
-        belief.state[building] = adopted_states(belief.probability[:, building], sure)
-        belief.shift[..., building] = means[..., :TAP].transpose(0, 2, 1)
+        posterior.state[building] = adopted_states(posterior.probability[:, building], sure)
+        posterior.shift[..., building] = means[..., :TAP].transpose(0, 2, 1)
         return means
 
     def _log_odds_of_fall(self, building: Index, done: Selection) -> Array:

@@ -80,9 +80,9 @@ def fit_periods(record: MeterRecord, season: NormalSeason) -> FitPeriods:
     by_use: dict[PeriodUse, Mask] = {
         "before_change": starts + days / 2 < (since.toordinal() if since else 0),
         "zero": heated & ~counting,
-        "outlier": heated & (~history.believed | history.stray)[firsts],
+        "outlier": heated & (~history.plausible | history.stray)[firsts],
         "heating": heated,
-        "hot_water": is_summer & with_hot_water & counting & history.believed[firsts],
+        "hot_water": is_summer & with_hot_water & counting & history.plausible[firsts],
         "outside_season": np.ones(len(days), dtype=bool),
     }
     uses = list(by_use)
@@ -112,7 +112,7 @@ def _by_month(history: History) -> tuple[Index, Index]:
     key = month_of(log.start.astype(float))
     for kind in (
         history.with_hot_water,
-        history.believed,
+        history.plausible,
         log.heat_kwh > 0,
         log.t_outdoor_c > -np.inf,
     ):

@@ -44,14 +44,14 @@ def ranges_of(
     scenarios: Scenarios,
     packages: Packages,
     unknowns: Unknowns,
-    belief: StatePosterior,
+    posterior: StatePosterior,
 ) -> Ranges:
     """`scenarios` are those of the cohort as fitted."""
-    everyone, directions = scenarios.everyone, belief.directions
+    everyone, directions = scenarios.everyone, posterior.directions
     draws = _draws(scenarios.settings.uncertainty.seed)
     sets = np.array([np.zeros_like(scenarios.applicable), *packages.chosen.values()])
     heat_kwh = scenarios.outcome(everyone, sets).heat_kwh
-    runs = _Runs(estimated, unknowns, belief, sets, heat_kwh)
+    runs = _Runs(estimated, unknowns, posterior, sets, heat_kwh)
     aside_kwh, by_state_kwh = np.split(runs.stepped_kwh, [len(UNKNOWNS)])
     heat_slopes = np.log((aside_kwh[:, 0] + 1) / (heat_kwh[0] + 1)) / STEPS[:, None]
     heat_spread = _length(heat_slopes)
@@ -59,7 +59,7 @@ def ranges_of(
     saving_kwh = heat_kwh[0] - heat_kwh[1:]
     saving_slopes = (aside_kwh[:, :1] - aside_kwh[:, 1:] - saving_kwh) / STEPS[:, None, None]
     low_kwh, high_kwh = runs.saving_deciles_kwh(saving_slopes)
-    state = _drawn_states(belief, draws[2])
+    state = _drawn_states(posterior, draws[2])
 
     shared = np.array([[scenarios.settings.typology["shared"][name]] for name in UNKNOWNS])
     by_package, changes = {}, unknowns.log_changes(directions, everyone)
@@ -135,17 +135,20 @@ class _Runs:
         self,
         estimated: Scenarios,
         unknowns: Unknowns,
-        belief: StatePosterior,
+        posterior: StatePosterior,
         sets: Selection,
         heat_kwh: Array,
     ) -> None:
         self._estimated, self._unknowns, self._belief, self._sets = (
             estimated,
             unknowns,
-            belief,
+            posterior,
             sets,
         )
-        self._shift, self._done = belief.adopted(belief.shift), belief.adopted(belief.done)
+        self._shift, self._done = (
+            posterior.adopted(posterior.shift),
+            posterior.adopted(posterior.done),
+        )
         # Equal sets of one building share their runs.
         self._first_equal = (sets[:, None] == sets).argmax(axis=0)
         self._is_first = self._first_equal == np.arange(len(sets))[:, None]
@@ -156,18 +159,18 @@ class _Runs:
 
     def _stepped_rough_kwh(self) -> Array:
         """The last variant is the building as it is believed to be."""
-        belief, unknowns, count = self._belief, self._unknowns, len(UNKNOWNS)
+        posterior, unknowns, count = self._belief, self._unknowns, len(UNKNOWNS)
         shift, done = self._shift, self._done
-        stepped = shift + STEPS[:, None, None] * belief.directions.transpose(1, 0, 2)
-        shifts = np.concatenate([stepped, belief.shift, shift[None]])
-        works = np.vstack([np.tile(done, (count, 1)), belief.done, done])
-        other = (belief.probability >= _LEAST_PROBABILITY) & (
-            np.arange(len(STATES))[:, None] != belief.state
+        stepped = shift + STEPS[:, None, None] * posterior.directions.transpose(1, 0, 2)
+        shifts = np.concatenate([stepped, posterior.shift, shift[None]])
+        works = np.vstack([np.tile(done, (count, 1)), posterior.done, done])
+        other = (posterior.probability >= _LEAST_PROBABILITY) & (
+            np.arange(len(STATES))[:, None] != posterior.state
         )
         wanted = np.vstack([unknowns.is_open, other, np.ones_like(done, dtype=bool)])
         runs = wanted[:, None] & self._is_first
         # Before any fit, a direction is one unknown, and that may have no say in a set.
-        alone = np.count_nonzero(belief.directions, axis=0) == 1
+        alone = np.count_nonzero(posterior.directions, axis=0) == 1
         runs[:count] &= ~(alone[:, None] & unknowns.has_no_say(self._estimated, done | self._sets))
         variant, position, building = np.nonzero(runs)
         chosen = works[variant, building] | self._sets[position, building]
@@ -208,12 +211,12 @@ def _draws(seed: int) -> Array:
     return np.array([NormalDist().inv_cdf((rank + 0.5) / _DRAWS) for rank in range(_DRAWS)])[ranks]
 
 
-def _drawn_states(belief: StatePosterior, draw: Array) -> Index:
+def _drawn_states(posterior: StatePosterior, draw: Array) -> Index:
     """Buildings × draws; or × 1, where no building is in doubt."""
-    if (belief.probability[0] == 1).all():
-        return np.zeros((belief.probability.shape[1], 1), dtype=np.intp)
+    if (posterior.probability[0] == 1).all():
+        return np.zeros((posterior.probability.shape[1], 1), dtype=np.intp)
     share = (draw.argsort().argsort() + 0.5) / _DRAWS
-    return (np.cumsum(belief.probability, axis=0)[:-1, :, None] < share).sum(axis=0)
+    return (np.cumsum(posterior.probability, axis=0)[:-1, :, None] < share).sum(axis=0)
 
 
 def _length(slopes: Array) -> Array:

@@ -16,7 +16,7 @@ from audit.reading.options import ReadOptions
 from audit.reading.problems import Problem
 from audit.reading.understanding import Understanding
 from audit.sources import NamesFiles, Request, Sources, city_of
-from audit.verification.model import premises_of, usual_premises, with_predictions
+from audit.verification.model import site_conditions_of, usual_site_conditions, with_predictions
 from rules.local import Local
 from rules.metering.group import ComparisonGroups
 from rules.metering.log import MeterLog
@@ -80,8 +80,8 @@ class MeterSources:
         self.works_file = works.understanding.file if works else ""
         self.problems = [*self._meters.problems, *(works.problems if works else ())]
         self.logs, self._climate = self._meters.by_building, options.climate
-        usual = usual_premises(options.climate, self.settings)
-        self.premises = dict.fromkeys(self._meters.by_building, usual)
+        usual = usual_site_conditions(options.climate, self.settings)
+        self.sites = dict.fromkeys(self._meters.by_building, usual)
 
     def _read_works(self, source: Source, options: ReadOptions) -> WorksFile:
         # [columns] is about the meters here, whose `start` is another thing.
@@ -111,7 +111,7 @@ class MeterSources:
         )
 
     def consult_model(self) -> None:
-        """With an inventory: each building's own premises, and the savings to be expected."""
+        """With an inventory: read each building's site conditions, and predict the savings."""
         if self._stock is None:
             return
         periods, cases, rejected = self._meters.by_building, {}, set()
@@ -127,7 +127,7 @@ class MeterSources:
                 self.problems += item.building.warnings
         unlisted = (name for name in periods if name not in rejected)
         self.problems += unmatched_ids(self._meters.understanding.file, unlisted, cases)
-        self.premises.update(premises_of(list(cases.values()), self.settings))
+        self.sites.update(site_conditions_of(list(cases.values()), self.settings))
         self.works, failed = with_predictions(self.works, cases, periods, self.settings)
         for works, why in failed:
             self.note_on(works, "measures", f"no saving is predicted: {why}", "no_prediction")

@@ -22,7 +22,7 @@ _T_INDOOR_C = 20.0
 _MOSTLY = 0.9
 
 
-def usual_premises(climate: Climate | None, settings: Settings) -> SiteConditions:
+def usual_site_conditions(climate: Climate | None, settings: Settings) -> SiteConditions:
     """For a building that no inventory describes."""
     local = settings.for_country(climate.country if climate else None)
     usual = local.typology["heating"]
@@ -33,7 +33,9 @@ def usual_premises(climate: Climate | None, settings: Settings) -> SiteCondition
     return SiteConditions(curve, local, _season(climate) if climate else None)
 
 
-def premises_of(cases: Sequence[Case], settings: Settings) -> Iterator[tuple[str, SiteConditions]]:
+def site_conditions_of(
+    cases: Sequence[Case], settings: Settings
+) -> Iterator[tuple[str, SiteConditions]]:
     for places in _alike(cases):
         buildings = [cases[at].building for at in places]
         local = settings.for_country(buildings[0].climate.country)

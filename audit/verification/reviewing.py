@@ -14,7 +14,7 @@ from rules.metering.history import History
 from rules.metering.log import MeterLog
 from rules.verification.building import BuildingReview, record_of, review_building
 from rules.verification.review import Review
-from rules.verification.saving import Unproven
+from rules.verification.saving import UnverifiedWorks
 from rules.verification.site import Intervention, SiteConditions
 
 # A task's size, with each building counted as so many periods more than it has.
@@ -43,7 +43,7 @@ def reviewed_parts(sources: MeterSources, workers: Workers) -> Iterator[Reviewed
         batches[-1].append(name)
         size += periods + _PERIODS_FOR_BUILDING
     tasks = (
-        [(sources.log_of(name), works_of[name], sources.premises[name]) for name in names]
+        [(sources.log_of(name), works_of[name], sources.sites[name]) for name in names]
         for names in batches
     )
     for _, outcome in workers.map(_review_part, tasks, is_small=len(batches) < _FEW_TASKS):
@@ -56,17 +56,17 @@ def whole_review(sources: MeterSources, reviews: Sequence[BuildingReview]) -> Re
     outcomes = [
         next(waiting[one.building_id])
         if one.building_id in waiting
-        else Unproven(one, one.fault or "unknown_building")
+        else UnverifiedWorks(one, one.fault or "unknown_building")
         for one in sources.works
     ]
-    return Review(buildings, _Histories(sources), sources.premises, outcomes)
+    return Review(buildings, _Histories(sources), sources.sites, outcomes)
 
 
 def _review_part(buildings: Sequence[_Building]) -> ReviewedPart:
     reviews, shown = [], []
-    for log, works, premises in buildings:
-        record = record_of(log, works, premises)
-        reviews.append(review_building(record, works, premises))
+    for log, works, site in buildings:
+        record = record_of(log, works, site)
+        reviews.append(review_building(record, works, site))
         shown.append((record.history, reviews[-1].outcomes))
     periods = periods_table(shown)
     return ReviewedPart(reviews, periods, csv_text(periods).encode(errors="replace"))
@@ -85,7 +85,7 @@ class _Histories(Mapping[str, History]):
 
     def __getitem__(self, name: str) -> History:
         log = self._sources.log_of(name)
-        return record_of(log, self._works_of[name], self._sources.premises[name]).history
+        return record_of(log, self._works_of[name], self._sources.sites[name]).history
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._sources.logs)

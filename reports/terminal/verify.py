@@ -32,13 +32,13 @@ class VerifyWording:
     def unchecked(self, review: Review) -> Iterator[str]:
         """What more could be told with other inputs."""
         _, buildings = self._language.gettext, review.buildings
-        if blind := review.blind:
+        if without_weather := review.without_weather:
             yield _(
                 "Buildings where only the meter itself could be checked: {count}. Give "
                 "--temperatures, or readings of {peers} untouched buildings over a winter."
-            ).format(count=self._language.fixed(blind), peers=LEAST_PEERS)
+            ).format(count=self._language.fixed(without_weather), peers=LEAST_PEERS)
         if any(
-            review.premises[name].curve.t_outdoor_c is None and one.has_supply
+            review.sites[name].curve.t_outdoor_c is None and one.has_supply
             for name, one in buildings.items()
         ):
             yield _(
@@ -56,7 +56,7 @@ class VerifyWording:
             count=fixed(len(review.buildings)),
             dates=dates(*review.span, reader),
             changes=fixed(len(review.changes)),
-            findings=fixed(len(review.symptoms)),
+            findings=fixed(len(review.faults)),
             visits=fixed(len(review.visits)),
         )
         if review.outcomes:

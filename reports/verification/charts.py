@@ -33,9 +33,9 @@ _MOST_NAMED, _LONGEST_NAME = 12, 14
 _UNSEEN_SHARE = 0.01
 
 
-def signature_chart(proof: VerifiedSaving, language: Language) -> Drawing:
-    _, history, signature = language.gettext, proof.history, proof.signature
-    by_weather, driver = history.basis == "weather", signature.felt(history)
+def signature_chart(saving: VerifiedSaving, language: Language) -> Drawing:
+    _, history, signature = language.gettext, saving.history, saving.signature
+    by_weather, driver = history.basis == "weather", signature.lagged_driver(history)
     scale, on_line = 1 if by_weather else 100, signature.on_line(history)
 
     def points(chosen: Mask) -> tuple[list[float], list[float]]:
@@ -43,11 +43,11 @@ def signature_chart(proof: VerifiedSaving, language: Language) -> Drawing:
         places = places[spread_indices(len(places), _MOST_POINTS)]
         return (scale * driver[places]).tolist(), history.log.daily_kwh[places].tolist()
 
-    shown = driver[(proof.before | proof.after) & on_line]
+    shown = driver[(saving.before | saving.after) & on_line]
     along = np.linspace(shown.min(), shown.max(), 40)
     series = [
-        Series(_("Before the works"), *points(proof.before), TODAY, "hollow"),
-        Series(_("After the works"), *points(proof.after), AFTER, "points"),
+        Series(_("Before the works"), *points(saving.before), TODAY, "hollow"),
+        Series(_("After the works"), *points(saving.after), AFTER, "points"),
         Series(_("Baseline"), (scale * along).tolist(), signature.line(along).tolist(), INK),
     ]
     x_title = (
@@ -58,11 +58,11 @@ def signature_chart(proof: VerifiedSaving, language: Language) -> Drawing:
     return line_chart(series, language, x_title, _("kWh a day"), height=_HEIGHT)
 
 
-def cumulative_chart(proof: VerifiedSaving, language: Language) -> Drawing:
-    _, log = language.gettext, proof.history.log
-    months = np.append(0, log.stop[proof.reported] - log.start[proof.after][0]) * 12 / YEAR_DAYS
+def cumulative_chart(saving: VerifiedSaving, language: Language) -> Drawing:
+    _, log = language.gettext, saving.history.log
+    months = np.append(0, log.stop[saving.reported] - log.start[saving.after][0]) * 12 / YEAR_DAYS
 
-    low, high = proof.cumulative_range_kwh
+    low, high = saving.cumulative_range_kwh
 
     def series(name: str, saved_kwh: Array, is_bound: bool) -> Series:
         saved_kwh = np.where(abs(saved_kwh) < _UNSEEN_SHARE * high.max(), 0, saved_kwh)
@@ -72,7 +72,7 @@ def cumulative_chart(proof: VerifiedSaving, language: Language) -> Drawing:
         return Series(name, months.tolist(), saved_mwh)
 
     lines = [
-        series(_("Heat saved"), proof.cumulative_kwh, False),
+        series(_("Heat saved"), saving.cumulative_kwh, False),
         series(_("Likely range"), low, True),
         series("", high, True),
     ]
@@ -80,9 +80,9 @@ def cumulative_chart(proof: VerifiedSaving, language: Language) -> Drawing:
     return line_chart(lines, language, x_title, y_title, width=HALF_WIDTH, height=_HEIGHT)
 
 
-def monthly_chart(proof: VerifiedSaving, language: Language) -> Drawing:
-    _, log = language.gettext, proof.history.log
-    first, last = log.month[proof.before][0], log.month[proof.after][-1]
+def monthly_chart(saving: VerifiedSaving, language: Language) -> Drawing:
+    _, log = language.gettext, saving.history.log
+    first, last = log.month[saving.before][0], log.month[saving.after][-1]
     inside = (log.month >= first) & (log.month <= last)
 
     def sums(heat_kwh: Array, chosen: Mask) -> Array:
@@ -91,13 +91,13 @@ def monthly_chart(proof: VerifiedSaving, language: Language) -> Drawing:
     def bars(name: str, heat_mwh: Array, colour: str, hollow: bool = False) -> Bars:
         return Bars(name, [float(one) or None for one in heat_mwh], colour, hollow, slot=0)
 
-    used = proof.before | proof.after
-    wholly_out = ~np.isin(log.month, log.month[used]) & ~proof.history.left_out["impossible"]
-    measured, expected = sums(log.heat_kwh, proof.after), sums(proof.expected_kwh, proof.after)
+    used = saving.before | saving.after
+    wholly_out = ~np.isin(log.month, log.month[used]) & ~saving.history.left_out["impossible"]
+    measured, expected = sums(log.heat_kwh, saving.after), sums(saving.expected_kwh, saving.after)
     is_over = measured > expected + _UNSEEN_SHARE * measured.max()
     # Each is drawn over those before it.
     series = [
-        bars(_("Before the works"), sums(log.heat_kwh, proof.before), TODAY),
+        bars(_("Before the works"), sums(log.heat_kwh, saving.before), TODAY),
         bars(_("Left out"), sums(log.heat_kwh, inside & wholly_out), _LEFT_OUT),
         bars(_("Expected without the works"), expected * (expected > measured), TODAY, True),
         bars(_("More than expected"), measured * is_over, _OVER),
@@ -109,11 +109,11 @@ def monthly_chart(proof: VerifiedSaving, language: Language) -> Drawing:
     )
 
 
-def savings_chart(proofs: Sequence[VerifiedSaving], language: Language) -> Drawing:
+def savings_chart(savings: Sequence[VerifiedSaving], language: Language) -> Drawing:
     """Each building's saving, from the largest down."""
     _ = language.gettext
-    proofs = sorted(proofs, key=lambda one: -one.period.percent)
-    ranked = [one.period for one in proofs]
+    savings = sorted(savings, key=lambda one: -one.period.percent)
+    ranked = [one.period for one in savings]
     places = spread_indices(len(ranked), _MOST_COLUMNS)
     series = [
         Bars(
@@ -129,6 +129,6 @@ def savings_chart(proofs: Sequence[VerifiedSaving], language: Language) -> Drawi
         )
     ]
     labels, x_title = [language.fixed(at + 1) for at in places], _("Buildings, by their saving")
-    if len(proofs) <= _MOST_NAMED:
-        labels = [one.works.building_id[-_LONGEST_NAME:] for one in proofs]
+    if len(savings) <= _MOST_NAMED:
+        labels = [one.works.building_id[-_LONGEST_NAME:] for one in savings]
     return column_chart(labels, series, language, x_title, "%", width=FULL_WIDTH, height=105)

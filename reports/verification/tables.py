@@ -10,11 +10,11 @@ import pandas as pd
 
 from reports.language import Language
 from reports.tables import WARNING_COLUMNS, decimals
-from reports.verification.words import HEATING_ALONE, advice, refusal_reason, symptom_message
+from reports.verification.words import HEATING_ALONE, advice, fault_message, refusal_reason
 from rules.metering.history import History
 from rules.metering.log import LOGGED
 from rules.verification.review import Review
-from rules.verification.saving import Avoided, Unproven, VerifiedSaving
+from rules.verification.saving import AvoidedEnergy, UnverifiedWorks, VerifiedSaving
 
 # `assess` has findings.csv and warnings.csv, and may write to the same folder.
 FILES = {
@@ -75,7 +75,7 @@ def _table(rows: Iterable[dict[str, Any]], columns: Sequence[str]) -> pd.DataFra
 
 
 def periods_table(
-    buildings: Sequence[tuple[History, Sequence[VerifiedSaving | Unproven]]],
+    buildings: Sequence[tuple[History, Sequence[VerifiedSaving | UnverifiedWorks]]],
 ) -> pd.DataFrame:
     """For each building's history, and the outcomes of its works."""
     logs = [history.log for history, _ in buildings]
@@ -99,23 +99,23 @@ def periods_table(
 
 
 def _expected_and_left_out(
-    history: History, outcomes: Sequence[VerifiedSaving | Unproven]
+    history: History, outcomes: Sequence[VerifiedSaving | UnverifiedWorks]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Against the baseline of the building's first works that reach each period."""
     expected_kwh, causes = np.full(len(history.log), np.nan), np.full(len(history.log), "", object)
     for cause, mask in history.left_out.items():
         causes[mask] = cause
-    proofs = sorted(
+    savings = sorted(
         (one for one in outcomes if isinstance(one, VerifiedSaving)),
         key=lambda one: str(one.works.start),
     )
-    for proof in proofs:
-        shown = (proof.before | proof.reported) & np.isnan(expected_kwh)
+    for saving in savings:
+        shown = (saving.before | saving.reported) & np.isnan(expected_kwh)
         # Hot water that the proof went without is expected as it was counted.
-        aside_kwh = history.log.heat_kwh - proof.history.log.heat_kwh
-        expected_kwh[shown] = (proof.expected_kwh + aside_kwh)[shown]
-        causes[proof.left_out.get("unlike_baseline", slice(0))] = "unlike_baseline"
-        causes[proof.after] = ""
+        aside_kwh = history.log.heat_kwh - saving.history.log.heat_kwh
+        expected_kwh[shown] = (saving.expected_kwh + aside_kwh)[shown]
+        causes[saving.left_out.get("unlike_baseline", slice(0))] = "unlike_baseline"
+        causes[saving.after] = ""
     return expected_kwh, causes
 
 
@@ -130,13 +130,13 @@ def _changes(review: Review) -> Iterable[dict[str, Any]]:
 
 
 def _outcome(
-    outcome: VerifiedSaving | Unproven, review: Review, language: Language
+    outcome: VerifiedSaving | UnverifiedWorks, review: Review, language: Language
 ) -> dict[str, Any]:
     works = outcome.works
     row = asdict(works)
     if works.predicted_saving_kwh:
         row["predicted_by"] = "model" if works.is_predicted_by_model else "given"
-    if isinstance(outcome, Unproven):
+    if isinstance(outcome, UnverifiedWorks):
         reason = refusal_reason(outcome, language)
         return row | {"verdict": "too_little_data", "cause": outcome.cause, "reason": reason}
     days, period = outcome.history.log.days, outcome.period
@@ -159,23 +159,23 @@ def _outcome(
             "days_after": days[outcome.reported].sum(),
             "days_left_out": sum(days[mask].sum() for mask in outcome.left_out.values()),
             "reason": language.gettext(HEATING_ALONE) if outcome.is_heating_alone else "",
-            "cv_rmse": outcome.goodness.cv_rmse,
+            "cv_rmse": outcome.fit_statistics.cv_rmse,
         }
     )
 
 
-def _saving(saving: Avoided) -> dict[str, float]:
+def _saving(saving: AvoidedEnergy) -> dict[str, float]:
     names = "kwh", "percent", "p10_kwh", "p90_kwh", "p10_percent", "p90_percent"
     figures = saving.kwh, saving.percent, *saving.range_kwh, *saving.range_percent
     return {f"saving_{name}": figure for name, figure in zip(names, figures, strict=True)}
 
 
 def _findings(review: Review, language: Language) -> Iterable[dict[str, Any]]:
-    ranks = {id(one): rank for rank, visit in enumerate(review.visits, 1) for one in visit.symptoms}
-    for one in review.symptoms:
+    ranks = {id(one): rank for rank, visit in enumerate(review.visits, 1) for one in visit.faults}
+    for one in review.faults:
         yield vars(one) | {
             "cost": one.excess_kwh and review.cost_of(one.building_id, one.excess_kwh),
-            "message": symptom_message(one, language, review.premises[one.building_id].settings),
+            "message": fault_message(one, language, review.sites[one.building_id].settings),
             "advice": advice(one.rule, language),
             "visit_rank": ranks.get(id(one)),
         }

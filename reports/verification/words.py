@@ -1,5 +1,6 @@
 """The findings, verdicts and refusals of a verification, in the reader's language."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from babel.dates import format_date
@@ -9,7 +10,7 @@ from reports.language import translatable as _
 from rules.metering.group import LEAST_PEERS
 from rules.settings import Settings
 from rules.verification.faults import Fault
-from rules.verification.saving import Unproven
+from rules.verification.saving import UnverifiedWorks
 
 VERDICTS = {
     "saved": _("Saving confirmed"),
@@ -160,7 +161,7 @@ HEATING_ALONE = _("Hot water was not metered throughout, so this result is for t
 _YEARLY = ("lasting_rise", "rose_after_works", "saving_shortfall")
 
 
-def refusal_reason(refusal: Unproven, language: Language) -> str:
+def refusal_reason(refusal: UnverifiedWorks, language: Language) -> str:
     if refusal.is_crowded:
         return language.gettext(_CROWDED)
     found, needed = language.fixed(refusal.found), language.fixed(refusal.needed)
@@ -168,7 +169,7 @@ def refusal_reason(refusal: Unproven, language: Language) -> str:
     return message.format(found=found, needed=needed, peers=LEAST_PEERS)
 
 
-def symptom_name(rule: str, language: Language) -> str:
+def fault_name(rule: str, language: Language) -> str:
     return language.gettext(_RULES[rule][0])
 
 
@@ -176,33 +177,42 @@ def advice(rule: str, language: Language) -> str:
     return language.gettext(_RULES[rule][2])
 
 
-def symptom_message(symptom: Fault, language: Language, settings: Settings) -> str:
-    _, evidence = language.gettext, symptom.evidence
+def fault_message(fault: Fault, language: Language, settings: Settings) -> str:
+    _, evidence = language.gettext, fault.evidence
     figures = {name: _figure(name, value, language) for name, value in evidence.items()} | {
-        "value": language.number(symptom.value, 2),
-        "percent": language.percent(abs(symptom.value)),
-        "signed_percent": language.percent(symptom.value),
-        "kelvins": language.quantity(round(symptom.value, 1), "K"),
-        "limit": language.quantity(symptom.threshold, "K"),
+        "value": language.number(fault.value, 2),
+        "percent": language.percent(abs(fault.value)),
+        "signed_percent": language.percent(fault.value),
+        "kelvins": language.quantity(round(fault.value, 1), "K"),
+        "limit": language.quantity(fault.threshold, "K"),
         # In the genitive, where the language has one.
-        "month": format_date(symptom.start, "MMMM y", language.code),
+        "month": format_date(fault.start, "MMMM y", language.code),
     }
     if has_curve := "curve_is_given" in evidence:
         design_c = evidence["t_supply_design_c"], evidence["t_return_design_c"]
         figures["curve"] = "/".join(map(language.fixed, design_c))
-    sentences = [_(_RULES[symptom.rule][1]).format(**figures)]
+    sentences = [_(_RULES[fault.rule][1]).format(**figures)]
     if has_curve and not evidence["curve_is_given"]:
         sentences.append(_("That curve is assumed."))
-    if symptom.excess_kwh:
+    if fault.excess_kwh:
         money = settings.money
-        cost = language.money(symptom.excess_kwh * money.heat_price_kwh, money.currency, 2)
+        cost = language.money(fault.excess_kwh * money.heat_price_kwh, money.currency, 2)
         message = (
             _("That is about {energy} a year, or {cost}.")
-            if symptom.rule in _YEARLY
+            if fault.rule in _YEARLY
             else _("That cost about {energy}, or {cost}.")
         )
-        sentences.append(message.format(energy=language.kwh(symptom.excess_kwh, 2), cost=cost))
+        sentences.append(message.format(energy=language.kwh(fault.excess_kwh, 2), cost=cost))
     return " ".join(sentences)
+
+
+def group_climates(climates: Iterable[str], language: Language) -> str:
+    """Return the sentence that names the climates of the comparison groups."""
+    _, places = language.gettext, ", ".join(filter(None, climates))
+    if not places:
+        return _("They are taken to share one weather, since no inventory gives their cities.")
+    message = _("Each building is compared only with those of its own climate: {places}.")
+    return message.format(places=places)
 
 
 def dates(first: date | None, last: date | None, language: Language) -> str:

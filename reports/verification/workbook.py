@@ -11,7 +11,7 @@ from reports.language import Language, language
 from reports.names import name_of
 from reports.verification.pages import ReportContent
 from reports.verification.tables import verification_tables
-from reports.verification.words import BASES, LEFT_OUT, VERDICTS, symptom_name
+from reports.verification.words import BASES, LEFT_OUT, VERDICTS, fault_name
 from reports.workbook.book import Book
 from reports.workbook.listing import Column, Figure, Listing, Words
 from reports.workbook.overview import Overview
@@ -22,21 +22,21 @@ MOST_ROWS = 50_000
 
 def write_verification_workbook(
     file: BinaryIO,
-    dossier: ReportContent,
+    content: ReportContent,
     problems: Sequence[Any],
     periods: pd.DataFrame,
     style: Style,
 ) -> None:
     """`periods` are all the rows of periods.csv, or the first of them."""
-    reader, settings = language(style.language), dossier.settings
-    _, tables = reader.gettext, verification_tables(dossier.review, problems, reader)
+    reader, settings = language(style.language), content.settings
+    _, tables = reader.gettext, verification_tables(content.review, problems, reader)
     tables["periods"] = periods
-    all_periods = sum(one.periods for one in dossier.review.buildings.values())
+    all_periods = sum(one.periods for one in content.review.buildings.values())
     tables["findings"] = tables["findings"].sort_values("visit_rank", kind="stable")
     with Book(file, _("Verification by heat meters"), style.date) as book:
         sheet = Overview(book, _("Summary"), reader)
         sheet.title(_("Verification by heat meters"), settings.report, style.date)
-        _write_totals(sheet, dossier, reader)
+        _write_totals(sheet, content, reader)
         for name, (title, columns) in _sheets(reader, settings.money.currency).items():
             if len(tables[name]):
                 listing = Listing(book, title, columns, MOST_ROWS)
@@ -45,9 +45,9 @@ def write_verification_workbook(
                     listing.end_with(_("The list is cut short here; the CSV file has it whole."))
 
 
-def _write_totals(sheet: Overview, dossier: ReportContent, reader: Language) -> None:
-    _, review, money = reader.gettext, dossier.review, dossier.settings.money
-    if any(one.illustrative_tariff for one in dossier.tariffs):
+def _write_totals(sheet: Overview, content: ReportContent, reader: Language) -> None:
+    _, review, money = reader.gettext, content.review, content.settings.money
+    if any(one.illustrative_tariff for one in content.tariffs):
         sheet.note(_("The heat tariff is illustrative: replace it with your own before deciding."))
     sheet.heading(_("Meters"))
     sheet.figure(_("Buildings"), len(review.buildings))
@@ -71,7 +71,7 @@ def _write_totals(sheet: Overview, dossier: ReportContent, reader: Language) -> 
     if review.realised:
         sheet.figure(_("Share of the predicted saving"), 100 * review.realised[0], "%")
     sheet.heading(_("Version and hash of the inputs"))
-    sheet.note(f"heataudit {version('heataudit')} · {dossier.provenance.inputs_hash}")
+    sheet.note(f"heataudit {version('heataudit')} · {content.provenance.inputs_hash}")
 
 
 def _sheets(reader: Language, currency: str) -> dict[str, tuple[str, list[Column]]]:
@@ -116,7 +116,7 @@ def _sheets(reader: Language, currency: str) -> dict[str, tuple[str, list[Column
         building,
         Figure("visit_rank", _("Order of visits"), width=10),
         Words("severity", _("Severity"), 16, lambda code: name_of("severity", code, reader)),
-        Words("rule", _("Finding"), 40, lambda code: symptom_name(code, reader)),
+        Words("rule", _("Finding"), 40, lambda code: fault_name(code, reader)),
         start,
         end,
         figure("excess_kwh", _("Heat wasted")),

@@ -14,7 +14,7 @@ from rules.metering.steps import LEAST_AT_END, LEAST_BETWEEN, find_steps
 LEAST_CHANGE_PERCENT = 10.0
 # Without the real weather, one winter differs from the next by nearly this much, and a few cold
 # months by more.
-_LEAST_BLIND_CHANGE_PERCENT = 25.0
+_LEAST_CHANGE_WITHOUT_WEATHER_PERCENT = 25.0
 _LEAST_DAYS_IN_MONTH = 10
 _PASSES = 3
 
@@ -40,7 +40,7 @@ def lasting_changes(history: History) -> list[LastingChange]:
         # Hot water that is metered only at times would pass for steps.
         history = replace(history, log=history.log.heating_alone())
     log = history.log
-    heated = history.sound & history.heated
+    heated = history.usable & history.heated
     months, place = np.unique(log.month[heated], return_inverse=True)
     days = np.bincount(place, log.days[heated])
     kept = days >= _LEAST_DAYS_IN_MONTH
@@ -52,13 +52,13 @@ def lasting_changes(history: History) -> list[LastingChange]:
     least_percent, least_months = (
         (LEAST_CHANGE_PERCENT, LEAST_AT_END)
         if history.has_real_weather
-        else (_LEAST_BLIND_CHANGE_PERCENT, LEAST_BETWEEN)
+        else (_LEAST_CHANGE_WITHOUT_WEATHER_PERCENT, LEAST_BETWEEN)
     )
 
     # A step bends the signature that it is measured against, so the two are found in turn.
     level = np.ones(len(log))
     for _ in range(_PASSES):
-        signature = fit_signature(history, history.sound, log.daily_kwh / level)
+        signature = fit_signature(history, history.usable, log.daily_kwh / level)
         expected = (signature.daily_kwh(history) * log.days)[heated]
         expected_kwh = np.maximum(np.bincount(place, expected)[kept], 1e-9)
         ratios = np.log(measured_kwh / expected_kwh)

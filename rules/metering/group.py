@@ -19,7 +19,7 @@ _POLISHES = 3
 
 
 @dataclass(frozen=True)
-class PeerGroup:
+class ComparisonGroup:
     """`load` lies between `edges`, as a share of the group's load in deep winter."""
 
     buildings: int
@@ -67,7 +67,7 @@ class ComparisonGroups:
         for name, climate in self._climates.items():
             if name not in touched:
                 self._untouched[climate].append(name)
-        self._groups: dict[tuple[str, str | None], PeerGroup | None] = {}
+        self._groups: dict[tuple[str, str | None], ComparisonGroup | None] = {}
 
     def compared(self, log: MeterLog) -> MeterLog:
         """The log with its group, unless it has outdoor temperatures."""
@@ -80,16 +80,16 @@ class ComparisonGroups:
         others = self._group(climate, without=log.building_id) if pulls else None
         return replace(log, group=others or self._group(climate))
 
-    def _group(self, climate: str, without: str | None = None) -> PeerGroup | None:
+    def _group(self, climate: str, without: str | None = None) -> ComparisonGroup | None:
         if (climate, without) not in self._groups:
             members = [name for name in self._untouched[climate] if name != without]
             sample = members[:: math.ceil(len(members) / _MOST_PEERS) or 1]
-            group = peer_group([self._logs[name] for name in sample])
+            group = comparison_group([self._logs[name] for name in sample])
             self._groups[climate, without] = group and replace(group, climate=climate)
         return self._groups[climate, without]
 
 
-def peer_group(logs: Sequence[MeterLog]) -> PeerGroup | None:
+def comparison_group(logs: Sequence[MeterLog]) -> ComparisonGroup | None:
     """Each building is scaled by its own size, so that they may join and leave at any time."""
     logs = [log for log in logs if log.heat_kwh.any()]
     if len(logs) < LEAST_PEERS:
@@ -117,4 +117,4 @@ def peer_group(logs: Sequence[MeterLog]) -> PeerGroup | None:
         return None  # The group saw no winter.
     load = np.full(len(centres), np.nan)
     load[enough] = median / winter
-    return PeerGroup(len(logs), edges, load, float(summer_level / winter))
+    return ComparisonGroup(len(logs), edges, load, float(summer_level / winter))

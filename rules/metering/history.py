@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from physics.arrays import Array, Index, Mask
+from rules.former_names import former_name_of
 from rules.metering.log import MeterLog, in_months, runs_of
 from rules.metering.normal_year import NormalSeason
 
@@ -49,6 +50,10 @@ class History:
     # The days on which a new state of the building begins. None while they are not known yet.
     cuts: tuple[int, ...] | None = None
 
+    believed = former_name_of("plausible")
+    sound = former_name_of("usable")
+    remembered_c = former_name_of("t_previous_days_c")
+
     @property
     def by_temperature(self) -> bool:
         return self.basis in ("weather", "normal_year")
@@ -78,7 +83,7 @@ class History:
         return self._colder_than(_MILD_C, _MILD_LOAD, (10, 4)) & ~self.off
 
     @cached_property
-    def remembered_c(self) -> Array:
+    def t_previous_days_c(self) -> Array:
         """The temperature of the days before."""
         log, known = self.log, np.isfinite(self.driver)
         ago = np.arange(1, _MEMORY_DAYS + 1)
@@ -138,7 +143,7 @@ class History:
     def off(self) -> Mask:
         """Outside the heating season, as the meter shows it. A few idle days do not end it."""
         log = self.log
-        if not log.is_fine:
+        if not log.has_short_periods:
             # A group's load follows the season by itself, but a temperature does not.
             tap_kwh_day = self.tap_kwh_day * self.by_temperature
             idle_kwh = _TAP_SWING * tap_kwh_day + _NOTHING_SHARE * self.winter_kwh_day
@@ -219,7 +224,7 @@ class History:
     def stray(self) -> Mask:
         """Months far off the others of their state: slips, or a season that ran for a part only."""
         log, found = self.log, np.zeros(len(self.log), dtype=bool)
-        if self.cuts is None or log.is_fine:
+        if self.cuts is None or log.has_short_periods:
             return found
         demand = _T_INDOOR_C - self.driver if self.by_temperature else self.driver
         judged = self.heated & (demand > 0) & (log.days <= _LONGEST_STRAY_DAYS) & ~self._stuck
@@ -264,13 +269,13 @@ class History:
         }
 
     @cached_property
-    def believed(self) -> Mask:
+    def plausible(self) -> Mask:
         return ~(self.left_out["stuck"] | self.left_out["impossible"])
 
     @cached_property
-    def sound(self) -> Mask:
+    def usable(self) -> Mask:
         """Fit for a signature."""
-        return self.believed & ~self.left_out["no_driver"] & ~self.left_out["outlier"]
+        return self.plausible & ~self.left_out["no_driver"] & ~self.left_out["outlier"]
 
 
 def history_of(log: MeterLog, season: NormalSeason | None = None) -> History:

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from physics.arrays import Array, Index, Mask
+from rules.former_names import former_name_of
 
 if TYPE_CHECKING:
-    from rules.metering.group import PeerGroup
+    from rules.metering.group import ComparisonGroup
 
 YEAR_DAYS = 365.25
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -55,7 +56,9 @@ class MeterLog:
     # 1 where `heat_kwh` includes hot water, and 0 where it does not.
     with_hot_water: Array
     # Stands in for the weather, where the readings have no outdoor temperatures.
-    group: "PeerGroup | None" = None
+    group: "ComparisonGroup | None" = None
+
+    is_fine = former_name_of("has_short_periods")
 
     @classmethod
     def of(cls, building_id: str, start: Index, **figures: Array) -> "MeterLog":
@@ -123,7 +126,7 @@ class MeterLog:
         return month_of(self.middle)
 
     @cached_property
-    def is_fine(self) -> bool:
+    def has_short_periods(self) -> bool:
         return bool(np.median(self.days) <= _LONGEST_SHORT_DAYS)
 
     def span(self, chosen: Mask | Index) -> tuple[date, date]:

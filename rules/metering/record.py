@@ -15,7 +15,7 @@ class MeterRecord:
     changes: Sequence[LastingChange]
 
 
-def judge(
+def analyse_meter(
     log: MeterLog, season: NormalSeason | None = None, works_days: Sequence[int] = ()
 ) -> MeterRecord:
     """`works_days` are the ordinals on which known works began or ended.
@@ -27,6 +27,6 @@ def judge(
     changes = lasting_changes(history)
     cuts = tuple(sorted({*works_days, *(change.month.toordinal() for change in changes)}))
     # Days have no outliers, so without a cut the second look would find the same.
-    if cuts or not log.is_fine:
+    if cuts or not log.has_short_periods:
         history = replace(history, cuts=cuts)
     return MeterRecord(history, changes)

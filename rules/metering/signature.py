@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from physics.arrays import Array, Mask, Values
+from rules.former_names import former_name_of
 from rules.metering.history import History
 
 # From the warmest down, so that a tie goes to the straight line.
@@ -32,6 +33,8 @@ class Signature:
     # Outside the heating season: NaN if never seen, None if the line holds there too.
     off_kwh_day: float | None = None
 
+    felt = former_name_of("lagged_driver")
+
     def demand(self, driver: Array) -> Array:
         if self.t_balance_c is None:
             return driver
@@ -40,13 +43,13 @@ class Signature:
     def line(self, driver: Array) -> Array:
         return self.base_kwh_day + self.slope_kwh_day * self.demand(driver)
 
-    def felt(self, history: History) -> Array:
+    def lagged_driver(self, history: History) -> Array:
         if not self.lag:
             return history.driver
-        return history.driver + self.lag * (history.remembered_c - history.driver)
+        return history.driver + self.lag * (history.t_previous_days_c - history.driver)
 
     def daily_kwh(self, history: History, shift_k: float = 0.0) -> Array:
-        line = self.line(self.felt(history) + shift_k)
+        line = self.line(self.lagged_driver(history) + shift_k)
         if self.off_kwh_day is None:
             return np.where(history.off & np.isnan(line), self.base_kwh_day, line)
         return np.where(history.off, self.off_kwh_day, line)
@@ -78,7 +81,7 @@ def fit_signature(history: History, chosen: Mask, daily_kwh: Array | None = None
         error += float(history.log.days[off] @ (daily_kwh[off] - off_kwh_day) ** 2)
         all_year, its_error = _best_line(history, chosen & np.isfinite(history.driver), daily_kwh)
         # A month at zero is a meter that was off, whatever line passes near it.
-        was_read = history.log.is_fine or not history.at_zero[off].any()
+        was_read = history.log.has_short_periods or not history.at_zero[off].any()
         if was_read and its_error <= _SEASONLESS_SLACK * error:
             return all_year
     return replace(seasonal, off_kwh_day=off_kwh_day)
@@ -93,15 +96,19 @@ def _best_line(history: History, chosen: Mask, daily_kwh: Array) -> tuple[Signat
     driver, days, heat = history.driver[chosen], history.log.days[chosen], daily_kwh[chosen]
     line = Signature(0.0, 0.0)
     if history.by_temperature:
-        lags, knee_k = (_LAGS, _DAY_KNEE_K) if history.log.is_fine else (_LAGS[:1], _MONTH_KNEE_K)
-        felt_c = driver[None]
-        if history.log.is_fine:
-            felt_c = driver + lags[:, None] * (history.remembered_c[chosen] - driver)
-        errors = np.array([_errors_by_balance(t_c, heat, days, knee_k) for t_c in felt_c]).T.ravel()
+        lags, knee_k = (
+            (_LAGS, _DAY_KNEE_K) if history.log.has_short_periods else (_LAGS[:1], _MONTH_KNEE_K)
+        )
+        lagged_c = driver[None]
+        if history.log.has_short_periods:
+            lagged_c = driver + lags[:, None] * (history.t_previous_days_c[chosen] - driver)
+        errors = np.array(
+            [_errors_by_balance(t_c, heat, days, knee_k) for t_c in lagged_c]
+        ).T.ravel()
         best = int(np.argmax(errors <= errors.min() + _TIE * (heat**2 @ days)))
         balance, lag = divmod(best, len(lags))
         line = Signature(0.0, 0.0, float(_BALANCES_C[balance]), float(lags[lag]), knee_k)
-        driver = felt_c[lag]
+        driver = lagged_c[lag]
     demand, share = line.demand(driver), days / days.sum()
     base, slope = _lines(demand @ share, heat @ share, demand**2 @ share, demand @ (heat * share))
     error = (heat - base - slope * demand) ** 2 @ days
@@ -138,7 +145,7 @@ def _lines(mean_x: Values, mean_y: Values, xx: Values, xy: Values) -> tuple[Arra
     return np.maximum(base, 0), np.where(base < 0, xy / np.maximum(xx, 1e-12), slope)
 
 
-def goodness_of(
+def fit_statistics_of(
     signature: Signature, history: History, fitted: Mask, predicted: Mask
 ) -> FitStatistics:
     # Imported here, since an audit needs the signature but not this, and scipy is slow to load.
@@ -146,7 +153,7 @@ def goodness_of(
 
     log, on_line = history.log, signature.on_line(history)
     fitted, predicted = fitted & on_line, predicted & on_line
-    demand, days = signature.demand(signature.felt(history)), log.days[fitted]
+    demand, days = signature.demand(signature.lagged_driver(history)), log.days[fitted]
     misses = (log.daily_kwh - signature.daily_kwh(history))[fitted] * np.sqrt(days)
     freedom = len(days) - (2 if signature.t_balance_c is None else 3)
     squares = max(float(misses @ misses), 1e-12)

@@ -6,12 +6,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from rules.former_names import former_name_of
 from rules.metering.changes import LastingChange
 from rules.metering.history import Basis, History
 from rules.metering.log import MeterLog
-from rules.metering.record import MeterRecord, judge
+from rules.metering.record import MeterRecord, analyse_meter
 from rules.verification.faults import Fault, meter_faults, unexplained, warm_heating
-from rules.verification.saving import Unproven, VerifiedSaving, prove
+from rules.verification.saving import UnverifiedWorks, VerifiedSaving, verify_saving
 from rules.verification.site import Intervention, SiteConditions
 from rules.verification.water import water_faults
 
@@ -34,28 +35,28 @@ class BuildingReview:
     group: tuple[str, int] | None
     has_supply: bool
     # One for each of its works, in the order given.
-    outcomes: Sequence[VerifiedSaving | Unproven]
+    outcomes: Sequence[VerifiedSaving | UnverifiedWorks]
     # Each with whether works explain it.
     changes: Sequence[tuple[LastingChange, bool]]
-    symptoms: Sequence[Fault]
+    faults: Sequence[Fault]
+
+    symptoms = former_name_of("faults")
 
 
-def record_of(
-    log: MeterLog, works: Sequence[Intervention], premises: SiteConditions
-) -> MeterRecord:
+def record_of(log: MeterLog, works: Sequence[Intervention], site: SiteConditions) -> MeterRecord:
     dated = [(one.start, one.end) for one in works if one.start and one.end and not one.fault]
     days = [day for start, end in dated for day in (start.toordinal(), end.toordinal() + 1)]
-    return judge(log, premises.season, days)
+    return analyse_meter(log, site.season, days)
 
 
 def review_building(
-    record: MeterRecord, works: Sequence[Intervention], premises: SiteConditions
+    record: MeterRecord, works: Sequence[Intervention], site: SiteConditions
 ) -> BuildingReview:
     history, log = record.history, record.history.log
-    span, outcomes = log.span(np.array([0, -1])), _outcomes(history, works, premises)
+    span, outcomes = log.span(np.array([0, -1])), _outcomes(history, works, site)
     changes = [(one, any(_is_near(one, row) for row in works)) for one in record.changes]
     ends = [*(one.month - timedelta(days=1) for one in record.changes[1:]), span[1]]
-    symptoms = [
+    faults = [
         *(
             unexplained(one, end)
             for (one, at_works), end in zip(changes, ends, strict=False)
@@ -63,7 +64,7 @@ def review_building(
         ),
         *meter_faults(history),
         *warm_heating(history),
-        *water_faults(history, premises.curve),
+        *water_faults(history, site.curve),
         *filter(None, (_failure(one) for one in outcomes if isinstance(one, VerifiedSaving))),
     ]
     group = log.group if history.basis == "comparison" else None
@@ -76,18 +77,18 @@ def review_building(
         bool((log.t_supply_c > 0).any()),
         outcomes,
         changes,
-        sorted(symptoms, key=lambda one: one.start),
+        sorted(faults, key=lambda one: one.start),
     )
 
 
 def _outcomes(
-    history: History, works: Sequence[Intervention], premises: SiteConditions
-) -> list[VerifiedSaving | Unproven]:
+    history: History, works: Sequence[Intervention], site: SiteConditions
+) -> list[VerifiedSaving | UnverifiedWorks]:
     """The latest works are proved first, since earlier ones go on saving against their baseline."""
-    found: dict[int, VerifiedSaving | Unproven] = {}
+    found: dict[int, VerifiedSaving | UnverifiedWorks] = {}
     following = None
     for at in sorted(range(len(works)), key=lambda at: str(works[at].start), reverse=True):
-        found[at] = outcome = prove(history, works[at], works, premises.season, following)
+        found[at] = outcome = verify_saving(history, works[at], works, site.season, following)
         if works[at].start:
             following = outcome if isinstance(outcome, VerifiedSaving) else None
     # A fresh history drops what was worked out on the way, which is most of its memory.
@@ -106,13 +107,13 @@ def _is_near(change: LastingChange, works: Intervention) -> bool:
     )
 
 
-def _failure(proof: VerifiedSaving) -> Fault | None:
+def _failure(saving: VerifiedSaving) -> Fault | None:
     """Works after which the heat rose, or fell by much less than was predicted."""
-    name, (first, last) = proof.works.building_id, proof.history.log.span(proof.after)
-    year, predicted_kwh = proof.normal_year, proof.works.predicted_saving_kwh
-    if proof.period.verdict == "rose":
+    name, (first, last) = saving.works.building_id, saving.history.log.span(saving.after)
+    year, predicted_kwh = saving.normal_year, saving.works.predicted_saving_kwh
+    if saving.period.verdict == "rose":
         excess_kwh = max(-year.kwh, 0) if year else None
-        percent = -proof.period.percent
+        percent = -saving.period.percent
         return Fault(
             name, "rose_after_works", "critical", first, last, percent, None, "%", excess_kwh
         )

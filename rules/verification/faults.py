@@ -36,9 +36,9 @@ class Fault:
 
 
 def meter_faults(history: History) -> Iterator[Fault]:
-    log, believed = history.log, history.believed
+    log, plausible = history.log, history.plausible
 
-    def symptom(rule: str, chosen: Mask, value: float, unit: str, critical: bool) -> Fault:
+    def fault(rule: str, chosen: Mask, value: float, unit: str, critical: bool) -> Fault:
         severity: Severity = "critical" if critical else "warning"
         evidence = {"days": float(log.days[chosen].sum())}
         span = log.span(chosen)
@@ -47,30 +47,30 @@ def meter_faults(history: History) -> Iterator[Fault]:
     for rule, mask in (("meter_stopped", history.stopped), ("meter_stuck", history.repeated)):
         for chosen in _by_season(history, mask):
             days = float(log.days[chosen].sum())
-            yield symptom(rule, chosen, days, "day", days >= _CRITICAL_STUCK_DAYS)
+            yield fault(rule, chosen, days, "day", days >= _CRITICAL_STUCK_DAYS)
     for chosen in _by_season(history, history.left_out["impossible"]):
         times = (log.daily_kwh / history.usual_kwh_day)[chosen].max()
-        yield symptom("meter_impossible", chosen, float(times), "", False)
-    for chosen in _by_season(history, history.unbalanced & believed):
+        yield fault("meter_impossible", chosen, float(times), "", False)
+    for chosen in _by_season(history, history.unbalanced & plausible):
         if log.days[chosen].sum() >= _LEAST_DAYS:
             percent = 100 * history.water_kwh[chosen].sum() / log.heat_kwh[chosen].sum()
-            yield symptom("meter_unbalanced", chosen, float(percent), "%", False)
-    swapped = history.cold & believed & (log.t_return_c > log.t_supply_c)
+            yield fault("meter_unbalanced", chosen, float(percent), "%", False)
+    swapped = history.cold & plausible & (log.t_return_c > log.t_supply_c)
     for chosen in _by_season(history, swapped):
         if log.days[chosen].sum() >= _LEAST_DAYS:
             excess_k = log.mean(log.t_return_c - log.t_supply_c, chosen)
-            yield symptom("return_above_supply", chosen, excess_k, "K", False)
+            yield fault("return_above_supply", chosen, excess_k, "K", False)
 
 
 def warm_heating(history: History) -> Iterator[Fault]:
     """One for each year in which the heating ran for a week or more of warm weather."""
     log, tap_kwh_day = history.log, history.tap_kwh_day
-    if not history.has_real_weather or not (history.cold & history.sound).any():
+    if not history.has_real_weather or not (history.cold & history.usable).any():
         return
     heating_kwh_day = history.space_kwh_day - tap_kwh_day
     winter_kwh_day = history.winter_kwh_day - tap_kwh_day
     least_kwh_day = np.maximum(_WARM_HEATING_SHARE * winter_kwh_day, tap_kwh_day / 2)
-    running = history.warm & history.sound & (heating_kwh_day > least_kwh_day)
+    running = history.warm & history.usable & (heating_kwh_day > least_kwh_day)
     running &= np.isfinite(history.driver) & (winter_kwh_day > 0)
     for year in np.unique(log.month[running] // 12):
         chosen = running & (log.month // 12 == year)

@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 
 from physics.arrays import Array, Mask
+from rules.former_names import former_name_of
 from rules.metering.history import LEAST_SUMMER_DAYS, History
 from rules.metering.log import YEAR_DAYS, MeterLog, in_months
 from rules.metering.normal_year import NormalSeason
-from rules.metering.signature import FitStatistics, Signature, fit_signature, goodness_of
+from rules.metering.signature import FitStatistics, Signature, fit_signature, fit_statistics_of
 from rules.verification.site import Intervention
 
 Conclusion = Literal["saved", "rose", "unclear", "too_little_data"]
@@ -36,7 +37,7 @@ TOWN_DRIFT = 0.055
 
 
 @dataclass(frozen=True)
-class Avoided:
+class AvoidedEnergy:
     """`margin` is the P90 of the logarithm of what would have been used without the works."""
 
     expected_kwh: float
@@ -68,7 +69,7 @@ class Avoided:
 
 
 @dataclass(frozen=True)
-class Unproven:
+class UnverifiedWorks:
     works: Intervention
     cause: str
     # What there is, and what is needed, where the cause is a count.
@@ -85,7 +86,7 @@ class VerifiedSaving:
     works: Intervention
     history: History
     signature: Signature
-    goodness: FitStatistics
+    fit_statistics: FitStatistics
     before: Mask
     after: Mask
     expected_kwh: Array
@@ -97,8 +98,8 @@ class VerifiedSaving:
     town_drift: float
     # From the middle of the baseline to that of the time after; at least 1.
     years_apart: float
-    period: Avoided
-    normal_year: Avoided | None
+    period: AvoidedEnergy
+    normal_year: AvoidedEnergy | None
     # The normal year is the climate's, and not the mean of the record.
     is_climate_normal: bool
     # The part of the period's saving.
@@ -109,6 +110,9 @@ class VerifiedSaving:
     # would have counted without the later works. Before them, that is what it did count.
     continued: Mask
     counted_kwh: Array
+
+    goodness = former_name_of("fit_statistics")
+    telling_ratio = former_name_of("meaningful_ratio")
 
     @property
     def reported(self) -> Mask:
@@ -131,7 +135,7 @@ class VerifiedSaving:
         return self.normal_year.kwh / predicted_kwh if self.normal_year and predicted_kwh else None
 
     @property
-    def telling_ratio(self) -> float | None:
+    def meaningful_ratio(self) -> float | None:
         """`realised`, unless the prediction is so small that it is lost in the range."""
         year, predicted_kwh = self.normal_year, self.works.predicted_saving_kwh or 0
         return self.realised if year and predicted_kwh > year.margin * year.expected_kwh else None
@@ -148,25 +152,25 @@ class VerifiedSaving:
         return self.cumulative_kwh + low * expected_kwh, self.cumulative_kwh + high * expected_kwh
 
 
-def prove(
+def verify_saving(
     history: History,
     works: Intervention,
     others: Sequence[Intervention] = (),
     season: NormalSeason | None = None,
     following: VerifiedSaving | None = None,
-) -> VerifiedSaving | Unproven:
+) -> VerifiedSaving | UnverifiedWorks:
     """`others` are the building's other works, which bound the times before and after.
 
     `following` is the proof of the next of them. From its start on, these works save the gap
     between the two baselines, so the savings of all add up against the first baseline.
     """
     if works.fault or works.start is None or works.end is None:
-        return Unproven(works, works.fault or "bad_row")
+        return UnverifiedWorks(works, works.fault or "bad_row")
     log, start, stop = history.log, works.start.toordinal(), works.end.toordinal() + 1
     if stop <= log.start[0] or start >= log.stop[-1]:
-        return Unproven(works, "outside_readings")
+        return UnverifiedWorks(works, "outside_readings")
     if not history.has_real_weather:
-        return Unproven(works, "no_basis")
+        return UnverifiedWorks(works, "no_basis")
     spells = [spell for one in others if one is not works and (spell := _spell(one))]
     ends = [last for first, last in spells if last <= start]
     starts = [max(first, stop) for first, last in spells if last > stop]
@@ -175,15 +179,17 @@ def prove(
 
     for years in _BASELINE_YEARS:
         window = earlier & (log.middle >= log.stop[earlier].max(initial=0) - years * YEAR_DAYS)
-        before = window & history.sound
+        before = window & history.usable
         if not (lack := _lack(history, before)):
             break
     if lack:
-        return Unproven(works, *lack, is_crowded=bool(ends))
-    if _hot_water_differs(log, before, later & history.sound):
+        return UnverifiedWorks(works, *lack, is_crowded=bool(ends))
+    if _hot_water_differs(log, before, later & history.usable):
         if np.isnan(log.hot_water_kwh).all():
-            return Unproven(works, "hot_water_changed")
-        outcome = prove(replace(history, log=log.heating_alone()), works, others, season, following)
+            return UnverifiedWorks(works, "hot_water_changed")
+        outcome = verify_saving(
+            replace(history, log=log.heating_alone()), works, others, season, following
+        )
         return (
             replace(outcome, is_heating_alone=True)
             if isinstance(outcome, VerifiedSaving)
@@ -195,10 +201,10 @@ def prove(
     expected_kwh[np.isnan(expected_kwh) & history.off & (log.heat_kwh == 0)] = 0
     foreseen = np.isfinite(expected_kwh) & ~_unlike_baseline(history, signature, before)
     # An odd month would bend a baseline. After the works it is heat that was paid for.
-    counts = (history.sound | history.left_out["outlier"]) & foreseen
+    counts = (history.usable | history.left_out["outlier"]) & foreseen
     after = later & counts
     if (days := log.days[after & history.heated].sum()) < LEAST_AFTER_DAYS:
-        return Unproven(works, "short_after", float(days), LEAST_AFTER_DAYS, bool(starts))
+        return UnverifiedWorks(works, "short_after", float(days), LEAST_AFTER_DAYS, bool(starts))
 
     continued, counted_kwh = np.zeros_like(after), log.heat_kwh
     # Hot water must be on both sides of the gap, or on neither.
@@ -207,12 +213,12 @@ def prove(
         continued = (following.reported | meanwhile) & foreseen
         counted_kwh = np.where(continued, following.expected_kwh, log.heat_kwh)
     reported = after | continued
-    goodness = goodness_of(signature, history, before, reported)
+    fit_statistics = fit_statistics_of(signature, history, before, reported)
     total_kwh = float(expected_kwh[reported].sum())
     gap_days = log.mean(log.middle, reported) - log.mean(log.middle, before)
     years_apart = max(gap_days / YEAR_DAYS, 1.0)
     margins = (
-        goodness.margin_kwh / total_kwh,
+        fit_statistics.margin_kwh / total_kwh,
         DRIFT * float(np.sqrt(years_apart)),
         TOWN_DRIFT * (history.basis == "weather"),
     )
@@ -222,7 +228,7 @@ def prove(
         cause: mask & (window | later) & ~after for cause, mask in history.left_out.items()
     } | {
         "works": (log.stop > start) & (log.start < stop),
-        "unlike_baseline": later & history.sound & ~foreseen,
+        "unlike_baseline": later & history.usable & ~foreseen,
     }
     hot_water_kwh = _hot_water_saving_kwh(history, before, after, expected_kwh)
     if hot_water_kwh is not None:
@@ -232,14 +238,14 @@ def prove(
         works,
         history,
         signature,
-        goodness,
+        fit_statistics,
         before,
         after,
         expected_kwh,
         {cause: mask for cause, mask in left_out.items() if mask.any()},
         *margins,
         years_apart=years_apart,
-        period=Avoided(total_kwh, float(counted_kwh[reported].sum()), margin),
+        period=AvoidedEnergy(total_kwh, float(counted_kwh[reported].sum()), margin),
         normal_year=_normal_year(history, signature, before, after, season, margin),
         is_climate_normal=season is not None,
         hot_water_kwh=hot_water_kwh,
@@ -298,11 +304,11 @@ def _normal_year(
     after: Mask,
     season: NormalSeason | None,
     margin: float,
-) -> Avoided | None:
+) -> AvoidedEnergy | None:
     """Both signatures on the record's mean year, made as cold as the climate if that is known."""
-    if _lack(history, after & history.sound):
+    if _lack(history, after & history.usable):
         return None
-    log, signatures = history.log, (signature, fit_signature(history, after & history.sound))
+    log, signatures = history.log, (signature, fit_signature(history, after & history.usable))
     known = np.all([np.isfinite(one.daily_kwh(history)) for one in signatures], axis=0)
     for one, fitted in zip(signatures, (before, after), strict=True):
         known &= ~_unlike_baseline(history, one, fitted)
@@ -322,7 +328,7 @@ def _normal_year(
         season.t_mean_c - _coldest_c(history.driver[known], days, season.days) if season else 0
     )
     old_kwh, new_kwh = (float(one.daily_kwh(history, shift_k)[known] @ days) for one in signatures)
-    return Avoided(old_kwh, new_kwh, margin)
+    return AvoidedEnergy(old_kwh, new_kwh, margin)
 
 
 def _coldest_c(t_outdoor_c: Array, days: Array, count: float) -> float:
@@ -346,7 +352,7 @@ def _hot_water_saving_kwh(
 
     if (metered_kwh := saved(log.hot_water_kwh)) is not None:
         return metered_kwh
-    summer = history.warm & (history.off if log.is_fine else in_months(log.month, 6, 8))
+    summer = history.warm & (history.off if log.has_short_periods else in_months(log.month, 6, 8))
     if min(log.days[summer & side].sum() for side in (before, after)) < LEAST_SUMMER_DAYS:
         # Water that is piped in hot is counted by volume too, but passes no heat meter here.
         return saved(_TAP_KWH_M3 * log.hot_water_m3) if log.includes_hot_water else None

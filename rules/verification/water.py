@@ -24,9 +24,9 @@ _LEAST_SUPPLY_C = 25.0
 
 def water_faults(history: History, curve: DesignCurve) -> Iterator[Fault]:
     log = history.log
-    running = history.believed & history.heated & (log.t_supply_c > _LEAST_SUPPLY_C)
+    running = history.plausible & history.heated & (log.t_supply_c > _LEAST_SUPPLY_C)
     # A month at the season's edge has days of standing water in its mean.
-    running &= log.is_fine | history.cold
+    running &= log.has_short_periods | history.cold
     running &= ~(log.t_return_c > log.t_supply_c)
     running &= log.middle > log.stop[running].max(initial=0) - YEAR_DAYS
     if log.days[with_weather := running & np.isfinite(log.t_outdoor_c)].sum() >= _LEAST_DAYS:
@@ -36,7 +36,7 @@ def water_faults(history: History, curve: DesignCurve) -> Iterator[Fault]:
         yield from _return(history, with_return, curve)
 
 
-def _symptom(
+def _fault(
     history: History,
     rule: str,
     chosen: Mask,
@@ -69,7 +69,7 @@ def _control(history: History, chosen: Mask) -> Iterator[Fault]:
         return
     slope = -float(np.polyfit(t_outdoor_c, t_supply_c, 1)[0])
     if slope < _LEAST_CONTROL_SLOPE:
-        yield _symptom(
+        yield _fault(
             history,
             "no_weather_control",
             chosen,
@@ -91,7 +91,7 @@ def _supply(history: History, running: Mask, curve: DesignCurve) -> Iterator[Fau
         # Radiators and walls are in series, so the heat goes as supply less outdoors.
         wasted_share = excess_k[chosen] / (log.t_supply_c - log.t_outdoor_c)[chosen]
         heating_kwh = np.maximum(history.space_kwh_day - history.tap_kwh_day, 0) * log.days
-        yield _symptom(
+        yield _fault(
             history,
             rule,
             chosen,
@@ -112,9 +112,9 @@ def _return(history: History, running: Mask, curve: DesignCurve) -> Iterator[Fau
     if log.days[hot].sum() >= _OFF_CURVE_SHARE * log.days[running].sum():
         figures = log.mean(excess_k, hot), _OFF_CURVE_K, "K"
         t_return_c = log.mean(log.t_return_c, hot)
-        yield _symptom(history, "hot_return", hot, figures, t_return_c=t_return_c, **_stated(curve))
+        yield _fault(history, "hot_return", hot, figures, t_return_c=t_return_c, **_stated(curve))
     drop_k = log.mean(log.t_supply_c - log.t_return_c, running)
     due_k = log.mean(np.minimum(log.t_supply_c, curve.t_supply_c) - due_c, running)
     if drop_k < _LEAST_DROP_SHARE * due_k:
         figures = drop_k, _LEAST_DROP_SHARE * due_k, "K"
-        yield _symptom(history, "small_drop", running, figures, due_k=due_k, **_stated(curve))
+        yield _fault(history, "small_drop", running, figures, due_k=due_k, **_stated(curve))

@@ -18,8 +18,8 @@ from reports.charts.drawing import AFTER, FULL_WIDTH, TODAY, Drawing
 from reports.charts.plots import Bars, column_chart
 from reports.language import Language
 from reports.stock.pages import Provenance
-from reports.verification.pages import ReportContent, programme_html, proof_html
-from reports.verification.words import symptom_message, symptom_name
+from reports.verification.pages import ReportContent, programme_html, saving_html
+from reports.verification.words import fault_message, fault_name
 from rules.metering.changes import LastingChange
 from rules.metering.log import MeterLog, first_day
 
@@ -32,23 +32,23 @@ _WARNINGS_SHOWN = 10
 def show() -> str:
     edits = project().folder.edits
     if "meters" not in project().folder.files(edits):
-        return screen("meters.html", dossier=None)
-    dossier, words = _dossier(edits), fold(request.args.get("q", "")).split()
-    visits = (visit.building_id for visit in dossier.review.visits)
+        return screen("meters.html", content=None)
+    content, words = _report_content(edits), fold(request.args.get("q", "")).split()
+    visits = (visit.building_id for visit in content.review.visits)
     names = [
         name
-        for name in dict.fromkeys([*visits, *dossier.symptoms, *dossier.review.buildings])
-        if all(word in fold(f"{name} {dossier.title(name)}") for word in words)
+        for name in dict.fromkeys([*visits, *content.faults, *content.review.buildings])
+        if all(word in fold(f"{name} {content.title(name)}") for word in words)
     ]
     page = Page.of(len(names), request.args.get("page", ""))
     return screen(
         "meters.html",
-        dossier=dossier,
+        content=content,
         names=names[page.rows],
         page=page,
-        heading=partial(_heading, dossier),
+        heading=partial(_heading, content),
         warnings=records(project().verification(edits).warnings.head(_WARNINGS_SHOWN)),
-        report=excerpt(partial(programme_html, dossier), "verification/frame.html", "meters.html"),
+        report=excerpt(partial(programme_html, content), "verification/frame.html", "meters.html"),
         command=command("verify", edits, "meters"),
     )
 
@@ -58,8 +58,8 @@ def of_building() -> str:
     name, edits, lang = request.args["id"], project().folder.edits, reader()
     if "meters" not in project().folder.files(edits):
         abort(404)
-    dossier = _dossier(edits)
-    review = dossier.review
+    content = _report_content(edits)
+    review = content.review
     if name not in review.buildings:
         abort(404)
     fit, commands = _fit(name, edits), [command("verify", edits, "meters")]
@@ -69,28 +69,28 @@ def of_building() -> str:
     return screen(
         "meter.html",
         name=name,
-        title=_heading(dossier, name),
+        title=_heading(content, name),
         chart=_monthly_chart(review.histories[name].log, changes, lang),
         changes=changes,
         fit=fit,
-        symptoms=dossier.symptoms.get(name, []),
-        symptom_name=partial(symptom_name, language=lang),
-        message=partial(symptom_message, language=lang, settings=review.premises[name].settings),
-        proofs=[
-            excerpt(partial(proof_html, proof, dossier), "verification/frame.html", "meters.html")
-            for proof in review.proofs
-            if proof.works.building_id == name
+        faults=content.faults.get(name, []),
+        fault_name=partial(fault_name, language=lang),
+        message=partial(fault_message, language=lang, settings=review.sites[name].settings),
+        savings=[
+            excerpt(partial(saving_html, saving, content), "verification/frame.html", "meters.html")
+            for saving in review.savings
+            if saving.works.building_id == name
         ],
         command="\n".join(commands),
     )
 
 
-def _heading(dossier: ReportContent, name: str) -> str:
-    title = dossier.title(name)
+def _heading(content: ReportContent, name: str) -> str:
+    title = content.title(name)
     return title if title != name else reader().gettext("Building {id}").format(id=name)
 
 
-def _dossier(edits: Edits) -> ReportContent:
+def _report_content(edits: Edits) -> ReportContent:
     found = project().verification(edits)
     config = project().folder.paths(edits).get("config")
     settings = load_settings(config, edits.prices or None)

@@ -35,20 +35,20 @@ def seen(count, noise, *, scatter=0.0, credit=1.0, seed=4):
     return Observations(weights, values, np.full(count, credit), 0.03)
 
 
-def fitted(observed, belief, model=straight, rounds=3):
+def fitted(observed, assumed, model=straight, rounds=3):
     count = len(observed)
-    belief = Gaussian(belief.mean.repeat(count, 0), belief.covariance.repeat(count, 0))
-    return fit(model, observed, belief, log_slopes(model, belief.mean), belief.mean, rounds)
+    assumed = Gaussian(assumed.mean.repeat(count, 0), assumed.covariance.repeat(count, 0))
+    return fit(model, observed, assumed, log_slopes(model, assumed.mean), assumed.mean, rounds)
 
 
-def least(observed, belief, loss=np.square):
-    precision = np.linalg.inv(belief.covariance[0])
+def least(observed, assumed, loss=np.square):
+    precision = np.linalg.inv(assumed.covariance[0])
 
     def objective(at):
-        away, misfit = at - belief.mean[0], observed.values - observed.weights @ outputs(at)
+        away, misfit = at - assumed.mean[0], observed.values - observed.weights @ outputs(at)
         return observed.credit @ loss(misfit) + away @ precision @ away
 
-    return optimize.minimize(objective, belief.mean[0], method="BFGS", tol=1e-8)
+    return optimize.minimize(objective, assumed.mean[0], method="BFGS", tol=1e-8)
 
 
 def huber(misfit):
@@ -64,16 +64,18 @@ def test_sharp_observations_give_the_truth_back():
 
 
 def test_vague_observations_leave_the_prior():
-    belief = prior(0.7)
-    found = fitted([seen(5, 1e4)], belief)
-    assert found.mean == pytest.approx(belief.mean, abs=1e-6)
-    assert found.covariance == pytest.approx(belief.covariance, abs=1e-6)
+    assumed = prior(0.7)
+    found = fitted([seen(5, 1e4)], assumed)
+    assert found.mean == pytest.approx(assumed.mean, abs=1e-6)
+    assert found.covariance == pytest.approx(assumed.covariance, abs=1e-6)
 
 
 @pytest.mark.parametrize("credit", [1.0, 0.3])
 def test_another_optimiser_finds_the_same_compromise_with_the_prior(credit):
-    observed, belief = seen(12, 0.04, scatter=1, credit=credit), prior(0.3)
-    assert fitted([observed], belief).mean[0] == pytest.approx(least(observed, belief).x, abs=1e-3)
+    observed, assumed = seen(12, 0.04, scatter=1, credit=credit), prior(0.3)
+    assert fitted([observed], assumed).mean[0] == pytest.approx(
+        least(observed, assumed).x, abs=1e-3
+    )
 
 
 def test_a_far_observation_pulls_as_hubers_loss_says_and_no_harder_from_further():
@@ -103,16 +105,16 @@ def test_a_bent_model_is_run_again_until_it_meets_the_observations():
 def linear_case(misses, credit=1.0):
     """So slight a model is linear: the values are `design` times the parameters, and noise."""
     slopes, weights = SLOPES * 1e-4, seen(len(misses), 5e-6).weights
-    design, belief = weights @ slopes, prior(0.3)
-    centre = weights @ outputs(belief.mean[0], slopes, 0)
+    design, assumed = weights @ slopes, prior(0.3)
+    centre = weights @ outputs(assumed.mean[0], slopes, 0)
     observed = Observations(weights, centre + misses, np.full(len(misses), credit), 0.0)
-    return fitted([observed], belief, lambda _, trials: trials @ slopes.T), design, belief
+    return fitted([observed], assumed, lambda _, trials: trials @ slopes.T), design, assumed
 
 
 def test_mean_covariance_and_evidence_are_those_of_the_linear_gaussian_model():
     misses = np.random.default_rng(5).uniform(-1, 1, 10)
-    found, design, belief = linear_case(misses)
-    before = belief.covariance[0]
+    found, design, assumed = linear_case(misses)
+    before = assumed.covariance[0]
     marginal = design @ before @ design.T + np.eye(10)
     gain = before @ design.T @ np.linalg.inv(marginal)
     assert found.mean[0] == pytest.approx(0.3 + gain @ misses, abs=1e-3)
@@ -123,10 +125,10 @@ def test_mean_covariance_and_evidence_are_those_of_the_linear_gaussian_model():
 
 def test_observations_that_scatter_more_than_assumed_tell_that_much_less():
     misses = 1.5 * (-1.0) ** np.arange(200)
-    found, design, belief = linear_case(misses, credit=0.01)
+    found, design, assumed = linear_case(misses, credit=0.01)
     left = misses - design @ (found.mean[0] - 0.3)
     assert abs(left).max() < 2
-    precision = 0.01 * design.T @ design / np.mean(left**2) + np.linalg.inv(belief.covariance[0])
+    precision = 0.01 * design.T @ design / np.mean(left**2) + np.linalg.inv(assumed.covariance[0])
     assert found.covariance[0] == pytest.approx(np.linalg.inv(precision), abs=1e-3)
 
 

@@ -30,12 +30,12 @@ def path(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def learnt(path):
+def learning(path):
     return audit.learn(STOCK, path, meters=METERS)
 
 
-def test_it_beats_guessing_on_blocks_left_out(learnt):
-    scores = learnt.scores
+def test_it_beats_guessing_on_blocks_left_out(learning):
+    scores = learning.scores
     # The median size of a normal error is 0.67 deviations.
     # What is printed leans from that towards the 14 % of a usual city, and never below it.
     assert 67 * OWN_SPREAD < scores["error"] < (67 * OWN_SPREAD + 14) / 2
@@ -44,11 +44,11 @@ def test_it_beats_guessing_on_blocks_left_out(learnt):
     guessed = np.median(abs(np.median(metered[:-1]) / metered[:-1] - 1))
     assert scores["guessing"] == pytest.approx(100 * guessed, abs=2)
     assert abs(scores["bias"]) < 2 and 75 < scores["within"] <= 100 * 56 / 59
-    assert "59 metered blocks" in str(learnt) and "no better than guessing" not in str(learnt)
-    assert [one.blocks for one in learnt.local.effects["series"].values()] == [20, 20, 19]
+    assert "59 metered blocks" in str(learning) and "no better than guessing" not in str(learning)
+    assert [one.blocks for one in learning.local.effects["series"].values()] == [20, 20, 19]
 
 
-def test_unmetered_blocks_get_their_series_heat_and_a_new_series_a_wider_range(learnt, path):
+def test_unmetered_blocks_get_their_series_heat_and_a_new_series_a_wider_range(learning, path):
     cases = {name: ({"series": name}, None) for name in (*KWH_M2, "74")}
     before, after = audited(cases), audited(cases, local=path)
     for name, kwh_m2 in KWH_M2.items():
@@ -58,8 +58,8 @@ def test_unmetered_blocks_get_their_series_heat_and_a_new_series_a_wider_range(l
         assert not after[name].calibrated
 
 
-def test_the_effects_and_doubts_of_a_file_are_applied_as_it_says(learnt):
-    effect = learnt.local.effects["stock"]["all"].model_copy
+def test_the_effects_and_doubts_of_a_file_are_applied_as_it_says(learning):
+    effect = learning.local.effects["stock"]["all"].model_copy
     effects = {
         "stock": {"all": effect(update={"percent": -10.0, "doubt_percent": 0.0})},
         "series": {"71": effect(update={"percent": 25.0, "doubt_percent": 8.0})},
@@ -71,7 +71,7 @@ def test_the_effects_and_doubts_of_a_file_are_applied_as_it_says(learnt):
         "series": ({"series": "71"}, None),
         "load": ({"contract_load_kw": 1.44 * usual.design_load_kw}, None),
     }
-    found = audited(cases, local=learnt.local.model_copy(update=changes))
+    found = audited(cases, local=learning.local.model_copy(update=changes))
     assert [one.heat_kwh / usual.heat_kwh for one in found.values()] == pytest.approx(
         [0.9, 0.9 * 1.25, 0.9 * 1.2], rel=0.003
     )
@@ -80,15 +80,15 @@ def test_the_effects_and_doubts_of_a_file_are_applied_as_it_says(learnt):
     )
 
 
-def test_a_blocks_own_meter_outweighs_what_was_learnt(learnt):
+def test_a_blocks_own_meter_outweighs_what_was_learnt(learning):
     meters = readings(kwh_m2=170, t_balance_c=28)
-    found = audited({"it": ({"series": "73"}, meters)}, local=learnt.local)["it"]
+    found = audited({"it": ({"series": "73"}, meters)}, local=learning.local)["it"]
     assert 170 < found.heat_kwh_m2 < 180
 
 
-def test_the_file_reads_back_whole_and_the_order_of_rows_changes_nothing(learnt, path):
-    assert read_local(path) == learnt.local
-    assert audit.learn(STOCK[::-1], meters=METERS[::-1]) == learnt
+def test_the_file_reads_back_whole_and_the_order_of_rows_changes_nothing(learning, path):
+    assert read_local(path) == learning.local
+    assert audit.learn(STOCK[::-1], meters=METERS[::-1]) == learning
 
 
 def test_hot_water_is_not_learnt_as_heating():
@@ -147,7 +147,7 @@ def test_too_few_usable_meters_are_refused_with_their_count():
         ),
     ],
 )
-def test_a_bad_file_is_refused_by_name(learnt, path, tmp_path, old, new, named):
+def test_a_bad_file_is_refused_by_name(learning, path, tmp_path, old, new, named):
     bad = tmp_path / "bad.toml"
     bad.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     with pytest.raises(audit.InputError, match=rf"bad\.toml.*{named}"):

@@ -10,7 +10,7 @@ from audit.meters.fit_periods import fit_periods
 from audit.meters.observations import _with_warm_days
 from physics.season import sun_weight
 from rules.metering.normal_year import NormalSeason
-from rules.metering.record import judge
+from rules.metering.record import analyse_meter
 from tests.audit.meters.made_up import (
     AREA_M2,
     KAZAN,
@@ -44,7 +44,7 @@ def period(start, days, heat_kwh=1000.0, **more):
 
 def sorted_out(*periods):
     log = log_of(sorted(periods, key=lambda one: one.start))
-    return fit_periods(judge(log, SEASON), SEASON)
+    return fit_periods(analyse_meter(log, SEASON), SEASON)
 
 
 def test_the_normal_year_has_the_stations_season_and_is_coldest_in_january():

@@ -94,7 +94,7 @@ def test_a_baseline_of_winter_says_nothing_of_summer(verify):
     frame = frame[(frame["start"] >= DONE) | frame["start"].dt.month.isin([11, 12, 1, 2, 3])]
     result = verify(meters(frame), works=works())
     assert result.verification["verdict"][0] == "unclear"
-    assert "unlike_baseline" in result.review.proofs[0].left_out
+    assert "unlike_baseline" in result.review.savings[0].left_out
 
 
 def test_each_of_two_works_gets_its_own_saving(verify):
@@ -123,7 +123,7 @@ def test_the_programme_is_compared_with_what_was_predicted(verify):
     assert result.verification["realised_ratio"].tolist() == pytest.approx([1, 1 / 3], abs=0.03)
     assert result.review.realised[0] == pytest.approx(0.5, abs=0.02)
     assert result.findings[["building_id", "rule"]].values.tolist() == [["b", "saving_shortfall"]]
-    assert result.review.total.margin < result.review.proofs[0].period.margin
+    assert result.review.total.margin < result.review.savings[0].period.margin
 
 
 def test_the_model_predicts_from_the_readings_before_the_works(verify):
