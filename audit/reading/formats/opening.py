@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from audit.errors import InputError
 from audit.reading.formats.delimited import text_grids
+from audit.reading.formats.geojson import geojson_grid, is_json_object
 from audit.reading.formats.grid import Grid
 from audit.reading.formats.workbook import workbook_grids
 
@@ -49,6 +50,8 @@ def _file_grids(path: Path, encoding: str | None) -> list[Grid]:
         raise InputError("the file is empty")
     if head.startswith(_WORKBOOK_MARKS):
         return workbook_grids(path)
+    if is_json_object(head):
+        return [geojson_grid(path, encoding)]
     for kind, marks in _NOT_TABLES.items():
         if head.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(marks):
             raise InputError(f"this is {kind}, not a table; give a CSV, XLSX, XLS or ODS file")
