@@ -73,7 +73,9 @@ def _drawn_npv(
         scenarios.settings.typology["spread"]["cost"] * random.standard_normal(len(building))
     )
     more_kwh = saving_kwh - row["saving_kwh"]
-    worth = money.growing_worth(scenarios.settings.money) * scenarios.heat_price_kwh[building]
+    worth = (
+        money.present_value_factor(scenarios.settings.money) * scenarios.heat_price_kwh[building]
+    )
     return (
         row["npv"]
         + more_kwh * worth

@@ -12,6 +12,8 @@ from rules.inputs import Inputs
 
 @dataclass(frozen=True)
 class Cohort:
+    """Buildings of one height and country, with their inputs and their model."""
+
     inputs: Inputs
     blocks: Blocks
     surveyed: bool
@@ -23,7 +25,7 @@ class Cohort:
     season_curves_c: list[Array]
     # By position, for the few buildings that run on glycol.
     glycol: dict[int, GlycolAssessment]
-    # By figure: where meters have moved it, from the inputs to the blocks.
+    # By the name of a figure: the buildings in which meters have moved it away from its input.
     moved: dict[str, Mask] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -31,4 +33,5 @@ class Cohort:
 
     @cached_property
     def today(self) -> Year:
+        """The run of the model for the buildings as they are."""
         return simulate(self.blocks)

@@ -11,7 +11,7 @@ from physics.constants import HOURS_PER_YEAR
 from physics.year import Year
 from rules.settings import Money, PrimaryFactors
 
-# A year's kWh from a run of the model. A carrier is one of `Money.carriers`.
+# By end use and carrier: how to get a year's kWh from a run. `Money.carriers` lists the carriers.
 USES: dict[tuple[str, str], Callable[[Year], Array]] = {
     ("space_heating", "heat"): lambda year: year.heat_kwh,
     ("hot_water", "heat"): lambda year: year.hot_water_kwh,
@@ -28,6 +28,8 @@ USES: dict[tuple[str, str], Callable[[Year], Array]] = {
 
 @dataclass(frozen=True)
 class Energy:
+    """A year's kWh of each end use and carrier, for many buildings or runs."""
+
     # The first axis runs over USES.
     kwh: Array
 
@@ -35,19 +37,21 @@ class Energy:
         return Energy(self.kwh - other.kwh)
 
     def of(self, name: str) -> Array:
-        """The sum for an end use, or for a carrier."""
+        """Return the kWh of one end use, or of one carrier."""
         first, *others = (kwh for kwh, use in zip(self.kwh, USES, strict=True) if name in use)
         return sum(others, first)
 
     def bill(self, money: Money, heat_price_kwh: Values) -> Array:
-        """Heat has a price for each building."""
+        """Return the cost of all the energy. The price of heat may differ by building."""
         prices = {name: price for name, (price, _) in money.carriers.items()}
         return self._weighted(prices | {"heat": heat_price_kwh})
 
     def co2_kg(self, money: Money) -> Array:
+        """Return the CO₂ that all the energy emits."""
         return self._weighted({name: kg for name, (_, kg) in money.carriers.items()})
 
     def primary_kwh(self, factors: PrimaryFactors, on_network: Mask) -> Array:
+        """Return the non-renewable primary energy behind the bought heat and electricity."""
         return self._weighted(
             {"heat": heat_factor(factors, on_network), "electricity": factors.electricity}
         )
@@ -57,5 +61,5 @@ class Energy:
 
 
 def heat_factor(factors: PrimaryFactors, on_network: Mask) -> Array:
-    """Primary energy for a kWh of heat. Off the network, heat is taken to come from gas."""
+    """Return the primary energy for a kWh of heat. Off the network, heat comes from gas."""
     return np.where(on_network, factors.district_heat, factors.gas / factors.boiler_efficiency)

@@ -19,7 +19,7 @@ Origin: TypeAlias = Literal["given", "estimated", "calibrated", "station", "weat
 
 @dataclass(frozen=True)
 class InputValue:
-    """`name` is the input's column. A choice, such as `one_pipe`, is its code."""
+    """One input and its origin. `name` is its column; a choice has a code, such as `one_pipe`."""
 
     name: str
     value: float | str | bool
@@ -28,7 +28,7 @@ class InputValue:
 
 @dataclass(frozen=True)
 class LearntEffect:
-    """How the meters of so many blocks at this level of a group changed the estimated heat."""
+    """How much the meters of the `blocks` in one level of a group changed the estimated heat."""
 
     group: str
     level: str
@@ -48,7 +48,7 @@ class DecisiveFact:
 
 @dataclass(frozen=True)
 class HeatBalance:
-    """A season in kWh. The losses sum to the sources."""
+    """A season's losses and sources of heat, in kWh. The two have the same sum."""
 
     # wall, window, roof, floor, air (net of recovery), airing (opened windows), mains
     losses_kwh: dict[str, float]
@@ -60,7 +60,7 @@ class HeatBalance:
 
 @dataclass(frozen=True)
 class RiserFloor:
-    """Each list has a value for each of `Season.t_outdoor_c`."""
+    """One floor of a riser. Each list has a value for each of `Season.t_outdoor_c`."""
 
     floor: int
     t_in_c: list[float]
@@ -83,6 +83,8 @@ class RiserFloor:
 
 @dataclass(frozen=True)
 class RiserProfile:
+    """One riser, with the temperatures and outputs of its floors."""
+
     # "middle" and "corner" unless the risers were surveyed.
     riser_id: str
     # How many of the building's risers it stands for.
@@ -119,7 +121,7 @@ class Season:
 
 @dataclass(frozen=True)
 class PackageDetail:
-    """`row` is from packages.csv and `steps` from package_steps.csv."""
+    """One package in full. `row` is from packages.csv, and `steps` from package_steps.csv."""
 
     row: Row
     steps: list[Row]
@@ -132,7 +134,7 @@ class PackageDetail:
 
 @dataclass(frozen=True)
 class ResidualHeat:
-    """The worst radiator, at the outdoor temperature at which it is worst."""
+    """The shut radiator that gives the most heat, in the weather in which it gives the most."""
 
     diameter_mm: float
     length_m: float
@@ -148,13 +150,15 @@ class ResidualHeat:
 
 @dataclass(frozen=True)
 class Glycol:
+    """The study of a system on glycol, and the temperature at which glycol breaks down."""
+
     system: GlycolAssessment
     breakdown_c: float
 
 
 @dataclass(frozen=True)
 class FourStages:
-    """By stage: facade, attic, exchanger, ducts."""
+    """What each stage of warming the supply air gives: facade, attic, exchanger and ducts."""
 
     # The fall in the season's need
     saving_kwh: dict[str, float]
@@ -165,7 +169,7 @@ class FourStages:
 
 @dataclass(frozen=True)
 class Recuperator:
-    """The unit that is installed, recommended or chosen."""
+    """The study of the recuperator that is installed, recommended or chosen."""
 
     installed: bool
     protection: Literal["none", "preheat", "bypass"]
@@ -186,6 +190,8 @@ class Recuperator:
 
 @dataclass(frozen=True)
 class MovingLayer:
+    """The study of a wall with exhaust air behind a cladding."""
+
     resistance_today_m2k_w: float
     resistance_reached_m2k_w: float
     resistance_required_m2k_w: float
@@ -204,7 +210,7 @@ class MovingLayer:
 
 @dataclass(frozen=True)
 class ClassWorking:
-    """How the class of one state was reached."""
+    """The calculation of the class, for today or for the state after a package."""
 
     energy_class: str
     is_capped: bool
@@ -214,6 +220,8 @@ class ClassWorking:
 
 @dataclass(frozen=True)
 class BuildingAudit:
+    """All the evidence on one building. A report's templates get it as `audit`."""
+
     building_id: str
     # The building's row of results.csv.
     result: Row
@@ -222,7 +230,7 @@ class BuildingAudit:
     findings: list[Finding]
     # Rows of measures.csv, in the order of works.
     measures: list[Row]
-    # By name, those that the building has of: safety, quick_wins, best_npv, deep, chosen.
+    # By name, the packages that the building has: safety, quick_wins, best_npv, deep, chosen.
     packages: dict[str, PackageDetail]
     # The package to draw "after" for: the recommended one, or the deep one where nothing pays.
     shown_package: str | None
@@ -230,7 +238,7 @@ class BuildingAudit:
     # A year's space_heating, hot_water and electricity
     energy_kwh: dict[str, float]
     surveyed: bool
-    # As many as the works are priced by; a survey's sample stands for them all.
+    # The number of risers by which works are priced. A surveyed sample stands for them all.
     risers_priced: float
     # Special measures that are neither recommended nor chosen, each as it would be in the deep
     # retrofit: `measure`, `cost`, `saving_kwh` and `npv`.
@@ -241,9 +249,9 @@ class BuildingAudit:
     # Today; and after the shown package, if there is one.
     class_workings: list[ClassWorking]
     premises_origin: Origin
-    # Only where it was asked for.
+    # None unless a roadmap was asked for.
     roadmap: Roadmap | None
-    # Names of unknowns, the most telling first.
+    # The unknowns that are worth measuring, the most useful first.
     measure_next: list[str]
     decisive_fact: DecisiveFact | None
     # How far the return may lie above the network's schedule, as a mean of the season.

@@ -1,7 +1,7 @@
 """What is known of buildings before any meter is read: as stated, or else as estimated.
 
-Each field has a value for each building, and one that is named as a column is that column with its
-blanks filled. Nothing here is fitted: a fit changes `Blocks` alone.
+Each field has a value for each building. A field that has the name of a column is that column with
+its blanks filled. Nothing here is fitted: a fit changes `Blocks` alone.
 """
 
 from dataclasses import dataclass
@@ -17,21 +17,25 @@ Text = NDArray[Any]
 
 @dataclass(frozen=True)
 class StatedColumn:
-    """NaN or "" where the reader found nothing. What it inferred is there, but is not `given`."""
+    """One column of the inventory, with NaN or "" where the reader found nothing.
+
+    A value that the reader inferred from other columns is in `values`, but is not `given`.
+    """
 
     values: NDArray[Any]
     given: Mask
 
     @property
     def inferred(self) -> Mask:
-        """For numbers: where there is a value that the user did not give."""
+        """Where a column of numbers has a value that the user did not give."""
         return ~self.given & ~np.isnan(self.values)
 
     def otherwise(self, estimate: Any) -> NDArray[Any]:
+        """Return the given values, and the estimate where none is given."""
         return np.where(self.given, self.values, estimate)
 
     def known_or(self, estimate: Any) -> Array:
-        """For numbers: like `otherwise`, but an inferred value counts too."""
+        """Return the given or inferred numbers, and the estimate where there is none."""
         return np.where(np.isnan(self.values), estimate, self.values)
 
 
@@ -70,7 +74,7 @@ class Site:
     months_estimated: Mask
     t_indoor_c: Array
     degree_days: Array
-    # Those by which the norms' tables are read, whatever the set point.
+    # The degree days by which the norms' tables are read, whatever the set point.
     norm_degree_days: Array
     country: Text
     # Flats, shops and offices, without the common parts.
@@ -80,6 +84,8 @@ class Site:
 
 @dataclass(frozen=True)
 class Geometry:
+    """The heights and lengths of a building, and the areas of its envelope."""
+
     ceiling_height_m: Array
     storey_m: Array
     outline_m: Array
@@ -90,19 +96,23 @@ class Geometry:
     attic: Text
 
     def area_of(self, element: str) -> Array:
+        """Return the area of the wall, window, roof or floor."""
         return getattr(self, f"{element}_area_m2")
 
 
 @dataclass(frozen=True)
 class Envelope:
+    """The U-values of the envelope, and the resistances that the norm requires."""
+
     wall_material: Text
     # Each by element: today's U-value, the one that the radiators were sized for, and the norm.
     u_w_m2k: dict[str, Array]
     design_u_w_m2k: dict[str, Array]
     required_m2k_w: dict[str, Array]
-    # As they would be estimated, whatever is given
+    # The U-values that would be estimated if none were given.
     usual_u_w_m2k: dict[str, Array]
-    # The wall's U-value is a designer's figure for insulation, which leaves out some bridges.
+    # A designer's U-value of an insulated wall leaves out this share of the usual thermal bridges.
+    # The real U-values include them.
     bridged_share: Array
     real_u_w_m2k: dict[str, Array]
 
@@ -141,7 +151,9 @@ class Air:
 
 @dataclass(frozen=True)
 class Heating:
-    # New enough for controls.
+    """The heat source, the heat node, the risers and their controls."""
+
+    # Built recently enough to have been given controls.
     modern: Mask
     heat_source: Text
     system: Text
@@ -186,19 +198,20 @@ class Services:
 
     @property
     def buys_hot_water(self) -> Mask:
+        """Where hot water is on the building's bill, and not heated in the flats."""
         return (self.hot_water == "central") | (self.hot_water == "substation")
 
 
 @dataclass(frozen=True)
 class Description(Site, Geometry, Envelope, Air, Heating, Services):
-    """All that the building's designer had to go on."""
+    """All that is known of a building before its risers are designed."""
 
     stated: Stated
 
 
 @dataclass(frozen=True)
 class Inputs(Description):
-    """With what follows from the design of the risers."""
+    """The description, together with what follows from the design of the risers."""
 
     boiler_kw: Array
     flow_share: Array
@@ -207,6 +220,6 @@ class Inputs(Description):
     risers: Array
 
     def column(self, name: str) -> NDArray[Any]:
-        """Any column of the inventory, filled in if the model needs it."""
+        """Return any column of the inventory, with its blanks filled if the model needs it."""
         u_values = {f"{element}_u": u for element, u in self.u_w_m2k.items()}
         return (vars(self) | u_values).get(name, self.stated.columns[name].values)

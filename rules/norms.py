@@ -16,7 +16,10 @@ NORM_ROOM_C = 20.0
 def norm_degree_days(
     norm: EnvelopeNorm, t_season_mean_c: Array, heating_days: Array, regions: Sequence[str]
 ) -> Array:
-    """Those at 20 °C; or, where zones go by region, the nearest figure in the region's zone."""
+    """Return the degree days by which the norm's table is read, for rooms at 20 °C.
+
+    Where the norm's zones go by region, the figure is moved into the zone of the building's region.
+    """
     degree_days = (NORM_ROOM_C - t_season_mean_c) * heating_days
     if not norm.mild_regions:
         return degree_days
@@ -31,7 +34,7 @@ def norm_degree_days(
 def required_resistances(
     norm: EnvelopeNorm, degree_days: Array, under_attic: Mask
 ) -> dict[str, Array]:
-    """The required resistance of each element, in m²·K/W."""
+    """Return the resistance that the norm requires of each element, in m²·K/W."""
     required = {
         row: np.interp(degree_days, norm.degree_days, getattr(norm, row))
         for row in (*ELEMENTS, "attic_floor")
@@ -41,19 +44,28 @@ def required_resistances(
 
 
 def base_level_kwh_m2(norm: ClassNorm, degree_days: Array, floors: int) -> Array:
-    """Linear within the table. Beyond, in proportion to degree days; a table of zones is level."""
+    """Return the base level of energy use against which the class is measured.
+
+    It is linear within the table. Beyond the table it grows in proportion to the degree days,
+    unless the table is one of zones.
+    """
     by_climate = [np.interp(floors, norm.floors, row) for row in norm.base_kwh_m2]
     within = np.clip(degree_days, norm.degree_days[0], norm.degree_days[-1])
-    return np.interp(within, norm.degree_days, by_climate) * (
-        1 if norm.is_by_zone else degree_days / within
-    )
+    level_kwh_m2 = np.interp(within, norm.degree_days, by_climate)
+    return level_kwh_m2 if norm.is_by_zone else level_kwh_m2 * (degree_days / within)
 
 
 def deviation_percent(heat_kwh_m2: Array, base_kwh_m2: Array) -> Array:
+    """Return how far a building's use is above the base level."""
     return 100 * (heat_kwh_m2 / base_kwh_m2 - 1)
 
 
 def energy_class(norm: ClassNorm, heat_kwh_m2: Array, base_kwh_m2: Array) -> NDArray[Any]:
-    return np.array(norm.classes, dtype=object)[
-        np.searchsorted(norm.upper_deviation_percent, deviation_percent(heat_kwh_m2, base_kwh_m2))
-    ]
+    """Return the class that follows from the deviation from the base level."""
+    deviation = deviation_percent(heat_kwh_m2, base_kwh_m2)
+    return class_by_bounds(norm, norm.upper_deviation_percent, deviation)
+
+
+def class_by_bounds(norm: ClassNorm, upper_bounds: Sequence[float], figure: Array) -> NDArray[Any]:
+    """Return the first class whose upper bound the figure does not pass, or else the last class."""
+    return np.array(norm.classes, dtype=object)[np.searchsorted(upper_bounds, figure)]

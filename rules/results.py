@@ -15,7 +15,16 @@ from rules.rating import rate
 from rules.retrofit import money
 from rules.retrofit.measures import MEASURES
 from rules.retrofit.packages import overheats_return
-from rules.retrofit.selection import BIT, CONTROLS, REQUIRES, Selection, names_in
+from rules.retrofit.selection import (
+    BIT,
+    CONTROLS,
+    REQUIRES,
+    Selection,
+    has_all,
+    has_any,
+    names_in,
+    works_before,
+)
 from rules.settings import KWH_PER_UNIT
 
 # Every table has a column `building`: the position in the cohort that the row is about.
@@ -23,6 +32,7 @@ Table: TypeAlias = dict[str, NDArray[Any]]
 
 # Assumed: a smaller change of a room's temperature explains nothing.
 _FELT_K = 0.1
+# A smaller rise of the heat is rounding error.
 _UNSEEN_SHARE = 1e-4
 _NAMES = np.array(list(BIT), dtype=object)
 _BITS = np.array(list(BIT.values()))
@@ -31,11 +41,13 @@ _SPECIFICATIONS = ("thickness_mm", "u_after", "air_changes_per_h", "new_bypasses
 
 @dataclass(frozen=True)
 class PackageRange:
+    """The uncertainty of one package, for each building. P10 and P90 are percentiles."""
+
     saving_p10_kwh: Array
     saving_p90_kwh: Array
     payback_p10_years: Array
     payback_p90_years: Array
-    # Of the saving's variance, the part that other blocks of the city have in common with this.
+    # The share of the saving's variance that this block has in common with the others of its city.
     shared_error_share: Array
     # The share of the draws in which the owners' NPV is above zero.
     probability_pays: Array
@@ -43,12 +55,14 @@ class PackageRange:
 
 @dataclass(frozen=True)
 class Ranges:
+    """The uncertainty of a cohort's heat today, and of each of its packages."""
+
     heat_p10_kwh: Array
     heat_p90_kwh: Array
     packages: dict[str, PackageRange]
     # Ranks × buildings: the names of the unknowns that are most worth measuring.
     measure_next: NDArray[np.str_]
-    # Of the variance of today's heat, the part that the city's blocks have in common.
+    # The share of the variance of today's heat that the city's blocks have in common.
     heat_shared_error_share: Array
     # What the recommended works, or else the deep retrofit, would save in each possible state.
     saving_by_state_kwh: dict[StateName, Array]
@@ -56,8 +70,10 @@ class Ranges:
 
 @dataclass(frozen=True)
 class CohortAudit:
+    """The whole result for a cohort: its tables, its findings and its fits to meters."""
+
     facts: Facts
-    # Before any fit
+    # The cohort as it was before any fit.
     estimated: Cohort
     buildings: Table
     measures: Table
@@ -68,7 +84,7 @@ class CohortAudit:
 
 
 def measures_table(facts: Facts) -> Table:
-    """Each measure taken alone; one with a prerequisite, as what it adds to that."""
+    """Return the rows of measures.csv: each measure alone, or on top of its prerequisites."""
     scenarios = facts.scenarios
     building, measure = np.nonzero(scenarios.applicable[:, None] & _BITS)
     before = np.array(list(REQUIRES.values()))[measure] & scenarios.applicable[building]
@@ -79,12 +95,13 @@ def measures_table(facts: Facts) -> Table:
         **_money_columns(facts, building, before, after),
         **_order_columns(facts, building, measure),
         "requires": _joined_names(before),
-        "for_safety": scenarios.safety[building] & _BITS[measure] != 0,
+        "for_safety": has_any(scenarios.safety[building], _BITS[measure]),
         "note": _notes(facts, building, measure, before, after),
     }
 
 
 def packages_table(facts: Facts, ranges: Ranges) -> Table:
+    """Return the rows of packages.csv: each package that a building has."""
     scenarios, inputs, prices = facts.scenarios, facts.cohort.inputs, facts.settings.money
     building, package, chosen = _package_rows(facts)
     names = np.array(list(facts.packages.chosen), dtype=object)
@@ -93,9 +110,10 @@ def packages_table(facts: Facts, ranges: Ranges) -> Table:
     heat_kwh_m2 = after.heat_kwh / inputs.area_m2[building]
     rating, costs = rate(scenarios, building, chosen, facts.calibrated), scenarios.costs
     energy_cost = np.maximum(costs.own(building, chosen) - costs.repairs(building, chosen), 0)
+    by_package = [ranges.packages[name] for name in names]
     spans = {
-        name: np.array([getattr(ranges.packages[one], name) for one in names])[package, building]
-        for name in PackageRange.__dataclass_fields__
+        figure: np.array([getattr(span, figure) for span in by_package])[package, building]
+        for figure in PackageRange.__dataclass_fields__
     }
     return {
         "building": building,
@@ -114,19 +132,22 @@ def packages_table(facts: Facts, ranges: Ranges) -> Table:
         "energy_payback_years": money.simple_payback_years(energy_cost, columns["yearly_saving"]),
         "programme_npv": columns["npv"] - costs.present_grant(building, chosen),
         "bill": scenarios.bill(building, chosen),
-        "class_is_capped": rating.gated,
-        "has_safety_fixes": chosen & scenarios.safety[building] == scenarios.safety[building],
+        "class_is_capped": rating.is_capped,
+        "has_safety_fixes": has_all(chosen, scenarios.safety[building]),
         "t_return_excess_k": after.t_return_excess_k,
         "probability_pays": spans["probability_pays"],
     }
 
 
 def steps_table(facts: Facts) -> Table:
-    """What each measure adds to those before it in the order of works. They sum to the package."""
+    """Return the rows of package_steps.csv: what each measure adds to those before it.
+
+    The steps follow the order of works, and sum to their package.
+    """
     scenarios = facts.scenarios
     owner, package, chosen = _package_rows(facts)
     row, measure = np.nonzero(chosen[:, None] & _BITS)
-    building, before = owner[row], chosen[row] & (_BITS[measure] - 1)
+    building, before = owner[row], works_before(chosen[row], _BITS[measure])
     after = before | _BITS[measure]
     return {
         "building": building,
@@ -144,9 +165,11 @@ def steps_table(facts: Facts) -> Table:
 def buildings_table(
     facts: Facts, ranges: Ranges, packages: Table, fits: dict[int, MeterFit]
 ) -> Table:
+    """Return the rows of results.csv: each building today, and with its recommended package."""
     inputs, today, everyone = facts.cohort.inputs, facts.today, facts.scenarios.everyone
     area_m2, heat_kwh = inputs.area_m2, facts.scenarios.today.heat_kwh
-    rating = rate(facts.scenarios, everyone, 0 * everyone, facts.calibrated)
+    no_works = np.zeros_like(everyone)
+    rating = rate(facts.scenarios, everyone, no_works, facts.calibrated)
     energy, energy_class = facts.scenarios.today.energy, rating.energy_class
     primary_kwh = energy.primary_kwh(
         facts.settings.norms.primary_factors, facts.cohort.blocks.on_network
@@ -154,14 +177,14 @@ def buildings_table(
 
     def recommended(column: str, otherwise: Any) -> NDArray[Any]:
         values = np.full(len(everyone), otherwise, dtype=packages[column].dtype)
-        values[packages["building"][packages["recommended"]]] = packages[column][
-            packages["recommended"]
-        ]
+        rows = packages["recommended"]
+        values[packages["building"][rows]] = packages[column][rows]
         return values
 
     def fitted(figure: str) -> Array:
         return np.array(
-            [getattr(fits.get(one), figure, None) for one in everyone.tolist()], dtype=float
+            [getattr(fits.get(building), figure, None) for building in everyone.tolist()],
+            dtype=float,
         )
 
     return {
@@ -211,7 +234,7 @@ def buildings_table(
         "shared_error_share": recommended("shared_error_share", 0),
         "hot_water_kwh": energy.of("hot_water"),
         "common_electricity_kwh": energy.of("electricity"),
-        "bill": facts.scenarios.bill(everyone, 0 * everyone),
+        "bill": facts.scenarios.bill(everyone, no_works),
         "heat_price": inputs.heat_price,
         "break_even_heat_price": recommended("break_even_heat_price", np.nan),
         "country": inputs.country,
@@ -220,7 +243,7 @@ def buildings_table(
         ),
         "rated_kwh_m2": rating.rated_kwh_m2,
         "base_level_kwh_m2": rating.base_kwh_m2,
-        "class_is_capped": rating.gated,
+        "class_is_capped": rating.is_capped,
         "norms_stand_in": inputs.country != facts.settings.norms.country,
         "works_found_done": _joined_names(facts.scenarios.done),
         "heat_node": inputs.heat_node,
@@ -234,7 +257,7 @@ def buildings_table(
 
 
 def _level_bases(facts: Facts) -> NDArray[Any]:
-    """Where the level of each building's heat comes from."""
+    """Return the source of the level of each building's heat, from its own meter to none."""
     is_checked = facts.settings.typology["evidence"]["checked_by"] != "nothing"
     by_default = "country" if is_checked else "none"
     by_city = [
@@ -245,25 +268,26 @@ def _level_bases(facts: Facts) -> NDArray[Any]:
 
 
 def _package_rows(facts: Facts) -> tuple[Index, Index, Selection]:
+    """Return the building, the package's position and the measures of each package that exists."""
     chosen = np.array(list(facts.packages.chosen.values())).T
     building, package = np.nonzero(chosen)
     return building, package, chosen[building, package]
 
 
 def _money_columns(facts: Facts, building: Index, before: Selection, after: Selection) -> Table:
+    """Return the savings, costs and appraisal of the step from one set of works to another."""
     scenarios = facts.scenarios
     old, new = scenarios.outcome(building, before), scenarios.outcome(building, after)
     appraisal = scenarios.appraise(building, before, after)
     cost = scenarios.costs.first(building, after & ~before)
+    saving_kwh = old.heat_kwh - new.heat_kwh
     return {
-        "saving_kwh": old.heat_kwh - new.heat_kwh,
+        "saving_kwh": saving_kwh,
         "cost": cost,
         "payback_years": appraisal.payback_years,
         "npv": appraisal.npv,
         "co2_t": appraisal.co2_t,
-        "saving_percent": 100
-        * (old.heat_kwh - new.heat_kwh)
-        / np.maximum(scenarios.today.heat_kwh[building], 1),
+        "saving_percent": 100 * saving_kwh / np.maximum(scenarios.today.heat_kwh[building], 1),
         "extra_electricity_kwh": (new.energy - old.energy).of("electricity"),
         "own_cost": scenarios.costs.own(building, after) - scenarios.costs.own(building, before),
         "yearly_saving": appraisal.yearly_saving,
@@ -278,11 +302,12 @@ def _money_columns(facts: Facts, building: Index, before: Selection, after: Sele
 
 
 def _order_columns(facts: Facts, building: Index, measure: Index) -> Table:
+    """Return what must be ordered for each measure: its quantity, unit and specification."""
     scopes = facts.scenarios.scopes.values()
     nothing = np.full(len(facts.cohort), np.nan)
     return {
         "quantity": np.array([scope.quantity for scope in scopes])[measure, building],
-        "unit": np.array([one.unit for one in MEASURES], dtype=object)[measure],
+        "unit": np.array([entry.unit for entry in MEASURES], dtype=object)[measure],
     } | {
         name: np.array([scope.specification.get(name, nothing) for scope in scopes])[
             measure, building
@@ -294,17 +319,18 @@ def _order_columns(facts: Facts, building: Index, measure: Index) -> Table:
 def _notes(
     facts: Facts, building: Index, measure: Index, before: Selection, after: Selection
 ) -> NDArray[Any]:
-    """Why a saving is negative or smaller than one would think."""
+    """Return a code that tells why a saving is negative or surprisingly small, or else ""."""
     blocks = facts.cohort.blocks
     old, new = facts.scenarios.outcome(building, before), facts.scenarios.outcome(building, after)
     raises = new.heat_kwh > old.heat_kwh * (1 + _UNSEEN_SHARE)
     warmer_k = new.t_room_min_c - old.t_room_min_c
-    uncontrolled = ~(blocks.has_substation | blocks.has_valves)[building] & (before & CONTROLS == 0)
+    has_controls = (blocks.has_substation | blocks.has_valves)[building] | has_any(before, CONTROLS)
+    added = after & ~before
     reasons = {
-        "no_spare_heat": (after & ~before == BIT["node_adjustment"])
+        "no_spare_heat": (added == BIT["node_adjustment"])
         & (new.heat_kwh > old.heat_kwh * (1 - SMALL_SAVING_SHARE)),
         "less_pipe_heat": raises & (new.energy.of("hot_water") < old.energy.of("hot_water")),
-        "fresh_air": raises & (after & ~before == BIT["air_inlets"]),
+        "fresh_air": raises & (added == BIT["air_inlets"]),
         "supply_air": raises & (new.energy.of("fans") > old.energy.of("fans")),
         "warms_cold_rooms": raises & (old.t_room_min_c < blocks.t_indoor_c[building] - _FELT_K),
         "hotter_radiators": raises,
@@ -312,10 +338,12 @@ def _notes(
         & (new.t_room_min_c < facts.settings.limits.t_room_min_c),
         "hot_return": (new.t_return_excess_k > old.t_return_excess_k)
         & overheats_return(facts.scenarios, after, building),
-        "less_airing": (after & ~before == BIT["weather_control"])
-        & (facts.scenarios.applicable[building] & BIT["air_inlets"] != 0),
-        "needs_controls": uncontrolled & np.array([one.lowers_need for one in MEASURES])[measure],
+        "less_airing": (added == BIT["weather_control"])
+        & has_any(facts.scenarios.applicable[building], BIT["air_inlets"]),
+        "needs_controls": ~has_controls
+        & np.array([entry.lowers_need for entry in MEASURES])[measure],
     }
+    # The first reason that holds is the note.
     codes = np.array([*reasons, ""], dtype=object)
     return codes[np.select(list(reasons.values()), range(len(reasons)), len(reasons))]
 

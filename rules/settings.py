@@ -32,12 +32,16 @@ Resistances = tuple[Annotated[Number, Field(ge=0.1, le=20)], ...]
 
 
 class Section(BaseModel):
+    """A table of the settings. It cannot be changed, and refuses unknown keys."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True
     )
 
 
 class Report(Section):
+    """The letterhead and the date of the reports."""
+
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     auditor: str = Field(max_length=200)
@@ -49,6 +53,8 @@ class Report(Section):
 
 
 class Money(Section):
+    """Tariffs, rates, the grant and the loan."""
+
     price_list: str | None = None
     currency: str = Field(min_length=1, max_length=12)
     heat_price: Price
@@ -69,16 +75,17 @@ class Money(Section):
 
     @property
     def heat_price_kwh(self) -> float:
+        """The heat tariff for one kWh."""
         return self.heat_price / KWH_PER_UNIT[self.heat_price_unit]
 
     @property
     def saving_unit(self) -> str:
-        """The page gives savings in Gcal where heat is sold by it, and else in MWh."""
+        """The unit in which the page shows savings: Gcal where heat is sold by it, or else MWh."""
         return "Gcal" if self.heat_price_unit == "Gcal" else "MWh"
 
     @property
     def carriers(self) -> dict[str, tuple[float, float]]:
-        """The price and the kg of CO₂ of a kWh."""
+        """The price and the kg of CO₂ of one kWh, by energy carrier."""
         return {
             "heat": (self.heat_price_kwh, self.heat_co2_kg_kwh),
             "electricity": (self.electricity_price_kwh, self.electricity_co2_kg_kwh),
@@ -87,17 +94,21 @@ class Money(Section):
 
 
 class Cost(Section):
+    """The price, the life and the upkeep of one measure."""
+
     unit: Price
     per_cm: Price = 0.0
     repair: Price = 0.0
     fixed: Price = 0.0
-    # In place of the common one
+    # It replaces `money.grant_share` for this measure.
     grant_share: Share | None = None
     lifetime_years: Years
     upkeep_percent: Percent
 
 
 class Assumptions(Section):
+    """How residents, controls and the building behave, where no input tells it."""
+
     t_airing_c: Number = Field(ge=20, le=40)
     # Both `valve_excess_k` and `curve_shortfall_k`, for a file that gives neither of them.
     control_band_k: Annotated[Number, Field(ge=0, le=4)] | None = None
@@ -126,6 +137,8 @@ class Assumptions(Section):
 
 
 class Limits(Section):
+    """The thresholds of the findings."""
+
     t_room_min_c: Number = Field(ge=5, le=25)
     overheated_season_share: Share
     return_rise_k: Number = Field(ge=0, le=50)
@@ -135,6 +148,8 @@ class Limits(Section):
 
 
 class Works(Section):
+    """What the measures achieve."""
+
     insulation_conductivity_w_mk: Number = Field(ge=0.005, le=0.2)
     insulation_homogeneity: Number = Field(ge=0.3, le=1)
     insulation_sizes_mm: Annotated[
@@ -168,6 +183,8 @@ class Uncertainty(Section):
 
 
 class EnvelopeNorm(Section):
+    """A standard's table of required thermal resistances, by degree days."""
+
     title: str
     degree_days: Rising
     wall: Resistances
@@ -175,7 +192,7 @@ class EnvelopeNorm(Section):
     attic_floor: Resistances
     floor: Resistances
     window: Resistances
-    # Where zones go by region: those of the first column. All other regions have the last.
+    # Where zones go by region, these regions take the table's first column, and others its last.
     mild_regions: tuple[str, ...] = ()
 
     @model_validator(mode="after")
@@ -187,6 +204,8 @@ class EnvelopeNorm(Section):
 
 
 class ClassNorm(Section):
+    """A table of base levels by degree days and floors, and the bounds of the classes."""
+
     degree_days: Rising
     floors: Rising
     base_kwh_m2: tuple[tuple[Positive, ...], ...]
@@ -208,11 +227,13 @@ class ClassNorm(Section):
 
     @property
     def is_by_zone(self) -> bool:
-        """Two rows a degree day apart stand for two zones."""
+        """Whether the table is one of two zones, which it shows by rows one degree day apart."""
         return 0 < self.degree_days[-1] - self.degree_days[0] <= 1
 
 
 class ByControl(Section):
+    """A figure for each kind of control that a building may have."""
+
     none: Positive
     weather: Positive
     trv: Positive
@@ -220,7 +241,7 @@ class ByControl(Section):
 
 
 class Generation(Section):
-    """Efficiencies of the source. The last four are of district heat with no substation."""
+    """Efficiencies of the heat source. The last four are for district heat with no substation."""
 
     boiler: Positive
     substation: Positive
@@ -231,6 +252,8 @@ class Generation(Section):
 
 
 class MonthlyMethod(Section):
+    """The constants of the monthly method of rating."""
+
     capacity_wh_m2k: Number = Field(ge=10, le=200)
     two_panes_g: Share
     three_panes_g: Share
@@ -253,7 +276,7 @@ class MonthlyMethod(Section):
 
 
 class PrimaryFactors(Section):
-    """Non-renewable primary energy for a kWh that is bought."""
+    """The non-renewable primary energy behind a kWh that is bought."""
 
     district_heat: Number = Field(ge=0, le=5)
     gas: Number = Field(ge=0, le=5)
@@ -264,13 +287,14 @@ class PrimaryFactors(Section):
 class ClassScheme(ClassNorm):
     """A country's scale of classes, and the conditions under which it rates a building.
 
-    With no classes, it stands for a scale that we lack.
+    A scheme without classes stands for a country whose scale we do not have.
     """
 
     code: str
     title: str
-    # The edition, and how far it was checked; and the class sheet's figures that are our own.
+    # The edition, and how far it was checked.
     source: str
+    # The figures of the class sheet that are our own assumptions.
     assumed: tuple[str, ...]
     is_verified: bool
     # Bounds that hold in any climate, in place of deviations from the table of base levels. The
@@ -310,7 +334,9 @@ class ClassScheme(ClassNorm):
 
 
 class Norms(Section):
-    # Whose they are
+    """The standards by which a building is judged."""
+
+    # The code of the country that these norms belong to.
     country: str
     standard: str
     ventilation_m3_h_m2: Number = Field(ge=0.5, le=10)
@@ -328,10 +354,13 @@ class Norms(Section):
 
     @property
     def envelope_norm(self) -> EnvelopeNorm:
+        """The table of required resistances that is in force."""
         return self.envelope[self.standard]
 
 
 class Emitter(Section):
+    """A kind of radiator, as its catalogue rates it."""
+
     section_w: Number = Field(ge=5, le=5000)
     rating_excess_k: Number = Field(ge=20, le=100)
     exponent_n: Number = Field(ge=0.05, le=0.6)
@@ -340,10 +369,13 @@ class Emitter(Section):
 
     @property
     def nominal_section_w(self) -> float:
+        """The output of one section at the nominal temperature excess."""
         return float(nominal_from_rating_w(self.section_w, self.exponent_n, self.rating_excess_k))
 
 
 class Settings(Section):
+    """All the settings of a run."""
+
     report: Report
     money: Money
     costs: dict[str, Cost]
@@ -361,13 +393,15 @@ class Settings(Section):
     countries: dict[str, dict[str, Any]] = {}
     # Set on loading: which prices are still the illustrative ones that the product ships with.
     illustrative_tariff: bool = True
-    # The list that the prices are from, if it is a country's; and whether its tariff stands.
+    # The title of the country's list that the prices are from, if they are from one.
     price_list_title: str = ""
+    # The heat tariff is still that of the list.
     listed_tariff: bool = False
     illustrative_costs: tuple[str, ...] = ()
     # The currency was changed, but the illustrative costs were not converted into it.
     mixed_currencies: bool = False
 
     def for_country(self, code: str | None) -> Self:
+        """Return the settings that hold in one country. They no longer know of other countries."""
         differing = self.countries.get(code, self.countries.get(OTHER_COUNTRY, {})) if code else {}
         return self.model_copy(update=differing | {"countries": {}})

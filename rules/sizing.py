@@ -8,7 +8,10 @@ from physics.year import Year
 
 
 def required_nominal_w(today: Year) -> Array:
-    """Floors × risers × buildings, in the design cold and with the flow that each riser has."""
+    """Return the nominal output that each radiator needs, as floors × risers × buildings.
+
+    That is for the design cold, and for the flow that each riser has.
+    """
     blocks, riser = today.blocks, today.riser
     lift_k = blocks.t_indoor_c - blocks.t_design_c
     load_w = np.maximum(today.loss_w_k[:, 0] * lift_k - today.gains_w[:, 0], 0)

@@ -25,4 +25,4 @@ def class_working(facts: Facts, chosen: Selection, season: Season) -> ClassWorki
         "model_mains_kwh": lost_kwh["mains"],
         "model_gains_kwh": sum(kwh for name, kwh in sources_kwh.items() if name != "heating"),
     }
-    return ClassWorking(rating.energy_class.item(), bool(rating.gated.item()), terms)
+    return ClassWorking(rating.energy_class.item(), bool(rating.is_capped.item()), terms)

@@ -13,6 +13,7 @@ from rules.stock.records import StockRecorder, StockRecords
 
 
 def report_on_stock(run: Run) -> None:
+    """Assess the stock, and write its tables and its report."""
     presentation = run.presentation(html_will_do=True)
     records = assessed_stock(run, STOCK_FILES)
     html = stock_html(subject_of(run, records), presentation.style)
@@ -22,17 +23,19 @@ def report_on_stock(run: Run) -> None:
 
 
 def assessed_stock(run: Run, superseded: Sequence[str] = ()) -> StockRecords:
-    """Writes the ordinary tables on the way."""
+    """Assess the stock and write the ordinary tables. Return the records that a plan needs."""
     recorder = StockRecorder()
     run.write_tables([recorder.add], superseded)
     return recorder.records()
 
 
 def write_report(run: Run, stem: str, html: str, presentation: Presentation) -> None:
+    """Write a page in each of the formats that were asked for."""
     run.write_report(stem, presentation.files(html), run.on_the_tables)
 
 
 def subject_of(run: Run, records: StockRecords) -> Subject:
+    """Gather all that the reports show of the stock."""
     settings = run.sources.settings
     profile, places = stock_profile(records, settings), places_of(records.buildings)
     return Subject(

@@ -257,7 +257,7 @@ def _drawn_money(
         cost(building, chosen)[:, None] * cost_factor
         for cost in (scenarios.costs.own, scenarios.costs.upkeep, scenarios.costs.present)
     )
-    npv = lower_bill * money.growing_worth(prices) - present_cost
+    npv = lower_bill * money.present_value_factor(prices) - present_cost
     return money.simple_payback_years(own_cost, lower_bill - upkeep), npv
 
 

@@ -24,6 +24,7 @@ class DisplayUnit:
 
 
 def energy_unit(largest_kwh: float, language: Language) -> DisplayUnit:
+    """Return MWh, or GWh from 10 GWh up."""
     return (
         DisplayUnit(1e6, language.unit("GWh"))
         if largest_kwh >= 1e7
@@ -32,6 +33,7 @@ def energy_unit(largest_kwh: float, language: Language) -> DisplayUnit:
 
 
 def money_unit(largest: float, currency: str, language: Language) -> DisplayUnit:
+    """Return the currency itself, or its millions or billions where there are at least two."""
     _, sign = language.gettext, language.currency_sign(currency)
     if largest >= 2e9:
         return DisplayUnit(1e9, _("{currency} billion").format(currency=sign))
@@ -41,7 +43,7 @@ def money_unit(largest: float, currency: str, language: Language) -> DisplayUnit
 
 
 def value_unit(programme: Programme, currency: str, language: Language) -> DisplayUnit:
-    """Of the objective; its name is a whole heading."""
+    """Return the unit of the programme's objective. Its name is a whole heading."""
     _ = language.gettext
     largest = max([abs(programme.value), *(point.value for point in programme.other_budgets)])
     name, unit = {
@@ -53,6 +55,7 @@ def value_unit(programme: Programme, currency: str, language: Language) -> Displ
 
 
 def class_chart(classes: Sequence[Group], language: Language) -> Drawing:
+    """Draw each energy class's share of the stock's heat."""
     _ = language.gettext
     shares = Bars("", [group.heat_percent for group in classes], TODAY)
     names = [str(group.key) for group in classes]
@@ -61,11 +64,12 @@ def class_chart(classes: Sequence[Group], language: Language) -> Drawing:
 
 
 def cost_curve_chart(curve: CostCurve, money: Money, language: Language) -> tuple[Drawing, bool]:
-    """In the unit that the tariff is given in. Also tells whether the dearest steps are cut off."""
+    """Draw the cost curve in the tariff's unit, and tell whether its dearest steps are cut off."""
     _, per_unit = language.gettext, KWH_PER_UNIT[money.heat_price_unit]
     middle = curve.cost_per_kwh[curve.saved_kwh >= curve.possible_kwh / 2][0]
     shown = curve.cost_per_kwh <= max(_TARIFFS_SHOWN * curve.level_tariff_kwh, middle)
     unit = energy_unit(curve.saved_kwh[shown][-1], language)
+    # A staircase: each step is level from the end of the step before to its own end.
     ends = (curve.saved_kwh[shown] / unit.size).repeat(2).tolist()
     heights = (curve.cost_per_kwh[shown] * per_unit).repeat(2).tolist()
     span = [0, ends[-1]]
@@ -83,6 +87,7 @@ def cost_curve_chart(curve: CostCurve, money: Money, language: Language) -> tupl
 
 
 def budget_chart(programme: Programme, currency: str, language: Language) -> Drawing:
+    """Draw what other budgets achieve, with this programme and the worst-first rule as points."""
     _, points = language.gettext, programme.other_budgets
     across = money_unit(points[-1].budget, currency, language)
     up = value_unit(programme, currency, language)

@@ -1,4 +1,4 @@
-"""In sentences: how sure a stock's total heat is, and where its level comes from."""
+"""Sentences that tell how sure a stock's total heat is, and where its level comes from."""
 
 from reports.language import Language
 from rules.settings import Settings
@@ -9,6 +9,7 @@ _LEAST_METERS = 5
 
 
 def level_lines(totals: StockTotals, settings: Settings, language: Language) -> list[str]:
+    """Return the range of the total heat, and what its level was checked or corrected by."""
     _, fixed, bases = language.gettext, language.fixed, totals.by_level_basis
     lines = [
         _("The total is likely {low}–{high} MWh.").format(
@@ -40,6 +41,7 @@ def level_lines(totals: StockTotals, settings: Settings, language: Language) -> 
 
 
 def _of_cities(totals: StockTotals, settings: Settings, language: Language) -> list[str]:
+    """Tell how local meters or a known total have corrected the estimates of each city."""
     _, lines = language.gettext, []
     for city in settings.local.cities if settings.local else ():
         # A climate that is given by its figures has no name in the results.
@@ -71,20 +73,22 @@ def _of_cities(totals: StockTotals, settings: Settings, language: Language) -> l
 
 
 def _of_meters(totals: StockTotals, language: Language) -> list[str]:
+    """Tell if most meters are far from the defaults, and if any show works that are done."""
     _, fixed, lines = language.gettext, language.fixed, []
     far = max(totals.far_below, totals.far_above)
     if totals.calibrated >= _LEAST_METERS and 2 * far > totals.calibrated:
         if totals.far_below > totals.far_above:
+            ratio = 1 / FAR_RATIO
             message = _(
                 "This stock lies far from the defaults: {count} of {metered} metered buildings use "
                 "under {share} of the heat that those give."
             )
         else:
+            ratio = FAR_RATIO
             message = _(
                 "This stock lies far from the defaults: {count} of {metered} metered buildings use "
                 "over {share} of the heat that those give."
             )
-        ratio = FAR_RATIO if totals.far_above > totals.far_below else 1 / FAR_RATIO
         figures = {"count": fixed(far), "metered": fixed(totals.calibrated)}
         lines.append(message.format(share=language.percent(100 * ratio), **figures))
     if totals.found_renovated:

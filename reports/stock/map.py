@@ -53,7 +53,7 @@ def stock_map(
     ids: Sequence[str],
     language: Language,
 ) -> Map:
-    """Each building has a level of 0, 1 or 2. Where marks overlap, the highest is on top."""
+    """Draw the buildings, each by its level of 0, 1 or 2. Where marks overlap, 2 is on top."""
     points_km = np.column_stack([places.east_km, -places.north_km])[places.inside]
     levels, is_small = levels[places.inside], len(points_km) <= _MOST_LABELLED
     drawing = Drawing(FULL_WIDTH, _SMALL_HEIGHT if is_small else _HEIGHT)
@@ -75,13 +75,14 @@ def stock_map(
 
 
 def distance(km: float, language: Language) -> str:
+    """Write a distance to two digits, in metres below 1 km."""
     if km < 1:
         return language.quantity(1000 * km, "m", 2)
     return language.gettext("{number} km").format(number=language.number(km, 2))
 
 
 def fitted(points_km: Points, drawing: Drawing) -> tuple[Points, float]:
-    """One scale for both directions."""
+    """Return the points centred in the drawing, and the one scale of both directions in pt/km."""
     page = np.array([drawing.width, drawing.height])
     low, high = points_km.min(axis=0), points_km.max(axis=0)
     pt_per_km = float(((page - 2 * _MARGIN) / np.maximum(high - low, _LEAST_SPAN_KM)).min())
@@ -89,10 +90,10 @@ def fitted(points_km: Points, drawing: Drawing) -> tuple[Points, float]:
 
 
 def _thinned(points: Points, levels: Levels) -> tuple[Levels, float]:
-    """The positions to draw, and the side of the squares that each keep one, or 0 if all are kept.
+    """Return the positions to draw, and the side of the squares that each keep one mark.
 
-    A draw by lot keeps the levels in their true proportions. A rare level would vanish in it, so
-    it is kept whole.
+    The side is 0 if all are kept. A random choice keeps the levels in their true proportions. A
+    rare level would vanish in it, so it is kept whole.
     """
     is_rare = np.bincount(levels)[levels] <= _RARE_MARKS
     rare, common = np.flatnonzero(is_rare), np.flatnonzero(~is_rare)
@@ -116,7 +117,7 @@ def _marks(points: Points, level: int, size: float) -> Shape:
 
 
 def _add_labels(drawing: Drawing, points: Points, ids: Sequence[str]) -> None:
-    """To the right of its mark or else to the left; one with room on neither side is left out."""
+    """Write each ID to the right of its mark, or else to the left, or not at all without room."""
     taken = [(x - 5, x + 5, y) for x, y in points.tolist()]
     for (x, y), name in zip(points.tolist(), ids, strict=True):
         text = name if len(name) <= _LONGEST_LABEL else "…" + name[1 - _LONGEST_LABEL :]
@@ -134,6 +135,7 @@ def _add_labels(drawing: Drawing, points: Points, ids: Sequence[str]) -> None:
 
 
 def _add_scale_bar(drawing: Drawing, pt_per_km: float, language: Language) -> None:
+    """Add a bar of a round length, at most a fifth as wide as the map."""
     most_km = drawing.width / 5 / pt_per_km
     decade = 10 ** math.floor(math.log10(most_km))
     length_km = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= most_km)

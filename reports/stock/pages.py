@@ -27,13 +27,15 @@ LISTED_WHEN_CUT = 50
 
 @dataclass(frozen=True)
 class Provenance:
+    """The names of the input files, and a hash of their contents and of the settings."""
+
     files: tuple[str, ...]
     inputs_hash: str
 
 
 @dataclass(frozen=True)
 class Subject:
-    """What both reports are about."""
+    """The stock that both reports are about."""
 
     records: StockRecords
     profile: StockProfile
@@ -43,6 +45,7 @@ class Subject:
 
 
 def stock_html(subject: Subject, style: Style) -> str:
+    """Return the report on the stock alone."""
     reader = language(style.language)
     return render(
         "stock/stock.html",
@@ -55,14 +58,18 @@ def stock_html(subject: Subject, style: Style) -> str:
 
 
 def plan_html(programme: Programme, subject: Subject, style: Style) -> str:
+    """Return the report on a programme, followed by that on its stock."""
     reader, currency = language(style.language), subject.settings.money.currency
+    conclusions = PlanConclusions(programme, reader, subject.settings)
     is_empty = not programme.total.buildings
     return render(
         "stock/plan.html",
         style,
         **_shared(subject, reader),
         programme=programme,
-        verdict=PlanConclusions(programme, reader, subject.settings),
+        conclusions=conclusions,
+        # Users' own templates may know the conclusions by this name.
+        verdict=conclusions,
         value_unit=charts.value_unit(programme, currency, reader),
         budget_chart=None if is_empty else charts.budget_chart(programme, currency, reader),
         map=_heat_map(subject, reader) if is_empty else _programme_map(programme, subject, reader),
@@ -71,6 +78,7 @@ def plan_html(programme: Programme, subject: Subject, style: Style) -> str:
 
 
 def _shared(subject: Subject, reader: Language) -> dict[str, Any]:
+    """Return the names that the templates of both reports get."""
     profile, settings = subject.profile, subject.settings
     curve_chart, curve_is_cut = None, False
     if profile.curve.possible_kwh:
@@ -105,6 +113,7 @@ def _heat_map(subject: Subject, reader: Language) -> Map | None:
 
 
 def heat_legend(buildings: pd.DataFrame, reader: Language) -> tuple[Levels, list[str]]:
+    """Return each building's level of heat use on the map, and the names of the levels."""
     _ = reader.gettext
     levels, (usual, worst) = heat_levels(buildings)
     limits = {"usual": reader.fixed(usual), "worst": reader.fixed(worst)}
@@ -115,6 +124,7 @@ def heat_legend(buildings: pd.DataFrame, reader: Language) -> tuple[Levels, list
 def year_legend(
     buildings: pd.DataFrame, funded: pd.DataFrame, reader: Language
 ) -> tuple[Levels, list[str]]:
+    """Return each building's level on the programme's map, and the names of the levels."""
     _ = reader.gettext
     names = [_("Not in the programme"), _("Funded in a later year"), _("Funded in the first year")]
     return year_levels(len(buildings), funded), names
@@ -129,7 +139,10 @@ def _programme_map(programme: Programme, subject: Subject, reader: Language) -> 
 
 
 def _listed(programme: Programme) -> dict[int, list[dict[Any, Any]]]:
-    """By year: the largest savings first, and an equal number of them where the list is cut."""
+    """Return each year's funded buildings, the largest savings first.
+
+    Where the list is cut, each year keeps the same number of them.
+    """
     funded = programme.funded.sort_values("saving_kwh", ascending=False, kind="stable")
     if len(funded) > MOST_LISTED:
         funded = funded.groupby("year").head(max(LISTED_WHEN_CUT // len(programme.years), 1))
@@ -140,7 +153,7 @@ def _listed(programme: Programme) -> dict[int, list[dict[Any, Any]]]:
 
 
 def _rows(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    """A figure that does not exist becomes None, and addresses lose what they all begin with."""
+    """Return rows for a template, with None for missing figures and with short addresses."""
     addresses = table["address"].tolist()
     start = common_start(addresses)
     table = table.assign(short_address=[address.removeprefix(start) for address in addresses])

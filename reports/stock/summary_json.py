@@ -12,6 +12,7 @@ _DECIMALS = 6
 
 
 def summary_json(programme: Programme, settings: Settings, inputs_hash: str) -> bytes:
+    """Return the contents of plan_summary.json."""
     terms = programme.terms
     summary = {
         "objective": terms.objective,
@@ -47,7 +48,7 @@ def summary_json(programme: Programme, settings: Settings, inputs_hash: str) -> 
 
 def _rounded(value: Any) -> Any:
     if isinstance(value, dict):
-        return {name: _rounded(one) for name, one in value.items()}
+        return {name: _rounded(part) for name, part in value.items()}
     if isinstance(value, list):
-        return [_rounded(one) for one in value]
+        return [_rounded(part) for part in value]
     return round(value, _DECIMALS) if isinstance(value, float) else value

@@ -55,11 +55,13 @@ CAUSES = {
 
 
 def cause_name(cause: str, language: Language) -> str:
+    """Name the cause of a rejected row or of a warning."""
     return language.gettext(CAUSES.get(cause, cause.replace("_", " ")))
 
 
 def band_name(band: Band, language: Language) -> str:
-    """
+    """Name a band of years or of floors.
+
     >>> [band_name(Band(*ends), Language("en")) for ends in ((None, 2), (3, 4), (5, 5), (17, None))]
     ['up to 2', '3–4', '5', '17 and up']
     """
@@ -72,6 +74,7 @@ def band_name(band: Band, language: Language) -> str:
 
 
 def saving_range(low_kwh: float, high_kwh: float, language: Language) -> str:
+    """Tell the likely range of a saving. The text is empty if the range has no width."""
     _ = language.gettext
     if low_kwh == high_kwh:
         return ""
@@ -86,7 +89,7 @@ def saving_range(low_kwh: float, high_kwh: float, language: Language) -> str:
 
 
 def common_start(addresses: Sequence[str]) -> str:
-    """The region and town that every address begins with. Street and house always stay.
+    """Return the region and town that every address begins with, but never street or house.
 
     >>> common_start(["Tatarstan, Kazan, Lipovaya, 1", "Tatarstan, Kazan, Lipovaya, 3", ""])
     'Tatarstan, Kazan, '
@@ -97,7 +100,7 @@ def common_start(addresses: Sequence[str]) -> str:
 
 
 def price_caveat(settings: Settings, language: Language) -> str:
-    """Empty once the user has given all prices."""
+    """Warn of prices that are only illustrative. The text is empty once all are the user's."""
     _ = language.gettext
     if settings.mixed_currencies:
         return _(

@@ -27,4 +27,5 @@ RULES = (
 
 
 def find_all(facts: Facts) -> list[Finding]:
+    """Apply every rule to a cohort, and return the findings, each with its basis."""
     return [finding for rule in RULES for finding in with_basis(rule(facts), facts)]

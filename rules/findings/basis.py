@@ -10,8 +10,8 @@ from physics.arrays import Mask
 from rules.findings.finding import Basis, Facts, Finding
 
 _ROOMS = ("wall_u", "air_changes_per_h", "t_supply_design_c", "t_network_design_c")
-# The inputs that each rule's verdict most depends on. One that is given makes it a stated finding.
-# Any other rule fires only on what the user has stated.
+# The inputs that each rule most depends on. If any of them is given, the finding is a stated one.
+# A rule that is not listed fires only on what the user has stated.
 RESTS_ON = {
     "overheating": (*_ROOMS, "t_network_kink_c"),
     "underheating": (*_ROOMS, "t_network_cutoff_c"),
@@ -29,17 +29,20 @@ RESTS_ON = {
 }
 # These follow from the run of the heating system, which a survey of the risers settles too.
 _OF_THE_HEATING = ("overheating", "underheating", "high_return")
-# Assumed: a meter speaks for a finding if it is this far from the estimate, and a measured mean of
-# the rooms if it lies this side of the set point plus so many kelvin.
-_TELLING_RATIO, _USUAL_WARMTH_K = 1.1, 1.5
+# Assumed: a meter supports a finding if it is this many times above or below the estimate.
+_TELLING_RATIO = 1.1
+# Assumed: the mean of the rooms is usually this far above the set point. A warmer measured mean
+# supports a finding of overheating, and a cooler one a finding of underheating.
+_USUAL_WARMTH_K = 1.5
 
-# How findings are counted in a stock, the gravest first.
+# The heading of the findings that rest on assumptions alone.
 TO_CHECK = "check"
+# The headings under which a stock's findings are counted, the gravest first.
 HEADINGS = ("critical", "warning", TO_CHECK, "info")
 
 
 def with_basis(findings: Iterator[Finding], facts: Facts) -> Iterator[Finding]:
-    """Give the findings of one rule their basis. One that is only assumed is no warning."""
+    """Give the findings of one rule their basis. An assumed finding becomes a mere `info`."""
     bases: dict[tuple[str, str], list[Basis]] = {}
     for finding in findings:
         key = finding.rule, finding.place.element
@@ -52,6 +55,7 @@ def with_basis(findings: Iterator[Finding], facts: Facts) -> Iterator[Finding]:
 
 
 def _bases(facts: Facts, rule: str, element: str) -> list[Basis]:
+    """Return the basis that a finding of this rule would have, for each building."""
     columns = facts.cohort.inputs.stated.columns
 
     def any_given(names: tuple[str, ...]) -> Mask:
@@ -66,7 +70,7 @@ def _bases(facts: Facts, rule: str, element: str) -> list[Basis]:
 
 
 def _is_measured(facts: Facts, rule: str) -> Mask:
-    """A measurement counts only where it points the same way as the finding."""
+    """Tell where a measurement supports the rule's finding, by pointing the same way."""
     inputs = facts.cohort.inputs
     ratio = facts.today.heat_kwh / (facts.default_heat_kwh + 1)
     warmth_k = inputs.stated.t_room_measured_c.values - inputs.t_indoor_c
@@ -74,14 +78,14 @@ def _is_measured(facts: Facts, rule: str) -> Mask:
     by_meter = facts.calibrated & np.isnan(warmth_k)
     match rule:
         case "overheating":
-            return (warmth_k > _USUAL_WARMTH_K) | by_meter & (ratio > _TELLING_RATIO)
+            return (warmth_k > _USUAL_WARMTH_K) | (by_meter & (ratio > _TELLING_RATIO))
         case "underheating":
-            return (warmth_k <= _USUAL_WARMTH_K) | by_meter & (ratio < 1 / _TELLING_RATIO)
+            return (warmth_k <= _USUAL_WARMTH_K) | (by_meter & (ratio < 1 / _TELLING_RATIO))
         case "high_return":
             return facts.cohort.blocks.return_offset_k != 0
     return np.zeros(len(facts.cohort), dtype=bool)
 
 
 def headings_of(findings: pd.DataFrame) -> "pd.Series[Any]":
-    """For each row of the findings table, the one of HEADINGS that it is counted under."""
+    """Return the one of HEADINGS under which each row of the findings table is counted."""
     return findings["severity"].where(findings["basis"] != "assumed", TO_CHECK)

@@ -9,7 +9,7 @@ from physics.blocks import add_up
 from physics.year import simulate
 from rules.findings.finding import Facts, Finding, WorstRoom
 from rules.retrofit.measures.envelope import AIR_TOLERANCE, short_of_air
-from rules.retrofit.selection import BIT
+from rules.retrofit.selection import BIT, has_any
 
 # Assumed: this far under the limit, a cold room is a matter of health.
 CRITICALLY_COLD_K = 4.0
@@ -17,12 +17,13 @@ _AGAINST_OVERHEATING = ("weather_control", "node_adjustment", "trv", "bypasses",
 
 
 def overheating(facts: Facts) -> Iterator[Finding]:
-    """Heating that drives rooms past the temperature at which residents open the windows."""
+    """Find heating that drives rooms past the temperature at which residents open the windows."""
     blocks, today = facts.cohort.blocks, facts.today
     shut = simulate(replace(blocks, t_airing_c=np.full(len(blocks), np.inf)).single_precision())
     t_unheated_c = blocks.weather.t_outdoor_c[:, None] + today.gains_w / today.loss_w_k
     assumed = facts.settings.assumptions
     limit_c = np.maximum(assumed.t_airing_c, blocks.t_indoor_c + 2 * assumed.airing_band_k)
+    # A room that its gains alone would overheat is no fault of the heating.
     too_hot = (shut.t_room_c > limit_c) & (t_unheated_c < limit_c)
     hours = blocks.weather.hours
     season_share = add_up(too_hot * hours[:, None], axis=1) / add_up(hours)
@@ -46,6 +47,7 @@ def overheating(facts: Facts) -> Iterator[Finding]:
 
 
 def underheating(facts: Facts) -> Iterator[Finding]:
+    """Find rooms that fall below the least allowed temperature, in any weather."""
     blocks, t_room_c = facts.cohort.blocks, facts.today.t_room_c
     # A building that is meant to be kept cooler than the limit is judged by its own set point.
     limit_c = np.minimum(facts.settings.limits.t_room_min_c, blocks.t_indoor_c - 1)
@@ -71,12 +73,12 @@ def underheating(facts: Facts) -> Iterator[Finding]:
 
 
 def low_ventilation(facts: Facts) -> Iterator[Finding]:
+    """Find flats that get less air than their residents need."""
     inputs = facts.cohort.inputs
     norm_per_h = (inputs.air_needed_m3_h_m2 + inputs.stray_air_m3_h_m2) / inputs.ceiling_height_m
     short = short_of_air(facts.cohort, AIR_TOLERANCE)
-    for building in np.flatnonzero(
-        short & (facts.scenarios.done & BIT["air_inlets"] == 0)
-    ).tolist():
+    has_inlets = has_any(facts.scenarios.done, BIT["air_inlets"])
+    for building in np.flatnonzero(short & ~has_inlets).tolist():
         yield Finding(
             building,
             "low_ventilation",

@@ -12,7 +12,7 @@ from rules.retrofit.recuperators import RecommendedUnits, installed_unit
 
 
 def recuperator_frost(facts: Facts) -> Iterator[Finding]:
-    """An installed unit without protection, and a unit that is recommended or chosen."""
+    """Find recuperators that ice up: installed ones without protection, and proposed ones."""
     cohort, inputs = facts.cohort, facts.cohort.inputs
     unprotected = has_recuperator(cohort) & (inputs.frost_protection == "none")
     proposed = facts.proposes("recuperator", "four_stage")
@@ -43,6 +43,7 @@ def recuperator_frost(facts: Facts) -> Iterator[Finding]:
 
 
 def layer_condensation(facts: Facts) -> Iterator[Finding]:
+    """Find a proposed moving layer that gets wet above the design temperature."""
     cohort, inputs = facts.cohort, facts.cohort.inputs
     buildings = np.flatnonzero(facts.proposes("moving_layer"))
     if not buildings.size:
@@ -54,10 +55,8 @@ def layer_condensation(facts: Facts) -> Iterator[Finding]:
         inputs.t_indoor_c,
         inputs.indoor_rh_percent,
     )
-    wet_c, frozen_c = (
-        moving_layer.condensation_onset_c(*layer),
-        moving_layer.freezing_onset_c(*layer),
-    )
+    wet_c = moving_layer.condensation_onset_c(*layer)
+    frozen_c = moving_layer.freezing_onset_c(*layer)
     for building in buildings.tolist():
         if wet_c[building] > inputs.t_design_c[building]:
             curve_c, days = cohort.season_curves_c[building], inputs.heating_days[building]

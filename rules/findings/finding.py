@@ -13,10 +13,10 @@ from physics.year import Year
 from rules.cohort import Cohort
 from rules.retrofit.packages import Packages
 from rules.retrofit.scenarios import Scenarios
-from rules.retrofit.selection import BIT
+from rules.retrofit.selection import BIT, bits_of, has_any
 from rules.settings import Settings
 
-# A smaller share of the heat is less than the model can tell.
+# A saving below this share of the heat is too small for the model to tell.
 SMALL_SAVING_SHARE = 0.003
 
 Severity = Literal["info", "warning", "critical"]
@@ -26,8 +26,10 @@ SEVERITIES: tuple[Severity, ...] = ("critical", "warning", "info")
 
 @dataclass(slots=True)
 class Place:
+    """Where in a building a finding holds."""
+
     floors: tuple[int, ...] = ()
-    # Where the finding is worst.
+    # The riser and the outdoor temperature at which the finding is worst.
     riser_id: str = ""
     t_outdoor_c: float | None = None
     element: str = ""
@@ -35,6 +37,8 @@ class Place:
 
 @dataclass(slots=True)
 class Finding:
+    """A fault of one building: the figure that was found, its limit, and the remedies."""
+
     # The building's position in its cohort.
     building: int
     rule: str
@@ -44,7 +48,7 @@ class Finding:
     unit: str
     remedies: tuple[str, ...]
     place: Place = field(default_factory=Place)
-    # Which of the rule's messages tells of it.
+    # It picks the message, where a rule has several.
     case: str = ""
     details: Mapping[str, Any] = field(default_factory=dict)
     basis: Basis = "stated"
@@ -52,7 +56,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Facts:
-    """All that a rule may look at."""
+    """All that a rule may look at: the cohort, the runs of its measures, and its packages."""
 
     cohort: Cohort
     settings: Settings
@@ -65,18 +69,20 @@ class Facts:
 
     @property
     def today(self) -> Year:
+        """The run of the model for the buildings as they are."""
         return self.cohort.today
 
     def proposes(self, *measures: str) -> Mask:
-        """The buildings that are recommended one of these measures, or have chosen it."""
-        return self.packages.in_view & sum(BIT[name] for name in measures) != 0
+        """Tell which buildings are recommended one of these measures, or have chosen one."""
+        return has_any(self.packages.proposed, bits_of(measures))
 
     def applicable(self, building: int, *measures: str) -> tuple[str, ...]:
+        """Return those of the measures that can be built in this building."""
         applicable = int(self.scenarios.applicable[building])
         return tuple(name for name in measures if applicable & BIT[name])
 
     def helpful(self, building: int, *measures: str) -> tuple[str, ...]:
-        """Those that are applicable, but no smaller nozzle where the coldest room allows none."""
+        """Return the applicable measures, but no smaller nozzle where cold rooms allow none."""
         left_out = "" if self._can_be_turned_down[building] else "node_adjustment"
         return tuple(name for name in self.applicable(building, *measures) if name != left_out)
 
@@ -91,25 +97,29 @@ class Facts:
 
 @dataclass(frozen=True)
 class WorstRoom:
-    """Where a figure that is laid out as the riser's state is highest, in each building."""
+    """The room and the outdoor temperature at which a figure is highest, in each building."""
 
     index: tuple[Any, ...]
 
     @classmethod
     def of(cls, figure: Any) -> "WorstRoom":
+        """Find the highest values of an array of floors × temperatures × risers × buildings."""
         buildings = figure.shape[-1]
         flat = np.argmax(figure.reshape(-1, buildings), axis=0)
         return cls((*np.unravel_index(flat, figure.shape[:-1]), np.arange(buildings)))
 
     def pick(self, per_room: Any) -> Any:
-        """The array may lack the axis of outdoor temperatures."""
+        """Return each building's value in its worst room. The axis of temperatures is optional."""
         floor, column, riser, building = self.index
         if per_room.ndim == 3:
             return per_room[floor, riser, building]
         return per_room[floor, column, riser, building]
 
     def places(self, facts: Facts, affected: Any) -> Iterator[tuple[int, Place]]:
-        """Each building that has an affected room (floors × risers × buildings), and where."""
+        """Yield each building that has an affected room, with the floors that are affected.
+
+        `affected` is a mask of floors × risers × buildings, with the floors in the water's order.
+        """
         blocks = facts.cohort.blocks
         by_floor = np.asarray(blocks.rooms.by_floor(affected).any(axis=1)).T.tolist()
         _, column, riser, everyone = self.index

@@ -14,6 +14,7 @@ _BOILER_REMEDIES = {
 
 
 def glycol_boiler(facts: Facts) -> Iterator[Finding]:
+    """Judge each boiler that runs on glycol by its kind and by the temperature of its wall."""
     for building, system in facts.cohort.glycol.items():
         if system.verdict is None or system.wall_glycol_c is None:
             continue
@@ -32,7 +33,7 @@ def glycol_boiler(facts: Facts) -> Iterator[Finding]:
 
 
 def glycol_freezing(facts: Facts) -> Iterator[Finding]:
-    """The mix must stay liquid if the heating stops in the design cold."""
+    """Find a mix that would freeze if the heating stopped in the design cold."""
     inputs = facts.cohort.inputs
     for building in facts.cohort.glycol:
         freeze_c, t_design_c = inputs.coolant_freeze_c[building], inputs.t_design_c[building]
@@ -49,7 +50,7 @@ def glycol_freezing(facts: Facts) -> Iterator[Finding]:
 
 
 def glycol_pumping(facts: Facts) -> Iterator[Finding]:
-    """The value is the friction with glycol over that with water, for the same heat."""
+    """Give each glycol system's friction over that with water, for the same heat."""
     for building, system in facts.cohort.glycol.items():
         yield Finding(
             building,

@@ -9,7 +9,9 @@ from physics import residual
 from physics.arrays import Array, Index, Mask
 from physics.blocks import Blocks, add_up
 from rules.findings.finding import Facts, Finding, WorstRoom
-from rules.retrofit.selection import BIT
+from rules.retrofit.selection import bits_of, has_any
+
+_VALVE_WORKS = ("trv", "bypasses")
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class ShutRadiators:
     """Each building's worst radiator, with what the method needs to know of it."""
 
     worst: WorstRoom
-    # Floors × outdoor temperatures × risers × buildings
+    # Floors × outdoor temperatures × risers × buildings: where an allocator counts residual heat.
     counted: Mask
     residual_w: Array
     threshold_w: Array
@@ -30,6 +32,7 @@ class ShutRadiators:
 
 
 def shut_radiators(facts: Facts) -> ShutRadiators:
+    """Find each building's radiator that gives the most heat with its valve shut."""
     cohort, today = facts.cohort, facts.today
     rooms = cohort.blocks.rooms
     start_k = facts.settings.assumptions.allocator_start_excess_k
@@ -40,7 +43,9 @@ def shut_radiators(facts: Facts) -> ShutRadiators:
     )
     residual_w = today.residual_w
     counted = residual_w > threshold_w[:, None]
+    # Any counted radiator ranks above all others. Those get negative ranks, still in their order.
     worst = WorstRoom.of(np.where(counted, residual_w, -1 / (1 + residual_w)))
+    season_wh = add_up(residual_w * cohort.blocks.weather.hours[:, None], axis=1)
     return ShutRadiators(
         worst=worst,
         counted=counted,
@@ -52,26 +57,32 @@ def shut_radiators(facts: Facts) -> ShutRadiators:
         excess_k=np.clip(
             worst.pick(today.state.t_in_c - today.state.t_room_c), *residual.EXCESS_RANGE_K
         ),
-        season_kwh=worst.pick(add_up(residual_w * cohort.blocks.weather.hours[:, None], axis=1))
-        / 1000,
+        season_kwh=worst.pick(season_wh) / 1000,
     )
 
 
 def is_judged(facts: Facts) -> Mask:
-    """Valves that exist, unless nothing is billed by them; those that the client chooses; and
-    those that are recommended with allocators and no stop device."""
+    """Tell which buildings have, or will have, valves whose residual heat matters.
+
+    These are valves that exist, unless the flats are known to pay by area; valves that the client
+    chooses; and valves that are recommended with allocators and without a stop device.
+    """
     blocks, inputs = facts.cohort.blocks, facts.cohort.inputs
-    not_billed = inputs.stated.allocator.given & (inputs.allocator == "none")
-    existing = (blocks.has_valves & ~not_billed) | (inputs.allocator != "none")
-    exposed = ~blocks.two_pipe & ~inputs.residual_stop
-    shuttable = existing & ~facts.cohort.inputs.lacks_bypasses
-    chosen = facts.packages.chosen["chosen"] & (BIT["trv"] | BIT["bypasses"]) != 0
-    billed = (inputs.allocator != "none") & facts.proposes("trv", "bypasses")
-    proposed = chosen | (billed | facts.proposes("allocators")) & ~facts.proposes("residual_stop")
-    return exposed & (shuttable | proposed & ~facts.proposes("two_pipe"))
+    has_allocators = inputs.allocator != "none"
+    known_to_pay_by_area = inputs.stated.allocator.given & ~has_allocators
+    has_valves = (blocks.has_valves & ~known_to_pay_by_area) | has_allocators
+    existing = has_valves & ~inputs.lacks_bypasses
+
+    chosen = has_any(facts.packages.chosen["chosen"], bits_of(_VALVE_WORKS))
+    will_be_billed = facts.proposes("allocators") | (has_allocators & facts.proposes(*_VALVE_WORKS))
+    proposed = chosen | (will_be_billed & ~facts.proposes("residual_stop"))
+
+    has_residual_heat = ~blocks.two_pipe & ~inputs.residual_stop
+    return has_residual_heat & (existing | (proposed & ~facts.proposes("two_pipe")))
 
 
 def residual_heat(facts: Facts) -> Iterator[Finding]:
+    """Find shut radiators that give more heat than the threshold of their allocators."""
     judged = is_judged(facts)
     if not judged.any():
         return
@@ -91,6 +102,7 @@ def residual_heat(facts: Facts) -> Iterator[Finding]:
 
     for building, place in shut.worst.places(facts, shut.counted.any(axis=1) & judged):
         longer, lower = np.isfinite(length_m[building]), np.isfinite(height_m[building])
+        suffices = {"residual_stop": True, "longer_connections": longer, "lower_emitter": lower}
         yield Finding(
             building,
             "residual_heat",
@@ -98,9 +110,7 @@ def residual_heat(facts: Facts) -> Iterator[Finding]:
             shut.residual_w[building],
             shut.threshold_w[building],
             "W",
-            ("residual_stop",)
-            + ("longer_connections",) * int(longer)
-            + ("lower_emitter",) * int(lower),
+            tuple(remedy for remedy, is_enough in suffices.items() if is_enough),
             place,
             case="existing" if blocks.has_valves[building] else "proposed",
             details={
@@ -116,13 +126,13 @@ def residual_heat(facts: Facts) -> Iterator[Finding]:
 
 
 def _unwanted_kwh(facts: Facts, judged: Mask) -> Array:
-    """What valves would save beyond what they do, if shut radiators gave nothing."""
+    """Return the further heat that valves would save, if shut radiators gave nothing."""
 
     def without_residual_heat(blocks: Blocks, _: Index) -> Blocks:
         return replace(blocks, residual_share=np.zeros_like(blocks.residual_share))
 
     scenarios, buildings = facts.scenarios, np.flatnonzero(judged)
-    valves = scenarios.applicable[buildings] & (BIT["trv"] | BIT["bypasses"])
+    valves = scenarios.applicable[buildings] & bits_of(_VALVE_WORKS)
     ideal_kwh = scenarios.adjusted_heat_kwh(buildings, valves, without_residual_heat)
     unwanted_kwh = np.zeros(len(judged))
     unwanted_kwh[buildings] = np.maximum(

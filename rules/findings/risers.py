@@ -12,7 +12,7 @@ from rules.sizing import required_nominal_w
 
 
 def valves_without_bypass(facts: Facts) -> Iterator[Finding]:
-    """The value is the share of the riser's water that must pass each valve."""
+    """Find valves on risers without bypasses. The value is the riser's flow share at a valve."""
     cohort, with_bypass = facts.cohort, facts.settings.works.most_valved_flow_share
     for building in np.flatnonzero(
         cohort.inputs.has_valves & cohort.inputs.lacks_bypasses
@@ -31,7 +31,7 @@ def valves_without_bypass(facts: Facts) -> Iterator[Finding]:
 
 
 def high_return(facts: Facts) -> Iterator[Finding]:
-    """Closed valves send hot water through the bypasses, and back to the network unused."""
+    """Find one-pipe systems whose closed valves send hot water back through the bypasses."""
     blocks = facts.cohort.blocks
     valved = np.flatnonzero(blocks.has_valves & ~blocks.two_pipe)
     if not valved.size:
@@ -56,11 +56,11 @@ def high_return(facts: Facts) -> Iterator[Finding]:
 
 
 def return_over_schedule(facts: Facts) -> Iterator[Finding]:
-    """A return above what the network allows: today, or with the works that the client chose."""
+    """Find a return above what the network allows: today, or with the client's package."""
     scenarios, chosen = facts.scenarios, facts.packages.chosen["chosen"]
     allowed_k = scenarios.allowed_return_excess_k
     today_k, chosen_k = scenarios.t_return_excess_k(
-        scenarios.everyone, np.array([0 * chosen, chosen])
+        scenarios.everyone, np.array([np.zeros_like(chosen), chosen])
     )
     cases = {
         "schedule": (today_k > allowed_k, today_k),
@@ -75,14 +75,13 @@ def return_over_schedule(facts: Facts) -> Iterator[Finding]:
 
 
 def undersized_radiators(facts: Facts) -> Iterator[Finding]:
-    """Only surveyed radiators are judged: generated ones are sized to fit."""
+    """Find surveyed radiators that are too small. Estimated ones are sized to fit, and pass."""
     if not facts.cohort.surveyed:
         return
     rooms, limit = facts.cohort.blocks.rooms, facts.settings.limits.undersized_share
     required_w = required_nominal_w(facts.today)
-    share = np.where(
-        required_w > 0, rooms.nominal_w / np.where(required_w > 0, required_w, 1), np.inf
-    )
+    has_load = required_w > 0
+    share = np.where(has_load, rooms.nominal_w / np.where(has_load, required_w, 1), np.inf)
     worst = WorstRoom.of(-share[:, None])
     least_share, floor = worst.pick(share), worst.pick(rooms.floor)
     for building, place in worst.places(facts, share < limit):

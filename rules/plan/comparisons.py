@@ -1,4 +1,4 @@
-"""What a programme is weighed against: the usual way of choosing, and other budgets."""
+"""What a programme is compared with: the usual ways of choosing, and other budgets."""
 
 import math
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ BUDGET_FACTORS = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)
 
 @dataclass(frozen=True)
 class RuleOfThumb:
-    """`value` is the objective's."""
+    """What a simple way of choosing achieves. `value` is in the unit of the objective."""
 
     buildings: int
     cost: float
@@ -28,6 +28,8 @@ class RuleOfThumb:
 
 @dataclass(frozen=True)
 class BudgetPoint:
+    """What the best programme achieves with `factor` times each year's budget."""
+
     factor: float
     # Over all the years.
     budget: float
@@ -38,7 +40,7 @@ class BudgetPoint:
 def worst_first(
     records: StockRecords, decision: Decision, plan: Plan, *, recommended_only: bool = False
 ) -> RuleOfThumb:
-    """The most heat for a m² first, under the same limits, and only until any target is met."""
+    """Fund buildings in falling kWh/m², under the same limits, until any target is met."""
     options, obliged = decision.options, _obliged(decision)
     if recommended_only:
         kept = records.packages["recommended"].to_numpy() | obliged[options.building]
@@ -47,6 +49,7 @@ def worst_first(
     taken = worst_first_plan(options, decision.limits, heat_kwh_m2).option
     if decision.target is not None:
         owner = options.building[taken]
+        # The buildings that must be funded come first, and then the others from the worst down.
         taken = taken[np.lexsort((owner, -heat_kwh_m2[owner], ~obliged[owner]))]
         needed = _count_reaching(options.value[taken], decision.target, int(obliged[owner].sum()))
         taken = taken[:needed]
@@ -54,7 +57,7 @@ def worst_first(
 
 
 def payback_first(records: StockRecords, decision: Decision, plan: Plan) -> RuleOfThumb:
-    """The package that pays back its full price soonest first, under the same limits."""
+    """Fund packages in rising payback of their full price, under the same limits."""
     options, saving = decision.options, records.packages["yearly_saving"].to_numpy(dtype=float)
     payback_years = simple_payback_years(options.cost, saving)
     terms = decision.limits, decision.building_count, payback_years, decision.target
@@ -71,8 +74,10 @@ def _compared(options: Options, taken: Index, decision: Decision, plan: Plan) ->
 
 
 def other_budgets(decision: Decision, plan: Plan) -> list[BudgetPoint]:
-    """Multiples of each year's budget or, for a target, of what each year spends. Budgets that
-    cannot pay for the buildings that must be funded are left out."""
+    """Plan again with multiples of each year's budget or, for a target, of each year's spending.
+
+    A budget that cannot pay for the buildings that must be funded is left out.
+    """
     if not len(plan.option):
         return []
     limits = decision.limits
@@ -90,11 +95,13 @@ def other_budgets(decision: Decision, plan: Plan) -> list[BudgetPoint]:
 
 
 def _obliged(decision: Decision) -> Mask:
+    """Tell which buildings must be funded, or come first for their safety."""
     masks = [mask for mask in (decision.limits.must, decision.limits.first) if mask is not None]
     return np.any([np.zeros(decision.building_count, dtype=bool), *masks], axis=0)
 
 
 def _count_reaching(values: Array, target: float, at_least: int) -> int:
+    """Return how many of the first values reach the target, but no fewer than `at_least`."""
     counts = np.flatnonzero(np.cumsum(values) >= target) + 1
     return int(counts[counts >= at_least].min(initial=len(values)))
 

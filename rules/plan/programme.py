@@ -21,12 +21,14 @@ from rules.settings import Money
 from rules.stock.records import StockRecords
 from rules.stock.totals import percent_of
 
-# Why no more is done. The first three are the causes of an empty programme.
+# The reason why no more is funded. The first three are the causes of an empty programme.
 Stop = Literal["no_packages", "no_gain", "too_dear", "target", "all_done", "cap", "budget"]
 
 
 @dataclass(frozen=True)
 class BudgetYear:
+    """One year of a programme. `number` counts from 1, and `budget` is None if it is unlimited."""
+
     number: int
     budget: float | None
     sums: Sums
@@ -34,13 +36,15 @@ class BudgetYear:
 
 @dataclass(frozen=True)
 class Programme:
+    """The buildings that are funded, their sums, and the comparisons that justify the choice."""
+
     terms: Terms
     funded: pd.DataFrame
     total: Sums
     years: list[BudgetYear]
     by_package: dict[str, Sums]
     works: list[Work]
-    # Of the whole stock's heat.
+    # The saving as a share of the whole stock's heat.
     saving_percent: float
     # Funded buildings whose package has a negative net present value.
     unprofitable: int
@@ -59,17 +63,18 @@ class Programme:
     usual_recommended: RuleOfThumb
     other_budgets: list[BudgetPoint]
     stop: Stop
-    # Of the packages that would add to the objective.
+    # The least cost of any package that would add to the objective.
     cheapest_cost: float | None
 
     @property
     def unspent(self) -> float | None:
+        """The money that is left over all the years; None if a budget is unlimited."""
         budget = self.terms.total_budget
         return None if budget is None else budget - self.total.cost
 
 
 def draw_up(records: StockRecords, terms: Terms, money: Money) -> Programme:
-    """Raises PlanError where the terms cannot be met."""
+    """Choose the best programme on these terms. Raise PlanError where they cannot be met."""
     decision = decision_of(records, terms, money)
     plan = _solve(decision)
     funded = funded_buildings(records, plan)
@@ -125,6 +130,7 @@ def _why_empty(decision: Decision) -> Stop:
 
 
 def _stop(decision: Decision, plan: Plan) -> Stop:
+    """Return the reason why a programme that is not empty funds no more."""
     if decision.target is not None:
         return "target"
     options, limits = decision.options, decision.limits

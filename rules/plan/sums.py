@@ -23,6 +23,8 @@ _OF_THE_BUILDING = [
 
 @dataclass(frozen=True)
 class Sums:
+    """The totals of some funded buildings. Savings are those of one year."""
+
     buildings: int
     calibrated: int
     flats: int
@@ -40,19 +42,24 @@ class Sums:
 
     @property
     def payback_years(self) -> float | None:
-        """Of the full cost, which is what the budget pays."""
+        """The simple payback of the full cost, which the budget pays; None with no saving."""
         return self.cost / self.yearly_saving if self.yearly_saving > 0 else None
 
 
 @dataclass(frozen=True)
 class Work:
+    """One measure: the number of funded buildings that get it, and its cost in all of them."""
+
     measure: str
     buildings: int
     cost: float
 
 
 def funded_buildings(records: StockRecords, plan: Plan) -> pd.DataFrame:
-    """In the plan's order. `year` counts from 1, and `building` is the position in the stock."""
+    """Return a row for each funded building, in the plan's order.
+
+    `year` counts from 1, and `building` is the position in the stock.
+    """
     chosen = records.packages.take(plan.option).reset_index(drop=True)
     owners = records.buildings[_OF_THE_BUILDING].take(chosen["building"].to_numpy())
     chosen = chosen.rename(
@@ -62,6 +69,7 @@ def funded_buildings(records: StockRecords, plan: Plan) -> pd.DataFrame:
 
 
 def sums_of(funded: pd.DataFrame) -> Sums:
+    """Add up some rows of the funded buildings."""
     counts = {"buildings": len(funded)} | {
         name: round(float(funded[name].sum())) for name in ("calibrated", "flats")
     }
@@ -73,7 +81,7 @@ def sums_of(funded: pd.DataFrame) -> Sums:
 
 
 def works_of(records: StockRecords, plan: Plan) -> list[Work]:
-    """In the order of works."""
+    """Return the programme's measures with their totals, in the order of works."""
     taken = records.works[records.works["option"].isin(plan.option)]
     return [
         Work(str(measure), len(rows), float(rows["cost"].sum()))

@@ -16,7 +16,7 @@ OBJECTIVE_COLUMNS = {"energy": "saving_kwh", "co2": "co2_t", "npv": "programme_n
 
 @dataclass(frozen=True)
 class Target:
-    """A yearly saving in kWh or tonnes of CO₂, as the objective is; or a percent of today's."""
+    """A yearly saving to reach: in kWh or tonnes of CO₂, as the objective is, or in percent."""
 
     amount: float
     is_percent: bool = False
@@ -24,6 +24,8 @@ class Target:
 
 @dataclass(frozen=True)
 class Terms:
+    """The budgets, the objective and the conditions of a programme."""
+
     # One for each year. With a target they may be infinite.
     budgets: tuple[float, ...]
     objective: str = "energy"
@@ -35,23 +37,25 @@ class Terms:
 
     @property
     def total_budget(self) -> float | None:
+        """The sum of all the years' budgets; None if one is unlimited."""
         return sum(self.budgets) if all(map(math.isfinite, self.budgets)) else None
 
 
 @dataclass(frozen=True)
 class Decision:
-    """The options are the rows of the records' packages."""
+    """The choice that the solver is to make. Its options are the rows of the stock's packages."""
 
     options: Options
     limits: Constraints
     building_count: int
-    # Over the buildings: may get money; has safety fixes in its packages, and may get money.
+    # The buildings that may get money, and those of them that need safety fixes.
     eligible: Mask
     unsafe: Mask
     target: float | None
 
 
 def decision_of(records: StockRecords, terms: Terms, money: Money) -> Decision:
+    """Translate the terms into the solver's options and constraints."""
     buildings, packages = records.buildings, records.packages
     must, excluded = _named(buildings, terms.include), _named(buildings, terms.exclude)
     barred = (

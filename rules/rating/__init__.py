@@ -15,22 +15,25 @@ from rules.rating.monthly import monthly_terms
 from rules.rating.rated import RatedBlocks, Terms, common_terms
 from rules.rating.seasonal import seasonal_terms
 from rules.retrofit.scenarios import Scenarios
-from rules.retrofit.selection import BIT, Selection
+from rules.retrofit.selection import BIT, Selection, has_any
 
 
 @dataclass(frozen=True)
 class Rating:
+    """The classes of some buildings, and the figures that led to them."""
+
     # Empty where we lack the country's scale, and the base level is then NaN.
     energy_class: NDArray[Any]
     rated_kwh_m2: Array
     base_kwh_m2: Array
-    # It would be in a better class, had it the equipment that the scheme asks of those.
-    gated: Mask
+    # The building would be in a better class if it had the equipment that those classes require.
+    is_capped: Mask
     # Every input and intermediate figure, which the class sheet prints.
     terms: Terms
 
 
 def rate(scenarios: Scenarios, building: Index, chosen: Selection, calibrated: Mask) -> Rating:
+    """Rate buildings after the chosen works. `calibrated` marks the cohort's metered buildings."""
     scheme, inputs = scenarios.settings.norms.class_scheme, scenarios.cohort.inputs
     rated = RatedBlocks.of(scenarios, building, chosen)
     terms = common_terms(rated)
@@ -45,8 +48,7 @@ def rate(scenarios: Scenarios, building: Index, chosen: Selection, calibrated: M
         earned = np.full(len(building), "", dtype=object)
     elif scheme.upper_kwh_m2:
         base_kwh_m2 = np.full(len(building), scheme.renovated_kwh_m2 or np.nan)
-        places = np.searchsorted(scheme.upper_kwh_m2, rated_kwh_m2)
-        earned = np.array(scheme.classes, dtype=object)[places]
+        earned = norms.class_by_bounds(scheme, scheme.upper_kwh_m2, rated_kwh_m2)
     else:
         degree_days = inputs.norm_degree_days[building]
         base_kwh_m2 = norms.base_level_kwh_m2(scheme, degree_days, int(inputs.floors[0]))
@@ -59,22 +61,24 @@ def rate(scenarios: Scenarios, building: Index, chosen: Selection, calibrated: M
         }
     terms["rated_kwh_m2"] = rated_kwh_m2
 
-    gated = np.zeros(len(building), dtype=bool)
+    is_capped = np.zeros(len(building), dtype=bool)
     if scheme.gate_class:
-        behind_gate = scheme.classes[: scheme.classes.index(scheme.gate_class) + 1]
-        gated = np.isin(earned, behind_gate) & ~_is_equipped(rated)
-        capped = scheme.classes[min(len(behind_gate), len(scheme.classes) - 1)]
-        earned = np.where(gated, capped, earned)
-    return Rating(earned, rated_kwh_m2, base_kwh_m2, gated, terms)
+        need_equipment = scheme.classes[: scheme.classes.index(scheme.gate_class) + 1]
+        is_capped = np.isin(earned, need_equipment) & ~_is_equipped(rated)
+        capped = scheme.classes[min(len(need_equipment), len(scheme.classes) - 1)]
+        earned = np.where(is_capped, capped, earned)
+    return Rating(earned, rated_kwh_m2, base_kwh_m2, is_capped, terms)
 
 
 def _heating_terms(rated: RatedBlocks, calculated_kwh: Any, calibrated: Mask) -> Terms:
-    """The scheme's own formula, or the model where the scheme goes by what is metered."""
+    """Return the rated heating: by the scheme's formula, or by the model if it goes by meters."""
     outcome, metered = rated.outcome, rated.scheme.metered
     # A block that uses little because it is left freezing is rated by calculation.
     freezing = outcome.t_room_min_c < rated.settings.limits.t_room_min_c - CRITICALLY_COLD_K
-    is_modelled = (metered == "always") | calibrated & (metered != "never")
-    modelled_kwh = np.maximum(outcome.heat_kwh, freezing * calculated_kwh)
+    is_modelled = (
+        calibrated if metered == "if_calibrated" else np.full_like(calibrated, metered == "always")
+    )
+    modelled_kwh = np.maximum(outcome.heat_kwh, np.where(freezing, calculated_kwh, 0))
     return {
         "is_modelled": is_modelled,
         "is_freezing": freezing,
@@ -84,14 +88,14 @@ def _heating_terms(rated: RatedBlocks, calculated_kwh: Any, calibrated: Mask) ->
 
 
 def _total_terms(rated: RatedBlocks, heating_kwh: Any) -> Terms:
-    """Heating, and whatever else the scheme counts."""
+    """Return the rated energy: heating, and whatever else the scheme counts."""
     scheme, blocks, inputs, building = rated.scheme, rated.blocks, rated.inputs, rated.building
     if scheme.counts == "heating":
         return {"rated_kwh": heating_kwh}
     people = inputs.premises_m2[building] / scheme.premises_m2_person
     days = inputs.heating_days[building]
-    circulation_w = blocks.circulation_w * blocks.buys_hot_water
-    # Water that is heated in the flats counts too, as the scale has it in.
+    circulation_w = np.where(blocks.buys_hot_water, blocks.circulation_w, 0)
+    # Water that is heated in the flats counts too, since the scale's base level includes it.
     tap_kwh = hot_water.year_kwh(people * scheme.hot_water_l_day / 1000, 0.0, days)
     circulation_kwh = hot_water.year_kwh(0.0, circulation_w, days)
     heat_kwh = heating_kwh + tap_kwh + circulation_kwh
@@ -118,13 +122,13 @@ def _total_terms(rated: RatedBlocks, heating_kwh: Any) -> Terms:
 
 
 def _is_equipped(rated: RatedBlocks) -> Mask:
-    """With weather control, LED lighting and meters in the flats."""
+    """Tell which buildings have weather control, LED lighting and meters in the flats."""
     inputs, building, works = rated.inputs, rated.building, rated.works
     flat_meters = (
         (inputs.allocator != "none") | inputs.modern | (inputs.heat_source == "individual")
     )
     return (
         rated.blocks.has_substation
-        & (inputs.led_lighting[building] | (works & BIT["lighting"] != 0))
-        & (flat_meters[building] | (works & BIT["allocators"] != 0))
+        & (inputs.led_lighting[building] | has_any(works, BIT["lighting"]))
+        & (flat_meters[building] | has_any(works, BIT["allocators"]))
     )

@@ -8,7 +8,7 @@ from physics.constants import HOURS_PER_DAY, MONTH_DAYS
 from rules.rating.rated import RatedBlocks, Terms
 
 _AIR_WH_M3K = 0.336
-# Of the sun on a window: what oblique rays leave, and what the frame does.
+# The share of the sun that is left by oblique rays, and the share of a window that is glass.
 _OBLIQUE_SHARE, _GLASS_SHARE = 0.9, 0.7
 _REFERENCE_TIME_H = 15.0
 # The method's border between a hot network and a cool one.
@@ -27,7 +27,10 @@ def monthly_balance(
     sun_w_m2: Values,
     hours: Values,
 ) -> Terms:
-    """Q_nd = Q_ht − η·(Q_int + Q_sol). A month without a loss has no ratio of gains: NaN."""
+    """Return each month's heat balance, in which the need is Q_nd = Q_ht − η·(Q_int + Q_sol).
+
+    A month without a loss has NaN for its ratio of gains to losses.
+    """
     loss_kwh = np.maximum(loss_w_k * (t_room_c - t_outdoor_c) * hours / 1000, 0)
     household_kwh = household_w * hours / 1000
     sun_kwh = _OBLIQUE_SHARE * _GLASS_SHARE * glass_g * window_m2 * sun_w_m2 * hours / 1000
@@ -35,7 +38,7 @@ def monthly_balance(
     time_constant_h = capacity_wh_k / loss_w_k
     inertia = 1 + time_constant_h / _REFERENCE_TIME_H
     ratio = gains_kwh / np.where(has_loss, loss_kwh, 1)
-    used_share = gain_utilisation(ratio, inertia) * has_loss
+    used_share = np.where(has_loss, gain_utilisation(ratio, inertia), 0)
     return {
         "time_constant_h": time_constant_h,
         "inertia": inertia,
@@ -49,7 +52,9 @@ def monthly_balance(
 
 
 def gain_utilisation(ratio: Values, inertia: Values) -> Array:
-    """η = (1 − γ^a)/(1 − γ^(a+1)), which tends to a/(a + 1) where gains equal losses.
+    """Return the gain utilisation factor, η = (1 − γ^a)/(1 − γ^(a+1)).
+
+    It tends to a/(a + 1) where the gains equal the losses.
 
     >>> gain_utilisation(np.array([0.0, 1.0, 2.0]), 1.0).round(4)
     array([1.    , 0.5   , 0.3333])
@@ -63,11 +68,12 @@ def gain_utilisation(ratio: Values, inertia: Values) -> Array:
 def delivered_kwh(
     need_kwh: Values, hydraulic: Values, emission: Values, other_kwh: Values, generation: Values
 ) -> Array:
-    """Q_use = (Q_nd·f_hydr/η_em + other losses)/η_gen."""
+    """Return the energy that the source takes in: (Q_nd·f_hydr/η_em + other losses)/η_gen."""
     return np.maximum(need_kwh * hydraulic / emission + other_kwh, 0) / generation
 
 
 def monthly_terms(rated: RatedBlocks, known: Terms) -> Terms:
+    """Calculate the heating by months. Return it as `calculated_kwh`, with all its working."""
     method, blocks, inputs = rated.scheme.monthly, rated.blocks, rated.inputs
     air_w_k = _AIR_WH_M3K * known["air_m3_h"] * (1 - known["recovered_share"])
     has_three_panes = known["window_u"] <= method.three_panes_below_u
@@ -92,6 +98,7 @@ def monthly_terms(rated: RatedBlocks, known: Terms) -> Terms:
         hours=terms["month_hours"],
     )
     need_kwh, control = add_up(terms["month_need_kwh"]), rated.by_control(method.room_control)
+    # The standard adds up the losses of the three partial efficiencies.
     emission = 1 / (4 - (method.stratification + control + method.embedding))
     one_pipe = np.where(rated.balanced, method.one_pipe_balanced, method.one_pipe_unbalanced)
     two_pipe = np.where(rated.balanced, method.two_pipe_balanced, method.two_pipe_unbalanced)
@@ -120,7 +127,7 @@ def monthly_terms(rated: RatedBlocks, known: Terms) -> Terms:
 
 
 def _sources(rated: RatedBlocks) -> Terms:
-    """The rows of the table of generation, and where each holds. The first that holds counts."""
+    """Return a mask for each row of the table of generation. The first row that holds counts."""
     inputs, building, blocks = rated.inputs, rated.building, rated.blocks
     design_c, cutoff_c = inputs.t_network_design_c[building], inputs.t_network_cutoff_c[building]
     return {

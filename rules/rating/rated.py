@@ -9,21 +9,21 @@ from physics.arrays import Array, Index, Mask
 from physics.blocks import ELEMENTS, Blocks, add_up
 from rules.inputs import Inputs
 from rules.retrofit.scenarios import Outcome, Scenarios
-from rules.retrofit.selection import BIT, Selection
+from rules.retrofit.selection import BIT, Selection, has_any
 from rules.settings import ByControl, ClassScheme, Settings
 
-# By name: a constant, a value for each building, or months × buildings.
+# A rating's figures by name: a constant, a value for each building, or months × buildings.
 Terms: TypeAlias = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class RatedBlocks:
-    """Buildings after their works. `building` gives their places in `inputs`."""
+    """Buildings after their works. `building` gives their positions in `inputs`."""
 
     settings: Settings
     inputs: Inputs
     building: Index
-    # Those that were chosen, and those that a meter shows to be done.
+    # The works that were chosen, and those that a meter shows to be done.
     works: Selection
     blocks: Blocks
     outcome: Outcome
@@ -45,17 +45,19 @@ class RatedBlocks:
 
     @property
     def balanced(self) -> Mask:
-        return self.inputs.balanced[self.building] | (self.works & BIT["balancing"] != 0)
+        return self.inputs.balanced[self.building] | has_any(self.works, BIT["balancing"])
 
     def by_control(self, values: ByControl) -> Array:
+        """Return the one of the values that fits each building's controls."""
         controls = np.array([[values.none, values.trv], [values.weather, values.weather_trv]])
         return controls[self.blocks.has_substation.astype(int), self.blocks.has_valves.astype(int)]
 
 
 def common_terms(rated: RatedBlocks) -> Terms:
+    """Return the areas, U-values, air and gains that every method of rating starts from."""
     scheme, blocks, inputs, building = rated.scheme, rated.blocks, rated.inputs, rated.building
-    areas_m2 = {one: blocks.total(blocks.rooms.surface_m2(one)) for one in ELEMENTS}
-    u_w_m2k = {one: blocks.real_u_w_m2k(one) for one in ELEMENTS}
+    areas_m2 = {element: blocks.total(blocks.rooms.surface_m2(element)) for element in ELEMENTS}
+    u_w_m2k = {element: blocks.real_u_w_m2k(element) for element in ELEMENTS}
     norm_m3_h_m2, weather = inputs.air_norm_m3_h_m2[building], blocks.weather
     degree_hours = weather.hours * np.maximum(scheme.t_room_c - weather.t_outdoor_c, 1)
     recovery = add_up(blocks.recovery * degree_hours) / add_up(degree_hours)
@@ -67,9 +69,9 @@ def common_terms(rated: RatedBlocks) -> Terms:
         "heating_days": inputs.heating_days[building],
         "t_room_c": scheme.t_room_c,
         "gains_w_m2": scheme.gains_w_m2,
-        **{f"{one}_area_m2": areas_m2[one] for one in ELEMENTS},
-        **{f"{one}_u": u_w_m2k[one] for one in ELEMENTS},
-        "envelope_w_k": sum(areas_m2[one] * u_w_m2k[one] for one in ELEMENTS),
+        **{f"{element}_area_m2": areas_m2[element] for element in ELEMENTS},
+        **{f"{element}_u": u_w_m2k[element] for element in ELEMENTS},
+        "envelope_w_k": sum(areas_m2[element] * u_w_m2k[element] for element in ELEMENTS),
         "air_m3_h_m2": norm_m3_h_m2,
         "air_m3_h": norm_m3_h_m2 * inputs.area_m2[building],
         "recovered_share": np.minimum(blocks.supplied_m3_h_m2 / norm_m3_h_m2, 1) * recovery,

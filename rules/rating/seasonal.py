@@ -25,7 +25,10 @@ def seasonal_balance(
     t_room_c: float = NORM_ROOM_C,
     recovered_share: Values = 0.0,
 ) -> Terms:
-    """`need_kwh` is 0.024·D·V·(k_envelope + k_air − β·(k_household + k_sun))."""
+    """Return the season's heat balance, in specific characteristics k of W/(m³·K).
+
+    `need_kwh` is 0.024·D·V·(k_envelope + k_air − β·(k_household + k_sun)).
+    """
     degree_days = (t_room_c - t_mean_c) * heating_days
     kwh_for_unit_k = degree_days * volume_m3 * HOURS_PER_DAY / 1000
     density_kg_m3 = 353 / (273 + t_mean_c)
@@ -51,6 +54,7 @@ def seasonal_balance(
 
 
 def seasonal_terms(rated: RatedBlocks, known: Terms) -> Terms:
+    """Calculate the season's heating. Return it as `calculated_kwh`, with all its working."""
     scheme, inputs, building = rated.scheme, rated.inputs, rated.building
     given: Terms = {
         "volume_m3": known["area_m2"] * inputs.storey_m[building],

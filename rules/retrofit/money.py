@@ -16,7 +16,7 @@ _IRR_HALVINGS = 26
 
 @dataclass(frozen=True)
 class Appraisal:
-    """A payback or a rate that does not exist is NaN."""
+    """The figures of an investment. A payback or a rate that does not exist is NaN."""
 
     yearly_saving: Array
     payback_years: Array
@@ -31,36 +31,38 @@ class Appraisal:
 
 
 def outlay_schedule(cost: Cost, money: Money, grant_share: float) -> Array:
-    """What the owners pay in each year, for each unit of first cost.
+    """Return what the owners pay in each year, for each unit of first cost.
 
-    They renew the measure, without a grant, when its life ends; at the horizon they are credited
-    with what they paid for the share of its life that is left.
+    They renew the measure, without a grant, when its life ends. At the horizon they are credited
+    with its residual value: what they paid for the share of its life that is left.
     """
     horizon = money.horizon_years
     outlay = np.full(horizon + 1, cost.upkeep_percent / 100)
     outlay[0] = 1 - grant_share
     outlay[cost.lifetime_years : horizon : cost.lifetime_years] += 1
     last_paid = outlay[0] if cost.lifetime_years >= horizon else 1
-    outlay[horizon] -= last_paid * (-horizon % cost.lifetime_years) / cost.lifetime_years
+    years_left = -horizon % cost.lifetime_years
+    outlay[horizon] -= last_paid * years_left / cost.lifetime_years
     return outlay
 
 
 def discount_factors(money: Money) -> Array:
+    """Return the present value of 1 that is paid in each year, from year 0 to the horizon."""
     return (1 + money.discount_rate_percent / 100) ** -np.arange(money.horizon_years + 1.0)
 
 
 def price_index(money: Money) -> Array:
-    """Energy prices in each year over today's. Savings begin a year after the works."""
+    """Return each year's energy prices over today's. Year 0 has 0, as savings begin in year 1."""
     return np.r_[0.0, (1 + money.price_growth_percent / 100) ** np.arange(money.horizon_years)]
 
 
-def growing_worth(money: Money) -> float:
-    """What a bill of 1 in today's prices is worth, if it comes every year to the horizon."""
+def present_value_factor(money: Money) -> float:
+    """Return the present value of a yearly bill of 1 at today's prices, up to the horizon."""
     return float((price_index(money) * discount_factors(money)).sum())
 
 
 def simple_payback_years(own_cost: Array, yearly_saving: Array) -> Array:
-    """The owners' cost over the first year's saving, net of upkeep.
+    """Return the owners' cost over the first year's saving net of upkeep; NaN with no saving.
 
     >>> simple_payback_years(np.array([900.0, 900.0]), np.array([200.0, -5.0]))
     array([4.5, nan])
@@ -71,10 +73,14 @@ def simple_payback_years(own_cost: Array, yearly_saving: Array) -> Array:
 def appraise(
     saved: Energy, outlay: Array, upkeep: Array, money: Money, heat_price_kwh: Array
 ) -> Appraisal:
-    """`outlay` is the sum of each measure's cost times its `outlay_schedule`."""
+    """Work out the paybacks, NPV and IRR of a yearly saving of energy.
+
+    `outlay` is the sum of each measure's cost times its `outlay_schedule`.
+    """
     energy_saving, saving_kwh = saved.bill(money, heat_price_kwh), saved.of("heat")
     cash_flow = price_index(money)[:, None] * energy_saving - outlay
     discount = discount_factors(money)[:, None]
+    # The cost of a saved kWh of heat includes any rise of the other bills, such as that for fans.
     other_bills = saving_kwh * heat_price_kwh - energy_saving
     lifetime_cost = add_up(discount * (outlay + price_index(money)[:, None] * other_bills))
     heat_kwh = np.where(saving_kwh > 0, saving_kwh, np.nan)
@@ -88,7 +94,9 @@ def appraise(
         payback_years=simple_payback_years(outlay[0], energy_saving - upkeep),
         discounted_payback_years=np.where(npv > 0, paid_back_years, np.nan),
         npv=npv,
-        break_even_kwh=np.maximum(heat_price_kwh - npv / (growing_worth(money) * heat_kwh), 0),
+        break_even_kwh=np.maximum(
+            heat_price_kwh - npv / (present_value_factor(money) * heat_kwh), 0
+        ),
         irr_percent=100 * internal_rate(cash_flow),
         cost_per_kwh=lifetime_cost / lifetime_kwh,
         co2_t=saved.co2_kg(money) / 1000,
@@ -97,7 +105,7 @@ def appraise(
 
 
 def discounted_payback_years(discounted_flow: Array) -> Array:
-    """When the running total first turns positive; NaN where it never does.
+    """Return the time at which the running total first turns positive; NaN where it never does.
 
     >>> discounted_payback_years(np.array([[-100.0], [40.0], [40.0], [40.0]]))
     array([2.5])
@@ -110,13 +118,14 @@ def discounted_payback_years(discounted_flow: Array) -> Array:
 
 
 def internal_rate(cash_flow: Array) -> Array:
-    """The discount rate at which the flow is worth nothing; NaN where there is none.
+    """Return the IRR, the discount rate at which the NPV is zero; NaN where there is none.
 
     >>> internal_rate(np.array([[-100.0], [0.0], [121.0]])).round(4)
     array([0.1])
     """
 
-    def worth(factor: Array) -> Array:
+    def npv_at(factor: Array) -> Array:
+        # Horner's scheme for the sum of each year's flow times factor ** year.
         total = cash_flow[-1].copy()
         for flow in cash_flow[-2::-1]:
             total *= factor
@@ -128,16 +137,20 @@ def internal_rate(cash_flow: Array) -> Array:
     gains = add_up(cash_flow) > 0
     low = np.where(gains, 1 / (1 + _IRR_RANGE[1]), 1.0)
     high = np.where(gains, 1.0, 1 / (1 + _IRR_RANGE[0]))
-    exists = (worth(low) <= 0) & (worth(high) > 0) & (cash_flow[0] < 0)
+    exists = (npv_at(low) <= 0) & (npv_at(high) > 0) & (cash_flow[0] < 0)
     for _ in range(_IRR_HALVINGS):
         middle = (low + high) / 2
-        beyond = worth(middle) > 0
+        beyond = npv_at(middle) > 0
         low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
     return np.where(exists, 2 / (low + high) - 1, np.nan)
 
 
 def monthly_payment(principal: Array, money: Money) -> Array:
-    """The level payment of an annuity loan."""
+    """Return the level monthly payment of an annuity loan."""
     months = MONTHS * money.loan_years
     rate = money.loan_rate_percent / 100 / MONTHS
-    return principal * (rate / -np.expm1(-months * np.log1p(rate)) if rate else 1 / months)
+    if not rate:
+        return principal * (1 / months)
+    # This is 1 − (1 + rate) ** −months, in a form that stays exact at very low rates.
+    repaid_share = -np.expm1(-months * np.log1p(rate))
+    return principal * (rate / repaid_share)

@@ -10,6 +10,7 @@ from rules.settings import Settings
 
 
 def installed_unit(inputs: Description, building: int) -> Performance:
+    """Return the performance of the recuperator that a building already has."""
     supply_kg_h = inputs.recuperator_flow_kg_h[building]
     ntu = heat_recovery.unit_ntu(
         inputs.recuperator_area_m2[building],
@@ -21,13 +22,16 @@ def installed_unit(inputs: Description, building: int) -> Performance:
 
 
 def warming_shares(unit: Performance, t_inlet_c: Array, protection: Protection) -> Array:
-    """Stacked: the shares of the air's heating need that the exhaust meets, and a preheater."""
-    preheat = unit.preheat_share(t_inlet_c) * (protection == "preheat")
+    """Return the shares of the supply air's heating need that the exhaust and a preheater meet.
+
+    The two are stacked along a new first axis.
+    """
+    preheat = unit.preheat_share(t_inlet_c) if protection == "preheat" else np.zeros_like(t_inlet_c)
     return np.array([unit.recovery(t_inlet_c, protection), preheat])
 
 
 def _unit(inputs: Description, building: int, ntu: float, flow_ratio: float) -> Performance:
-    # Rounded far below what is known of them, so that like units share one solution.
+    # The figures are rounded, far within their errors, so that similar units share one solution.
     return heat_recovery.performance(
         Unit(
             ntu=float(f"{ntu:.3g}"),
@@ -39,9 +43,10 @@ def _unit(inputs: Description, building: int, ntu: float, flow_ratio: float) -> 
 
 
 class RecommendedUnits:
-    """The units of a whole cohort, each distinct one looked up once."""
+    """The new recuperators of a whole cohort. Each distinct unit is solved once."""
 
     def __init__(self, inputs: Description, settings: Settings) -> None:
+        # A complex number holds the pair, so that `np.unique` can find the distinct pairs quickly.
         exhausts = inputs.t_indoor_c + 1j * inputs.indoor_rh_percent
         _, examples, self._kind = np.unique(exhausts, return_index=True, return_inverse=True)
         self._units = [
@@ -50,10 +55,11 @@ class RecommendedUnits:
         self._protection = settings.works.recuperator_frost_protection
 
     def of(self, building: int) -> Performance:
+        """Return the performance of the unit that a building would get."""
         return self._units[self._kind[building]]
 
     def warming_shares(self, t_inlet_c: Array, buildings: Index) -> Array:
-        """For temperatures × runs, and the building that each run is."""
+        """Return the two shares for temperatures × runs. `buildings` gives each run's building."""
         shares = np.zeros((2, *t_inlet_c.shape))
         kinds = self._kind[buildings]
         for kind in np.flatnonzero(np.bincount(kinds)):

@@ -5,6 +5,7 @@ A stage is one run of the model with all the works so far, so the stages add up 
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,30 +14,19 @@ from rules.rating import rate
 from rules.retrofit import money
 from rules.retrofit.packages import is_sound
 from rules.retrofit.scenarios import Scenarios
-from rules.retrofit.selection import (
-    BIT,
-    CONTROLS,
-    LOWERS_NEED,
-    REQUIRES,
-    bits_of,
-    names_in,
+from rules.retrofit.selection import Selection, bits_of, names_in
+from rules.retrofit.staging import (
+    WITH_REPAIR,
+    MeasureSet,
+    cautions_for,
+    planned_years,
+    reasons_for,
+    sound_stages,
 )
 
-# By the repair that they go with.
-_WITH_REPAIR = {
-    "heating": bits_of(
-        ["pipe_insulation", "trv", "residual_stop", "two_pipe", "allocators", "circulation"]
-    ),
-    "roof": BIT["roof"],
-    "facade": bits_of(["air_sealing", "windows", "walls", "moving_layer"]),
-}
 # A renewal of the heating system pays for a part of these.
-_ON_HEATING_PIPES = _WITH_REPAIR["heating"] & ~bits_of(["allocators", "circulation"])
-# These are sized for the loads that all the other works leave.
-_SIZED_LAST = bits_of(["recuperator", "four_stage", "exhaust_heat_pump", "balancing"])
-_NEED_INLETS = bits_of(name for name in BIT if REQUIRES[name] & BIT["air_inlets"])
-# They come sooner than planned, if that keeps a stage's rooms warm and its return cool.
-_REMEDIES = ("balancing", "weather_control")
+_ON_HEATING_PIPES = WITH_REPAIR["heating"] - {"allocators", "circulation"}
+_NO_WORKS: MeasureSet = frozenset()
 
 
 @dataclass(frozen=True)
@@ -50,7 +40,7 @@ class YearlyUse:
     primary_kwh_m2: float
     emitted_co2_t: float
     bill: float
-    # What the class goes by: its own end uses, at standard conditions.
+    # The figure that decides the class: the scheme's own end uses, at standard conditions.
     rated_kwh_m2: float
     energy_class: str
     t_room_min_c: float
@@ -58,17 +48,17 @@ class YearlyUse:
 
 @dataclass(frozen=True)
 class Stage:
-    """Savings are of a year, and over the stage before. Money is at today's prices."""
+    """The works of one year. Savings are yearly, over the stage before, at today's prices."""
 
     year: int
     measures: tuple[str, ...]
     cost: float
-    # Less what the repairs that are due in that year would cost anyway.
+    # The cost less what the repairs that are due in that year would cost anyway.
     extra_cost: float
     saving_kwh: float
     bill_saving: float
     co2_t: float
-    # Of the owners' extra cost, by the saving net of upkeep; None if it never comes.
+    # The owners' extra cost over the saving net of upkeep. None if the stage never pays back.
     payback_years: float | None
     after: YearlyUse
     # Codes: why it comes here, and what must be seen to so that no other stage suffers.
@@ -78,12 +68,14 @@ class Stage:
 
 @dataclass(frozen=True)
 class Roadmap:
+    """A building's stages in the order of time. `year` is the year of the report."""
+
     year: int
     today: YearlyUse
     stages: list[Stage]
     # All the works as one step. None where there are no works.
     whole: Stage | None
-    # By repair: its year, if that is still to come; and the years that are past, and were not used.
+    # By repair: the years that are still to come, and those that are past and were not used.
     due: dict[str, int]
     past: dict[str, int]
     # Recommended today, but of too little use after the deep retrofit to be a part of it.
@@ -91,165 +83,92 @@ class Roadmap:
 
 
 def roadmap_of(facts: Facts, this_year: int) -> Roadmap:
-    """For a cohort of one building."""
+    """Draw up the roadmap of the one building that the cohort holds."""
     scenarios, stated = facts.scenarios, facts.cohort.inputs.stated
-    columns = {name: stated.columns[f"{name}_repair_year"] for name in _WITH_REPAIR}
-    given = {name: int(one.values[0]) for name, one in columns.items() if one.given[0]}
+    columns = {name: stated.columns[f"{name}_repair_year"] for name in WITH_REPAIR}
+    given = {name: int(column.values[0]) for name, column in columns.items() if column.given[0]}
     due = {name: year for name, year in given.items() if year >= this_year}
-    target = int(facts.packages.chosen["deep"][0] | scenarios.safety[0])
-    recommended = int(facts.packages.chosen["best_npv"][0])
-    planned = _planned_years(scenarios, target, recommended, due, this_year)
-    works, moved = _sound_stages(scenarios, target, planned)
+    safety = _measures_in(scenarios.safety)
+    target = _measures_in(facts.packages.chosen["deep"]) | safety
+    recommended = _measures_in(facts.packages.chosen["best_npv"])
+    gap_years = facts.settings.works.stage_gap_years
+    planned = planned_years(target, recommended, safety, due, this_year, gap_years)
+    works_by_year, changed_years = sound_stages(
+        planned, safety, partial(_is_sound, scenarios, target)
+    )
 
-    stages, before, spared = [], 0, 0.0
-    for year, bits in works.items():
-        repairs = [name for name in due if due[name] == year and _due_cost(scenarios, name, bits)]
-        due_cost = sum(_due_cost(scenarios, name, bits) for name in repairs)
-        reasons = _reasons(scenarios, bits, repairs, year in moved)
-        cautions = _cautions(bits, target & ~before & ~bits)
-        stages.append(_stage(facts, year, before, before | bits, due_cost, reasons, cautions))
-        before, spared = before | bits, spared + due_cost
-    whole = _stage(facts, stages[-1].year, 0, target, spared, (), ()) if stages else None
-    past = {name: year for name, year in given.items() if name not in due}
+    stages, done, all_due_cost = [], _NO_WORKS, 0.0
+    for year, works in works_by_year.items():
+        due_costs = {name: _due_cost(scenarios, name, works) for name in due if due[name] == year}
+        repairs = [name for name, cost in due_costs.items() if cost]
+        due_cost = sum(due_costs.values())
+        reasons = reasons_for(works, safety, repairs, year in changed_years)
+        cautions = cautions_for(works, later=target - done - works)
+        stages.append(_stage(facts, year, done, done | works, due_cost, reasons, cautions))
+        done, all_due_cost = done | works, all_due_cost + due_cost
+    whole = _stage(facts, stages[-1].year, _NO_WORKS, target, all_due_cost) if stages else None
     return Roadmap(
-        this_year, _yearly_use(facts, 0), stages, whole, due, past, names_in(recommended & ~target)
+        year=this_year,
+        today=_yearly_use(facts, _NO_WORKS),
+        stages=stages,
+        whole=whole,
+        due=due,
+        past={name: year for name, year in given.items() if name not in due},
+        not_staged=_in_order(recommended - target),
     )
 
 
-def _planned_years(
-    scenarios: Scenarios, target: int, recommended: int, due: dict[str, int], this_year: int
-) -> dict[str, int]:
-    """By measure. Safety fixes are made at once; other works take a year to design and agree."""
-    gap_years, year, of_repair = scenarios.settings.works.stage_gap_years, this_year + 1, {}
-    for repair, bits in _WITH_REPAIR.items():
-        # The first stage has the controls, even where nothing else goes with the heating.
-        if target & (bits | CONTROLS * (repair == "heating")):
-            of_repair[repair] = due.get(repair, year)
-            year += gap_years
-    # Works without a date of their own do not come after those that they should precede.
-    for repair, later in (("roof", ["facade"]), ("heating", ["roof", "facade"])):
-        if repair in of_repair and repair not in due:
-            of_repair[repair] = min(of_repair[one] for one in (repair, *later) if one in of_repair)
-    insulated = [of_repair[one] for one in ("roof", "facade") if one in of_repair]
-    first = min(of_repair.values(), default=this_year + 1)
-    # What pays today waits for a repair of the heating only if that is near.
-    is_distant = of_repair.get("heating", this_year) > this_year + gap_years
-    if is_distant or of_repair.get("heating") != first:
-        first = min(first, this_year + 1)
-
-    years = dict.fromkeys(names_in(target), first)
-    for repair, year in of_repair.items():
-        years |= dict.fromkeys(names_in(target & _WITH_REPAIR[repair]), year)
-    if is_distant:
-        years |= dict.fromkeys(names_in(target & recommended & _WITH_REPAIR["heating"]), first)
-    years |= dict.fromkeys(names_in(target & BIT["floor"]), min(insulated, default=first))
-    years |= dict.fromkeys(names_in(target & _SIZED_LAST), max(years.values(), default=first))
-    years |= dict.fromkeys(names_in(target & int(scenarios.safety[0])), this_year)
-    if "air_inlets" in years:
-        # Weather control ends the airing of overheated rooms, and so calls for inlets too.
-        needing = names_in(target & (_NEED_INLETS | BIT["weather_control"]))
-        years["air_inlets"] = min((years[name] for name in needing), default=first)
-    return years
+def _measures_in(selection: Selection) -> MeasureSet:
+    return frozenset(names_in(selection.item()))
 
 
-def _sound_stages(
-    scenarios: Scenarios, target: int, planned: dict[str, int]
-) -> tuple[dict[int, int], set[int]]:
-    """The works by year; and the years whose works were changed to keep every stage sound.
-
-    Works that would leave rooms cold, or the return hot, get a remedy or else wait for the next.
-    """
-    safety = int(scenarios.safety[0])
-    works: dict[int, int] = {}
-    moved: set[int] = set()
-    done = waiting = 0
-    for year in sorted(set(planned.values())):
-        bits = (bits_of(name for name in planned if planned[name] == year) | waiting) & ~done
-        if not bits:
-            continue
-        tries = [bits, *(bits | BIT[name] & target & ~done for name in _REMEDIES)]
-        if not bits & _NEED_INLETS:
-            # A bare block's radiators may not warm more air, so inlets can wait for insulation.
-            tries += [one & ~BIT["air_inlets"] for one in tries]
-        sound = next((one for one in tries if _is_sound(scenarios, done | one, target)), 0)
-        # Safety fixes never wait.
-        taken = sound or bits & safety
-        if taken:
-            works[year] = taken
-        if sound and (waiting & ~BIT["air_inlets"] or sound & ~bits):
-            moved.add(year)
-        done, waiting = done | taken, bits & ~taken
-    return works, moved
+def _selection_of(*sets: MeasureSet) -> Selection:
+    return np.array([bits_of(works) for works in sets])
 
 
-def _is_sound(scenarios: Scenarios, chosen: int, target: int) -> bool:
-    """As a package must be; or else no worse than the deep retrofit itself."""
-    if is_sound(scenarios, scenarios.safety, np.array([chosen])).item():
+def _in_order(works: MeasureSet) -> tuple[str, ...]:
+    return names_in(bits_of(works))
+
+
+def _is_sound(scenarios: Scenarios, target: MeasureSet, works: MeasureSet) -> bool:
+    """Tell whether works are sound or, where the target itself is not, no worse than the target."""
+    if is_sound(scenarios, scenarios.safety, _selection_of(works)).item():
         return True
-    if is_sound(scenarios, scenarios.safety, np.array([target])).item():
+    if is_sound(scenarios, scenarios.safety, _selection_of(target)).item():
         return False
-    both = scenarios.outcome(scenarios.everyone, np.array([chosen, target]))
-    (cold_c, final_c), (excess_k, final_k) = both.t_room_min_c, both.t_return_excess_k
-    return bool(cold_c >= final_c and not excess_k > final_k)
+    both = scenarios.outcome(scenarios.everyone, _selection_of(works, target))
+    (coldest_c, final_c), (excess_k, final_k) = both.t_room_min_c, both.t_return_excess_k
+    # The excess is NaN off the network, and the return is then never hotter.
+    return bool(coldest_c >= final_c and not excess_k > final_k)
 
 
-def _due_cost(scenarios: Scenarios, repair: str, bits: int) -> float:
-    """What this repair would cost of these works, even if they saved no energy."""
+def _due_cost(scenarios: Scenarios, repair: str, works: MeasureSet) -> float:
+    """Return the part of the works' cost that this repair would pay even without a retrofit."""
     everyone, costs = scenarios.everyone, scenarios.costs
     if repair == "heating":
-        on_pipes = costs.first(everyone, np.array([bits & _ON_HEATING_PIPES])).item()
+        on_pipes = costs.first(everyone, _selection_of(works & _ON_HEATING_PIPES)).item()
         return round(scenarios.settings.works.heating_repair_share * on_pipes)
-    return costs.repairs(everyone, np.array([bits & _WITH_REPAIR[repair]])).item()
-
-
-def _reasons(
-    scenarios: Scenarios, bits: int, repairs: list[str], is_moved: bool
-) -> tuple[str, ...]:
-    safety = int(scenarios.safety[0])
-    holds = {
-        "safety": bits & safety,
-        **{f"{name}_repair": True for name in repairs},
-        "controls": bits & CONTROLS & ~safety and "heating" not in repairs,
-        "roof": bits & BIT["roof"] and "roof" not in repairs,
-        "facade": bits & _WITH_REPAIR["facade"] and "facade" not in repairs,
-        "inlets": bits & BIT["air_inlets"],
-        "air_takes_heat": bits & BIT["air_inlets"],
-        "sized_last": bits & _SIZED_LAST and not is_moved,
-        "kept_sound": is_moved,
-    }
-    return tuple(code for code, is_so in holds.items() if is_so) or ("independent",)
-
-
-def _cautions(bits: int, later: int) -> tuple[str, ...]:
-    holds = {
-        "reset_controls": bits & LOWERS_NEED,
-        "sized_for_less": bits & BIT["weather_control"] and later & LOWERS_NEED,
-        "keep_airing": later & BIT["air_inlets"],
-        "inlets_before_walls": bits & BIT["air_inlets"] and later & _WITH_REPAIR["facade"],
-        "roof_before_walls": bits & BIT["roof"] and later & BIT["walls"],
-        "walls_before_roof": bits & BIT["walls"] and later & BIT["roof"],
-        "windows_with_walls": bits & BIT["windows"] and bits & BIT["walls"],
-    }
-    return tuple(code for code, is_so in holds.items() if is_so)
+    return costs.repairs(everyone, _selection_of(works & WITH_REPAIR[repair])).item()
 
 
 def _stage(
     facts: Facts,
     year: int,
-    before: int,
-    after: int,
+    before: MeasureSet,
+    after: MeasureSet,
     due_cost: float,
-    reasons: tuple[str, ...],
-    cautions: tuple[str, ...],
+    reasons: tuple[str, ...] = (),
+    cautions: tuple[str, ...] = (),
 ) -> Stage:
+    """Work out the cost and the savings of the step from one set of works to a larger one."""
     scenarios, everyone, costs = facts.scenarios, facts.scenarios.everyone, facts.scenarios.costs
-    old, new = np.array([before]), np.array([after])
+    old, new = _selection_of(before), _selection_of(after)
     appraisal, cost = scenarios.appraise(everyone, old, new), costs.first(everyone, new & ~old)
     own_cost = np.maximum(costs.own(everyone, new) - costs.own(everyone, old) - due_cost, 0)
     payback_years = money.simple_payback_years(own_cost, appraisal.yearly_saving).item()
     return Stage(
         year=year,
-        measures=names_in(after & ~before),
+        measures=_in_order(after - before),
         cost=cost.item(),
         extra_cost=cost.item() - due_cost,
         saving_kwh=scenarios.saved(everyone, old, new).of("space_heating").item(),
@@ -262,8 +181,8 @@ def _stage(
     )
 
 
-def _yearly_use(facts: Facts, bits: int) -> YearlyUse:
-    scenarios, settings, chosen = facts.scenarios, facts.settings, np.array([bits])
+def _yearly_use(facts: Facts, works: MeasureSet) -> YearlyUse:
+    scenarios, settings, chosen = facts.scenarios, facts.settings, _selection_of(works)
     outcome, area_m2 = scenarios.outcome(scenarios.everyone, chosen), facts.cohort.inputs.area_m2
     energy = outcome.energy
     primary_kwh = energy.primary_kwh(settings.norms.primary_factors, facts.cohort.blocks.on_network)

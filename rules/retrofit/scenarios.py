@@ -1,5 +1,6 @@
 """Running the model with sets of measures applied, and pricing them."""
 
+import math
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
@@ -21,23 +22,30 @@ from rules.retrofit.selection import (
     ON_SHARED_PIPES,
     SAFETY,
     Selection,
+    has_any,
+    union_of,
     with_clashes,
 )
 from rules.settings import KWH_PER_UNIT, Settings
 
-# Runs in one batch, times their risers: a floor's arrays then stay in the processor's cache.
+# The runs of a batch have this many risers, so that a floor's arrays stay in the processor's cache.
 _BATCH_RISERS = 4096
-# Assumed: rooms this much too cold, which works can warm by as much, make those works a safety fix.
+# Assumed: a substation is a safety fix if a room is this much too cold, and it warms it by as much.
 _WARMING_K = 2.0
-# A run's figures: its energy by use, and then the other fields of `Outcome`.
-_FIGURES = len(USES) + 3
+# The rows in which a run is stored: its energy by use, the other fields of `Outcome`, and money.
+_T_ROOM_MIN, _T_ROOM_MAX, _T_RETURN_EXCESS, _BILL, _LIFETIME_COST = range(len(USES), len(USES) + 5)
+_OUTCOME_ROWS, _STORED_ROWS = _BILL, _LIFETIME_COST + 1
+# A run's key is its building's position times this number, plus its set of measures.
+_POSSIBLE_SETS = 2 ** len(BIT)
 
-# Takes a batch of runs, and their positions among all the runs that were asked for.
+# Changes a batch of runs. It also gets their positions among all the runs that were asked for.
 Adjustment = Callable[[Blocks, Index], Blocks]
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """What runs of the model give: a year's energy, the extreme rooms, and the return."""
+
     energy: Energy
     t_room_min_c: Array
     t_room_max_c: Array
@@ -45,34 +53,43 @@ class Outcome:
 
     @property
     def heat_kwh(self) -> Array:
+        """The season's heat for space heating."""
         return self.energy.of("space_heating")
 
 
 def _outcome(figures: Array) -> Outcome:
-    return Outcome(Energy(figures[: len(USES)]), *figures[len(USES) : _FIGURES])
+    energy = Energy(figures[: len(USES)])
+    return Outcome(energy, figures[_T_ROOM_MIN], figures[_T_ROOM_MAX], figures[_T_RETURN_EXCESS])
 
 
 def batches_of(building: Index, chosen: Selection, blocks: Blocks) -> list[Index]:
-    """Runs with the same controls go together, so that most batches can skip one of them."""
-    substation = blocks.has_substation[building] | (chosen & MAY_WARM != 0)
-    valves = blocks.has_valves[building] | (chosen & CONTROLS & ~MAY_WARM != 0)
-    # Neither, a substation, both, valves: each control then has one stretch.
-    order = np.argsort(2 * valves.astype(np.int8) + (substation ^ valves), kind="stable")
-    batches = -(-len(order) * len(blocks.riser_count) // _BATCH_RISERS)
+    """Split runs into batches, and return the positions of each batch's runs.
+
+    Runs with the same controls go together, so that most batches can skip one of the controls.
+    """
+    substation = blocks.has_substation[building] | has_any(chosen, MAY_WARM)
+    valves = blocks.has_valves[building] | has_any(chosen, CONTROLS & ~MAY_WARM)
+    # The order is: neither, a substation, both, valves. The runs of each control are then adjacent.
+    rank = np.where(valves, np.where(substation, 2, 3), np.where(substation, 1, 0))
+    order = np.argsort(rank.astype(np.int8), kind="stable")
+    batches = math.ceil(len(order) * len(blocks.riser_count) / _BATCH_RISERS)
     return np.array_split(order, min(batches, len(order))) if batches else []
 
 
 class Scenarios:
-    """Answers "what would these works do, and cost" for the buildings of one cohort.
+    """Tells what any set of measures would do and cost in the buildings of one cohort.
 
-    Every method takes a building and a set of measures for each question, as arrays that broadcast.
+    Most methods take `building`, positions in the cohort, and `chosen`, sets of measures, as arrays
+    that broadcast. Each pair is simulated once, and then stored.
     """
 
     def __init__(self, cohort: Cohort, settings: Settings) -> None:
         self.settings = settings
         self.everyone = np.arange(len(cohort))
         self.scopes = {measure.name: measure.scope(cohort, settings) for measure in MEASURES}
-        applicable = sum(BIT[name] * scope.applies for name, scope in self.scopes.items())
+        applicable = np.bitwise_or.reduce(
+            [np.where(scope.applies, BIT[name], 0) for name, scope in self.scopes.items()]
+        )
         applicable &= ~np.where(cohort.inputs.heat_source == "individual", ON_SHARED_PIPES, 0)
         self.applicable: Selection = np.where(cohort.inputs.condemned, 0, applicable)
         self.safety: Selection = self.applicable & SAFETY
@@ -85,7 +102,10 @@ class Scenarios:
         self._start_from(cohort, np.zeros_like(self.applicable))
 
     def of_fitted(self, cohort: Cohort, done: Selection) -> "Scenarios":
-        """The same works at the same prices, less those found done, on the blocks of a fit."""
+        """Return the same works at the same prices for a calibrated cohort.
+
+        The works that its meters show to be `done` are applied to it, and are no longer offered.
+        """
         fitted = copy(self)
         fitted.applicable = self.applicable & ~with_clashes(done)
         fitted.safety = self.safety & ~done
@@ -96,37 +116,41 @@ class Scenarios:
         return fitted
 
     def _warming_substation(self) -> Selection:
-        """Where measured rooms imply one that is too cold, a substation that warms it is due."""
+        """Return a substation where measured rooms imply a room that is too cold, and it helps."""
         inputs, limit_c = self.cohort.inputs, self.settings.limits.t_room_min_c
-        if not inputs.stated.t_room_measured_c.given.any():
-            return np.zeros_like(self.safety)
-        substation = self.applicable & MAY_WARM * inputs.stated.t_room_measured_c.given
-        t_cold_c, t_then_c = self.t_room_min_c(
-            self.everyone, np.array([0 * substation, substation])
-        )
-        return substation * (t_then_c > t_cold_c + _WARMING_K) * (t_cold_c < limit_c - _WARMING_K)
+        is_measured, nothing = inputs.stated.t_room_measured_c.given, np.zeros_like(self.safety)
+        if not is_measured.any():
+            return nothing
+        substation = np.where(is_measured, self.applicable & MAY_WARM, 0)
+        today_c, after_c = self.t_room_min_c(self.everyone, np.array([nothing, substation]))
+        is_due = (today_c < limit_c - _WARMING_K) & (after_c > today_c + _WARMING_K)
+        return np.where(is_due, substation, 0)
 
     def _start_from(self, cohort: Cohort, done: Selection) -> None:
+        """Take this cohort as today's state, and forget all stored runs."""
         self.cohort, self.done = cohort, done
         # Seven digits are ample for a season's heat, and take half the time of sixteen.
         self._blocks = cohort.blocks.single_precision()
-        # Sorted, and ending in a key above all others, so that every search lands on an entry.
+        # The keys of the stored runs are sorted. The last is above all others, so that every
+        # search lands on an entry.
         self._known_keys = np.array([np.iinfo(np.int64).max])
         self._known_places = np.zeros(1, dtype=np.intp)
-        # For each place, a run's figures, and then its bill and its lifetime cost.
-        self._known = np.zeros((_FIGURES + 2, 1))
+        # A column for each stored run. `_known_places` gives the column of each key.
+        self._known = np.zeros((_STORED_ROWS, 1))
 
     @property
     def today(self) -> Outcome:
+        """The outcome of every building with no works."""
         return self.outcome(self.everyone, np.zeros_like(self.applicable))
 
     def outcome(self, building: Index, chosen: Selection) -> Outcome:
+        """Return the year's energy and temperatures with the chosen works."""
         places = self._places(building, chosen)
-        return _outcome(self._known[:-2].take(places, axis=1))
+        return _outcome(self._known[:_OUTCOME_ROWS].take(places, axis=1))
 
     def _places(self, building: Index, chosen: Selection) -> Index:
-        """Where the season with these works is kept. No run is made twice."""
-        keys = building << len(BIT) | chosen
+        """Return the column in which each run is stored, after making the runs that are new."""
+        keys = building * _POSSIBLE_SETS + chosen
         found = np.searchsorted(self._known_keys, keys)
         places, unknown = self._known_places[found], self._known_keys[found] != keys
         if unknown.any():
@@ -134,20 +158,22 @@ class Scenarios:
             missing = np.sort(keys[unknown])
             missing = missing[np.diff(missing, prepend=-1) != 0]
             places[unknown] = self._known.shape[1] + np.searchsorted(missing, keys[unknown])
-            self._learn(missing)
+            self._run_and_store(missing)
         return places
 
     def saved(self, building: Index, before: Selection, after: Selection) -> Energy:
+        """Return the energy that the step from one set to another saves in a year."""
         return self.outcome(building, before).energy - self.outcome(building, after).energy
 
-    def _learn(self, keys: Selection) -> None:
-        building, chosen = keys >> len(BIT), keys & (1 << len(BIT)) - 1
+    def _run_and_store(self, keys: Selection) -> None:
+        building, chosen = np.divmod(keys, _POSSIBLE_SETS)
         outcomes = self._run(building, chosen)
         # Whole kWh, so that the parts of a package add up to it exactly as printed.
         outcomes[: len(USES)] = outcomes[: len(USES)].round()
         bill = _outcome(outcomes).energy.bill(self.settings.money, self.heat_price_kwh[building])
-        bills = bill * money.growing_worth(self.settings.money)
-        outcomes = np.vstack([outcomes, bill, self.costs.present(building, chosen) + bills])
+        present_bills = bill * money.present_value_factor(self.settings.money)
+        lifetime_cost = self.costs.present(building, chosen) + present_bills
+        outcomes = np.vstack([outcomes, bill, lifetime_cost])
         before, places = np.searchsorted(self._known_keys, keys), np.arange(len(keys))
         self._known_keys = np.insert(self._known_keys, before, keys)
         self._known_places = np.insert(self._known_places, before, self._known.shape[1] + places)
@@ -156,32 +182,34 @@ class Scenarios:
     def adjusted_heat_kwh(
         self, building: Index, chosen: Selection, adjust: Adjustment, rough: bool = False
     ) -> Array:
-        """The season's heat, were the building other than it is before the works.
+        """Return the season's heat with the works, in buildings that `adjust` changes first.
 
-        A rough run takes half the time, and serves only to compare with another rough one.
-        A nozzle is sized in the design cold, which a rough run lacks, so that run is always full.
+        A rough run has three temperature bins. It takes half the time, and serves only to compare
+        with another rough run. A nozzle is sized in the design cold, which a rough run lacks, so a
+        run with a new nozzle is always full.
         """
-        is_rough = rough & (chosen & BIT["node_adjustment"] == 0)
+        is_rough = rough & ~has_any(chosen, BIT["node_adjustment"])
         heat_kwh = np.empty(len(building))
-        for kind in (True, False):
-            runs = np.flatnonzero(is_rough == kind)
+        for in_three_bins in (True, False):
+            runs = np.flatnonzero(is_rough == in_three_bins)
 
             def adjusted(blocks: Blocks, own: Index, runs: Index = runs) -> Blocks:
                 return adjust(blocks, runs[own])
 
-            figures = self._run(building[runs], chosen[runs], adjusted, kind)
+            figures = self._run(building[runs], chosen[runs], adjusted, in_three_bins)
             heat_kwh[runs] = _outcome(figures).heat_kwh
         return heat_kwh
 
     def after_works(
         self, building: Index, chosen: Selection, blocks: Blocks | None = None
     ) -> Blocks:
+        """Return the model's blocks with the works applied. `blocks` replaces today's blocks."""
         if blocks is None:
             blocks = self.cohort.blocks.take(building)
-        anywhere = int(np.bitwise_or.reduce(chosen))
+        anywhere = union_of(chosen)
         for name, scope in self.scopes.items():
             if anywhere & BIT[name]:
-                blocks = scope.change(blocks, building, chosen & BIT[name] != 0)
+                blocks = scope.change(blocks, building, has_any(chosen, BIT[name]))
         return blocks
 
     def _run(
@@ -191,7 +219,8 @@ class Scenarios:
         adjust: Adjustment | None = None,
         rough: bool = False,
     ) -> Array:
-        results = np.empty((_FIGURES, len(building)))
+        """Simulate the runs, and return the rows of their outcomes."""
+        results = np.empty((_OUTCOME_ROWS, len(building)))
         for runs in batches_of(building, chosen, self._blocks):
             blocks = self._blocks.take(building[runs])
             if adjust:
@@ -208,24 +237,27 @@ class Scenarios:
         return results
 
     def bill(self, building: Index, chosen: Selection) -> Array:
+        """Return the year's bill for heating, hot water and common electricity."""
         places = self._places(building, chosen)
-        return self._known[-2, places]
+        return self._known[_BILL, places]
 
     def lifetime_cost(self, building: Index, chosen: Selection) -> Array:
-        """Present value of the works and the bills together. A set's NPV is the fall in this."""
+        """Return the present value of works and bills together. A set's NPV is the fall in this."""
         places = self._places(building, chosen)
-        return self._known[-1, places]
+        return self._known[_LIFETIME_COST, places]
 
     def t_room_min_c(self, building: Index, chosen: Selection) -> Array:
+        """Return the temperature of the coldest room, in any weather."""
         places = self._places(building, chosen)
-        return self._known[len(USES), places]
+        return self._known[_T_ROOM_MIN, places]
 
     def t_return_excess_k(self, building: Index, chosen: Selection) -> Array:
+        """Return the season's mean excess of the return over the network's schedule."""
         places = self._places(building, chosen)
-        return self._known[_FIGURES - 1, places]
+        return self._known[_T_RETURN_EXCESS, places]
 
     def appraise(self, building: Index, before: Selection, after: Selection) -> money.Appraisal:
-        """The step from one set to a larger one, for its owners. The arguments have one axis."""
+        """Appraise the step from one set to a larger one for the owners. Arrays have one axis."""
         return money.appraise(
             self.saved(building, before, after),
             self.costs.outlay(building, after) - self.costs.outlay(building, before),

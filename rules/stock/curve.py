@@ -16,7 +16,7 @@ MOST_STEPS = 200
 
 @dataclass(frozen=True)
 class CostCurve:
-    """Step by step: the yearly saving reached, and what a kWh of that step costs over its life."""
+    """For each step: the yearly saving reached, and the levelised cost of a kWh in that step."""
 
     saved_kwh: Array
     cost_per_kwh: Array
@@ -29,7 +29,10 @@ class CostCurve:
 
 
 def cost_curve(records: StockRecords, money: Money) -> CostCurve:
-    """A building counts once: a dearer package adds only what it saves beyond a cheaper one."""
+    """Line up the packages of the residential buildings by the cost of their saved heat.
+
+    A building counts once: a dearer package adds only what it saves beyond a cheaper one.
+    """
     packages = records.packages
     residential = ~records.buildings["non_residential"].to_numpy()[packages["building"].to_numpy()]
     saving = packages[residential & (packages["saving_kwh"] > 0) & packages["cost_per_kwh"].notna()]
@@ -50,11 +53,13 @@ def cost_curve(records: StockRecords, money: Money) -> CostCurve:
 
 
 def _level_tariff_kwh(money: Money) -> float:
+    """Return the levelised tariff: the mean of the growing tariff, weighted by discounting."""
     weights = discount_factors(money)[1:]
     return money.heat_price_kwh * float(np.average(price_index(money)[1:], weights=weights))
 
 
 def _thinned(saved_kwh: Array, cost_per_kwh: Array) -> tuple[Array, Array]:
+    """Keep at most MOST_STEPS steps, evenly spread over the saving."""
     if len(saved_kwh) <= MOST_STEPS:
         return saved_kwh, cost_per_kwh
     marks_kwh = np.linspace(0, saved_kwh[-1], MOST_STEPS + 1)[1:]

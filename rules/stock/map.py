@@ -17,7 +17,10 @@ _LEAST_REACH_KM = 2.0
 
 @dataclass(frozen=True)
 class Places:
-    """A value for each building; NaN where it has no coordinates."""
+    """Each building's position on the map; NaN where it has no coordinates.
+
+    `inside` marks those within the map's frame, and `outside` those with coordinates beyond it.
+    """
 
     east_km: Array
     north_km: Array
@@ -30,11 +33,15 @@ class Places:
 
     @property
     def farthest_km(self) -> float:
+        """The distance from the middle to the farthest building."""
         return float(np.nanmax(np.hypot(self.east_km, self.north_km)))
 
 
 def places_of(buildings: pd.DataFrame) -> Places | None:
-    """Azimuthal equidistant, so that distances from the middle are true at any range."""
+    """Project the buildings onto a plane. Return None if none has coordinates.
+
+    The projection is azimuthal equidistant, so distances from the middle are true at any range.
+    """
     latitude = np.radians(buildings["latitude"].to_numpy(dtype=float))
     longitude = np.radians(buildings["longitude"].to_numpy(dtype=float))
     known = np.isfinite(latitude + longitude)
@@ -55,14 +62,17 @@ def places_of(buildings: pd.DataFrame) -> Places | None:
 
 
 def heat_levels(buildings: pd.DataFrame) -> tuple[Index, Array]:
-    """0 for the better half of the buildings, 2 for the worst tenth; and the two limits, kWh/m²."""
+    """Return each building's level of heat use, and the two limits between levels in kWh/m².
+
+    Level 0 is the better half of the buildings, and level 2 is the worst tenth.
+    """
     heat_kwh_m2 = buildings["heat_kwh_m2"].to_numpy()
     limits_kwh_m2 = np.quantile(heat_kwh_m2, [0.5, 0.9]).round()
     return np.searchsorted(limits_kwh_m2, heat_kwh_m2), limits_kwh_m2
 
 
 def year_levels(building_count: int, funded: pd.DataFrame) -> Index:
-    """0 for a building outside the programme, 1 for a later year, 2 for the first."""
+    """Return 0 for a building outside the programme, 1 for a later year, and 2 for the first."""
     levels = np.zeros(building_count, dtype=np.intp)
     levels[funded["building"].to_numpy()] = np.where(funded["year"] == 1, 2, 1)
     return levels

@@ -21,7 +21,10 @@ LARGEST_SAVERS = 15
 
 @dataclass(frozen=True)
 class Band:
-    """Both ends are included. An open end is None; the band of unknown values has two."""
+    """A range of years or of floors, with both ends included.
+
+    An open end is None. The band of unknown values has None at both ends.
+    """
 
     low: int | None
     high: int | None
@@ -29,18 +32,22 @@ class Band:
 
 @dataclass(frozen=True)
 class Group:
+    """The totals of the buildings in one class, era or band of floors."""
+
     key: Band | str
     buildings: int
     area_m2: float
     heat_kwh_m2: float
-    # Of the whole stock's heat.
+    # The group's share of the whole stock's heat.
     heat_percent: float
-    # Of the group's heat, by the recommended packages.
+    # The share of the group's heat that the recommended packages save.
     saving_percent: float
 
 
 @dataclass(frozen=True)
 class Count:
+    """A number of buildings or rows that share a code, and their share of all."""
+
     code: str
     count: int
     percent: float
@@ -48,12 +55,14 @@ class Count:
 
 @dataclass(frozen=True)
 class DataQuality:
+    """How much of the inventory could be used, and what it lacked."""
+
     rows: int
-    # Of the rows.
+    # These are shares of the rows.
     rejected: Count
     rejected_by_cause: list[Count]
     warnings_by_cause: list[tuple[str, int]]
-    # Of the buildings that were assessed.
+    # These are shares of the buildings that were assessed.
     area_bases: list[Count]
     without_year: Count
     without_coordinates: Count
@@ -62,6 +71,8 @@ class DataQuality:
 
 @dataclass(frozen=True)
 class StockProfile:
+    """All the figures of the report on a stock."""
+
     totals: StockTotals
     # The commonest first, each as it is written and in Latin letters.
     climates: list[tuple[str, str]]
@@ -76,18 +87,14 @@ class StockProfile:
 
 
 def stock_profile(records: StockRecords, settings: Settings) -> StockProfile:
+    """Work out the stock's groups, findings, cost curve and quality of data."""
     buildings = records.buildings
     classes = {name: buildings["energy_class"] == name for name in records.totals.classes(settings)}
     worth_doing = (buildings["package"] != NO_PACKAGE) & ~buildings["non_residential"]
+    climates = Counter(zip(buildings["climate"], buildings["climate_latin"], strict=True))
     return StockProfile(
         totals=records.totals,
-        climates=[
-            names
-            for names, _ in Counter(
-                zip(buildings["climate"], buildings["climate_latin"], strict=True)
-            ).most_common()
-            if names[0]
-        ],
+        climates=[(name, latin) for (name, latin), _ in climates.most_common() if name],
         by_class=[
             _group(name, buildings[among], records.totals) for name, among in classes.items()
         ],
@@ -113,12 +120,10 @@ def _group(key: Band | str, members: pd.DataFrame, totals: StockTotals) -> Group
 
 
 def _banded(records: StockRecords, column: str, starts: tuple[int, ...]) -> list[Group]:
-    """Empty bands are left out."""
+    """Group the buildings by bands of a column. Empty bands are left out."""
     values = records.buildings[column].to_numpy(dtype=float)
-    bands = [
-        *map(Band, (None, *starts), (*(start - 1 for start in starts), None)),
-        Band(None, None),
-    ]
+    lows, highs = [None, *starts], [*(start - 1 for start in starts), None]
+    bands = [*map(Band, lows, highs), Band(None, None)]
     position = np.where(np.isnan(values), len(bands) - 1, np.digitize(values, starts))
     return [
         _group(bands[at], records.buildings[position == at], records.totals)

@@ -20,14 +20,8 @@ _BUILDING_FIGURES = [
 _BUILDING_CODES = ("energy_class", "package", "area_basis", "climate", "climate_latin")
 _PACKAGE_FIGURES = [
     *("cost", "saving_kwh", "saving_p10_kwh", "saving_p90_kwh", "npv", "co2_t"),
-    *(
-        "yearly_saving",
-        "payback_years",
-        "cost_per_kwh",
-        "recommended",
-        "shared_error_share",
-        "programme_npv",
-    ),
+    *("yearly_saving", "payback_years", "cost_per_kwh", "recommended"),
+    *("shared_error_share", "programme_npv"),
 ]
 _PACKAGE_CODES = ("package", "measures", "energy_class")
 _MEASURE_CODES = pd.CategoricalDtype([measure.name for measure in MEASURES])
@@ -35,6 +29,8 @@ _MEASURE_CODES = pd.CategoricalDtype([measure.name for measure in MEASURES])
 
 @dataclass(frozen=True)
 class StockRecords:
+    """The columns and counts that are kept of a whole stock's results."""
+
     buildings: pd.DataFrame
     # `building` is a position in `buildings`.
     packages: pd.DataFrame
@@ -49,6 +45,8 @@ class StockRecords:
 
 
 class StockRecorder:
+    """Gathers `StockRecords` from the result tables, one batch of buildings at a time."""
+
     def __init__(self) -> None:
         self._buildings: list[pd.DataFrame] = []
         self._packages: list[pd.DataFrame] = []
@@ -59,6 +57,7 @@ class StockRecorder:
         self._warnings: Counter[str] = Counter()
 
     def add(self, tables: Mapping[str, pd.DataFrame]) -> None:
+        """Take in the tables of one batch, by their names."""
         results, packages = tables["results"], tables["packages"]
         # A client's package may lack the safety fixes, and then gets no public money.
         packages = packages[packages["has_safety_fixes"]]
@@ -80,6 +79,7 @@ class StockRecorder:
         self._warnings.update(tables["warnings"]["cause"])
 
     def records(self) -> StockRecords:
+        """Return all the batches as one set of records."""
         buildings, packages, works = (
             pd.concat(parts, ignore_index=True)
             for parts in (self._buildings, self._packages, self._works)
@@ -90,7 +90,7 @@ class StockRecorder:
 
 
 def _slim(table: pd.DataFrame, kept: list[str], codes: tuple[str, ...]) -> pd.DataFrame:
-    """A copy, which lets go of the batch; equal codes share one string."""
+    """Copy some columns, so that the batch can be freed. Equal codes share one string."""
     shared = {
         name: np.array(list(map(sys.intern, map(str, table[name]))), object) for name in codes
     }
@@ -98,6 +98,7 @@ def _slim(table: pd.DataFrame, kept: list[str], codes: tuple[str, ...]) -> pd.Da
 
 
 def _works(packages: pd.DataFrame, steps: pd.DataFrame, first_option: int) -> pd.DataFrame:
+    """Return the cost of each measure in these packages, which are numbered from `first_option`."""
     key = ["building_id", "package"]
     option = pd.MultiIndex.from_frame(packages[key]).get_indexer(
         pd.MultiIndex.from_frame(steps[key])

@@ -20,6 +20,8 @@ _SUMMED = (
 
 @dataclass
 class StockTotals:
+    """Running counts and sums over the rows of results.csv."""
+
     buildings: int = 0
     calibrated: int = 0
     condemned: int = 0
@@ -40,7 +42,7 @@ class StockTotals:
     far_below: int = 0
     far_above: int = 0
     found_renovated: int = 0
-    # Of the recommended packages.
+    # The rest are sums over the recommended packages.
     recommended: int = 0
     cost: float = 0.0
     saving_kwh: float = 0.0
@@ -52,6 +54,7 @@ class StockTotals:
     _heat_range: SavingRange = field(default_factory=SavingRange)
 
     def add(self, results: pd.DataFrame) -> None:
+        """Add a batch of rows."""
         self.buildings += len(results)
         self.recommended += int((results["package"] != NO_PACKAGE).sum())
         self.by_country.update(results["country"].tolist())
@@ -70,7 +73,7 @@ class StockTotals:
             setattr(self, name, getattr(self, name) + results[name].to_numpy().sum().item())
 
     def settings_for(self, settings: Settings) -> Settings:
-        """Those of the commonest country, with the stock's mean tariff and mean CO₂ of heat."""
+        """Return the settings of the commonest country, with the stock's mean tariff and CO₂."""
         local = settings.for_country(
             max(self.by_country, key=self.by_country.__getitem__, default="")
         )
@@ -88,7 +91,7 @@ class StockTotals:
         return local.model_copy(update={"money": money.model_copy(update=means)})
 
     def classes(self, settings: Settings) -> list[str]:
-        """The best first, of every scheme that rated a building."""
+        """Return the classes of every scheme that rated a building, the best first."""
         schemes = [
             settings.for_country(code).norms.class_scheme for code in self.by_country or [""]
         ]
@@ -97,15 +100,18 @@ class StockTotals:
 
     @property
     def heat_kwh_m2(self) -> float:
+        """The heat for each m² of the whole stock."""
         return self.heat_kwh / self.area_m2 if self.area_m2 else 0.0
 
     @property
     def saving_percent(self) -> float:
+        """The share of the stock's heat that the recommended packages save."""
         return percent_of(self.saving_kwh, self.heat_kwh)
 
 
 def percent_of(part: float, whole: float) -> float:
-    """
+    """Return a part as a percentage of its whole, or 0 if the whole is 0.
+
     >>> percent_of(1, 8), percent_of(0, 0)
     (12.5, 0.0)
     """

@@ -1,4 +1,4 @@
-"""The options of `plan` into its terms. Whatever is refused here is a wrong call."""
+"""Turns the options of `plan` into its terms. Whatever is refused here is a wrong call."""
 
 import difflib
 import math
@@ -26,7 +26,10 @@ def terms_of(
     max_buildings: int | None = None,
     safety_first: bool = False,
 ) -> Terms:
-    """The IDs are still as typed; `with_known_ids` matches them with the inventory."""
+    """Check the options, and return them as terms.
+
+    The IDs are still as typed; `with_known_ids` matches them with the inventory.
+    """
     if not _texts(budget) and target is None:
         raise OptionError("give --budget, or a saving to reach with --target")
     if objective not in (None, *OBJECTIVE_COLUMNS):
@@ -42,12 +45,13 @@ def terms_of(
 
 
 def _texts(given: Any) -> tuple[str, ...]:
-    """One value or several, as they would be typed. An exponent keeps 1.125 from being 1,125."""
+    """Return one value or several as text. An exponent keeps 1.125 from being read as 1,125."""
     values = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
-    return tuple(f"{one:.17e}" if isinstance(one, float) else str(one) for one in values)
+    return tuple(f"{value:.17e}" if isinstance(value, float) else str(value) for value in values)
 
 
 def with_known_ids(terms: Terms, sources: Sources) -> Terms:
+    """Return the terms with their IDs matched to the inventory, or raise OptionError."""
     if not terms.include and not terms.exclude:
         return terms
     obstacles = _obstacles(sources)
@@ -66,13 +70,14 @@ def with_known_ids(terms: Terms, sources: Sources) -> Terms:
 
 
 def some_of(names: Sequence[str], count: int | None = None) -> str:
-    """On one line, whatever the names hold. `count` is how many there are, if more than given."""
+    """List the first few names on one line. `count` is how many there are, if more than given."""
     more = (count or len(names)) - _MOST_NAMED
     text = "; ".join(names[:_MOST_NAMED]) + (f"; and {more:,} more" if more > 0 else "")
     return "".join(sign if sign.isprintable() else " " for sign in text)
 
 
 def _budgets(typed: Sequence[str], years: int | None) -> tuple[float, ...]:
+    """Return a budget for each year. With none typed, the budgets are infinite."""
     try:
         amounts = tuple(amount for text in typed for amount in budgets_in(text)) or (math.inf,)
     except AmountError as error:
@@ -90,6 +95,7 @@ def _budgets(typed: Sequence[str], years: int | None) -> tuple[float, ...]:
 
 
 def _goal(typed: str | None, objective: str | None) -> tuple[Target | None, str]:
+    """Return the target, if there is one, and the objective that goes with it."""
     if typed is None:
         return None, objective or "energy"
     try:
@@ -104,7 +110,7 @@ def _goal(typed: str | None, objective: str | None) -> tuple[Target | None, str]
 
 
 def _obstacles(sources: Sources) -> dict[str, str]:
-    """For every ID in the inventory, why it can get no money; empty if it can."""
+    """Return, for every ID in the inventory, why it can get no money; "" if it can."""
     obstacles: dict[str, str] = {}
     for item in sources:
         if isinstance(item, Problem):
@@ -124,7 +130,7 @@ def _known(option: str, typed: Sequence[str], ids: Collection[str]) -> tuple[str
 
 
 def _names_in(text: str, ids: Collection[str]) -> Iterator[str]:
-    """An address may serve as an ID, so a comma separates only where that finds a building."""
+    """Yield the IDs in one option. An ID may hold commas, so they separate only known IDs."""
     parts = [part.strip() for part in text.split(",") if part.strip()]
     is_list = text.strip() not in ids and any(part in ids for part in parts)
     yield from parts if is_list else [text.strip()]

@@ -11,12 +11,11 @@ from rules.plan.solver.types import Constraints, Options, Plan
 
 
 def worst_first_plan(options: Options, limits: Constraints, priority: Array) -> Plan:
-    """Buildings in falling priority, each with its option of most value that some year can still
-    pay for, in the earliest such year.
+    """Fund buildings in falling priority, each with its best option that some year can pay for.
 
-    To keep it fair, money for the obligations is set aside first, just as in the best plan; no
-    building gets an option without value unless it is obliged to; and one that does not fit is
-    passed over rather than ending the list.
+    Each gets the earliest such year. To keep the comparison fair, money for the obligations is set
+    aside first, as in the best plan. No building gets an option without value unless it is obliged
+    to, and a building that does not fit is passed over and does not end the list.
     """
     candidates = prepare(options, limits, len(priority))
     order = np.argsort(-np.asarray(priority, dtype=float), kind="stable")
@@ -29,7 +28,7 @@ def worst_first_plan(options: Options, limits: Constraints, priority: Array) -> 
     for building in order.tolist():
         last_year = problem.year_count
         if slot[building]:
-            ledger.book(cost[building][slot[building]], year[building], times=-1)
+            ledger.release(cost[building][slot[building]], year[building])
             last_year = year[building] if first[building] else last_year
         # What is set aside always fits, so the walk down the slots ends there at the latest.
         for choice in best_slots[building]:
@@ -50,35 +49,38 @@ def payback_first_plan(
     payback_years: Array,
     target: float | None = None,
 ) -> Plan:
-    """All options in rising payback, each in the earliest year that can pay for it, and only until
-    any target is met. One of more value replaces what its building has, so no money lies idle."""
+    """Fund options in rising payback, each in the earliest year that can pay for it.
+
+    An option of more value replaces the one that its building has, so that no money lies idle. The
+    list ends when any target is met.
+    """
     candidates = prepare(options, limits, building_count)
     problem, table = candidates.problem, candidates.table
     slots, buildings = np.nonzero(table >= 0)
     order = np.argsort(
         np.nan_to_num(payback_years[table[slots, buildings]], nan=np.inf), kind="stable"
     )
-    schedule = _obligations(
-        candidates,
-        np.array(
-            list(dict.fromkeys([*buildings[order].tolist(), *range(building_count)])), dtype=np.intp
-        ),
-    )
+    # Each building ranks by its quickest option. Those without any option come last.
+    ranked_buildings = list(dict.fromkeys([*buildings[order].tolist(), *range(building_count)]))
+    schedule = _obligations(candidates, np.array(ranked_buildings, dtype=np.intp))
     slot, year = schedule
     ledger, first = Ledger(problem, schedule), problem.first
     cost, value = problem.amounts[COST].T.tolist(), problem.amounts[VALUE].T.tolist()
     total = float(problem.taken(VALUE, schedule).sum())
     for building, better in zip(buildings[order].tolist(), slots[order].tolist(), strict=True):
         held = slot[building]
-        if (target is not None and total >= target) or value[building][better] <= value[building][
-            held
-        ]:
+        if target is not None and total >= target:
+            break
+        more_value = value[building][better] - value[building][held]
+        if more_value <= 0:
             continue
         if held:
-            ledger.book(cost[building][held], year[building], times=-1)
+            ledger.release(cost[building][held], year[building])
         years = ledger.open_years(cost[building][better])
-        if years and not (held and first[building] and years[0] > year[building]):
-            total += value[building][better] - value[building][held]
+        # A safety building is never put off for the sake of a better option.
+        last_year = year[building] if held and first[building] else problem.year_count
+        if years and years[0] <= last_year:
+            total += more_value
             slot[building], year[building] = better, years[0]
         if slot[building]:
             ledger.book(cost[building][slot[building]], year[building])
@@ -86,7 +88,10 @@ def payback_first_plan(
 
 
 def _obligations(candidates: Candidates, order: Index) -> Schedule:
-    """Safety buildings go by priority too, if that funds as many of them, as early."""
+    """Return a schedule of the obligations alone.
+
+    Safety buildings are taken in the given order, if that funds as many of them, and as early.
+    """
     problem = candidates.problem
     musts = candidates.start.changed(problem.offered[0], 0, 0)
     by_priority = with_firsts_in_order(problem, musts, order)

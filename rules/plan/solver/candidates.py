@@ -22,6 +22,8 @@ from rules.plan.solver.types import Constraints, Options, Plan, PlanError
 
 @dataclass(frozen=True)
 class Candidates:
+    """A caller's options, arranged for the solvers. `table` gives the option in each slot."""
+
     options: Options
     table: Index
     # The problem of most value, and a schedule that meets its limits.
@@ -29,7 +31,10 @@ class Candidates:
     start: Schedule
 
     def plan(self, schedule: Schedule, problem: Allocation, bound: float) -> Plan:
-        """`bound` is on the objective of `problem`, in which a cost counts as negative."""
+        """Turn a schedule into a plan.
+
+        `bound` limits the objective of `problem`, in which a cost counts as negative.
+        """
         funded = np.flatnonzero(schedule.slot)
         option, year = self.table[schedule.slot[funded], funded], schedule.year[funded]
         value, cost = self.options.value[option], self.options.cost[option]
@@ -47,6 +52,7 @@ class Candidates:
 
 
 def prepare(options: Options, limits: Constraints, building_count: int) -> Candidates:
+    """Check the options and limits, drop the useless options, and meet the obligations."""
     options = checked_options(options, building_count)
     check_limits(limits)
     must = checked_mask("must", limits.must, building_count)

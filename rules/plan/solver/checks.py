@@ -7,6 +7,7 @@ from rules.plan.solver.types import Constraints, Options, PlanError
 
 
 def checked_options(options: Options, building_count: int | None = None) -> Options:
+    """Return the options as plain arrays. Raise PlanError if they make no sense."""
     building = np.asarray(options.building, dtype=np.intp)
     cost, value = np.asarray(options.cost, dtype=float), np.asarray(options.value, dtype=float)
     if building.ndim != 1 or not building.shape == cost.shape == value.shape:
@@ -23,6 +24,7 @@ def checked_options(options: Options, building_count: int | None = None) -> Opti
 
 
 def check_limits(limits: Constraints) -> None:
+    """Raise PlanError if the budgets or the cap make no sense."""
     if len(limits.budgets) == 0:
         raise PlanError("a plan needs a budget for at least one year")
     for year, budget in enumerate(limits.budgets, start=1):
@@ -34,6 +36,7 @@ def check_limits(limits: Constraints) -> None:
 
 
 def checked_mask(name: str, mask: Mask | None, building_count: int) -> Mask:
+    """Return a mask over all the buildings. None gives one that marks no building."""
     if mask is None:
         return np.zeros(building_count, dtype=bool)
     mask = np.asarray(mask)

@@ -16,19 +16,22 @@ from rules.plan.solver.problem import Allocation, Schedule
 
 _MAX_CHOICES = 400
 _MAX_NODES = 300
+_HIGHS_INFEASIBLE = 2
 
 
 def is_small(problem: Allocation) -> bool:
+    """Tell whether branch and bound can easily solve the whole problem."""
     return int(problem.offered[1:].sum()) * problem.year_count <= _MAX_CHOICES // 4
 
 
 def branched(
     problem: Allocation, prices: ShadowPrices, held: Schedule, tolerance: float
 ) -> tuple[Schedule | None, float]:
-    """The best schedule found among the choices of least loss, and a bound for all schedules.
+    """Return the best schedule found among the choices of least loss, and a bound for all.
 
-    A schedule falls short of the prices' bound by at least the loss of each of its choices. So
-    one with a choice that is left out here cannot exceed that bound less the least such loss.
+    A choice's loss is its reduced cost. A schedule falls short of the prices' bound by at least the
+    loss of each of its choices. So a schedule with a choice that is left out here cannot exceed
+    that bound less the least such loss.
     """
     loss = _losses(problem, prices)
     score = problem.score(held)
@@ -42,14 +45,14 @@ def branched(
 
 
 def _losses(problem: Allocation, prices: ShadowPrices) -> Array:
-    """Years × slots × buildings: how much less a choice gains than the building's best."""
+    """Return each choice's loss against its building's best, as years × slots × buildings."""
     worth = np.array([problem.worth(prices.net, year) for year in range(problem.year_count)])
     worth[1:, 0] = -np.inf  # doing nothing is one choice, not one a year
     return worth.max(axis=(0, 1)) - worth
 
 
 def _affordable_loss(loss: Array) -> float:
-    """The loss below which there are few enough choices besides each building's best."""
+    """Return the loss below which there are few enough choices besides each building's best."""
     others = np.sort(loss.reshape(-1, loss.shape[2]), axis=0)[1:].ravel()
     if len(others) <= _MAX_CHOICES:
         return math.inf
@@ -59,6 +62,7 @@ def _affordable_loss(loss: Array) -> float:
 def _solved(
     problem: Allocation, kept: Mask, scale: float, tolerance: float
 ) -> tuple[Schedule | None, float]:
+    """Return the best schedule of the kept choices, if one is found, and a bound on any such."""
     year, slot, building = np.nonzero(kept)
     weights, limits = problem.rows
     amounts = problem.amounts[:, slot, building]
@@ -86,7 +90,7 @@ def _solved(
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """HiGHS prints a debugging line from C++ whatever its options say, past `sys.stdout`."""
+    """Hide the debugging line that HiGHS prints from C++, past `sys.stdout`."""
     with ExitStack() as undo:
         with suppress(OSError):  # a process may have no standard output
             stdout = os.dup(1)
@@ -102,7 +106,7 @@ def _silenced() -> Iterator[None]:
 def _highs(
     gain: Array, use: Array, limits: Array, building: Index, tolerance: float
 ) -> tuple[Mask | None, float]:
-    """One choice for each building, if any were found, and a bound on their gain."""
+    """Return one choice for each building, if any were found, and a bound on their gain."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     # HiGHS's tolerances are absolute, so the numbers are brought well above them.
@@ -119,6 +123,6 @@ def _highs(
         options={"node_limit": _MAX_NODES, "mip_rel_gap": tolerance},
     )
     if result.x is None:
-        infeasible = result.status == 2
+        infeasible = result.status == _HIGHS_INFEASIBLE
         return None, -math.inf if infeasible else math.inf
     return result.x > 0.5, -result.mip_dual_bound / size

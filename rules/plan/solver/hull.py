@@ -8,8 +8,9 @@ from rules.plan.solver.types import HullSteps, Options
 
 
 def hull_steps(options: Options) -> HullSteps:
-    """The increments along each building's upper convex hull, from doing nothing to its option of
-    most value, all in falling value for money. A building's own steps stay in their order.
+    """Return the steps along each building's upper convex hull, in falling value for money.
+
+    A building's steps lead from doing nothing to its option of most value, and stay in their order.
 
     >>> steps = hull_steps(Options(np.zeros(3, int), np.array([1.0, 2, 3]), np.array([4.0, 5, 8])))
     >>> steps.option.tolist(), steps.cost.tolist(), steps.value.tolist()

@@ -10,8 +10,11 @@ import numpy as np
 
 from physics.arrays import Array, Index
 
+# The core has up to this many buildings by each of two rankings,
 _CORE_HALF = 50
+# and at most this many identical ones.
 _MAX_TWINS = 8
+# The number of states that the search keeps after each building.
 _BEAM = 400
 _MAX_PRICE_STEPS = 60
 _MAX_TOP_UPS = 100
@@ -19,7 +22,10 @@ _MAX_TOP_UPS = 100
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Slots by buildings. A gain of -inf bars a slot; slot 0 does not count towards the cap."""
+    """A multiple-choice knapsack problem. The arrays are slots × buildings.
+
+    A gain of -inf bars a slot. Slot 0 does not count towards the cap.
+    """
 
     gain: Array
     weight: Array
@@ -27,7 +33,7 @@ class Knapsack:
     cap: int
 
     def solve(self) -> Index | None:
-        """The best slots that were found, or None if nothing fits."""
+        """Return the best slots that were found, or None if nothing fits."""
         lightest, _ = self._best_slots(np.where(np.isfinite(self.gain), -self.weight, -np.inf))
         if not self._fits(lightest):
             return None
@@ -39,8 +45,10 @@ class Knapsack:
         return slots
 
     def _untied(self) -> "Knapsack":
-        """Blocks of one series have equal options. A price would take all of them or none, so each
-        building's gains are shifted by a different trifle."""
+        """Return the problem with each building's gains shifted by a different tiny share.
+
+        Blocks of one series have equal options, and a price would take all of them or none.
+        """
         trifles = 1e-8 * np.random.default_rng(0).random(self.gain.shape[1])
         return replace(self, gain=self.gain * (1 + trifles))
 
@@ -52,7 +60,7 @@ class Knapsack:
         )
 
     def _best_slots(self, merit: Array) -> tuple[Index, float]:
-        """The slots of most merit under the cap alone, and the price of a place under it."""
+        """Return the slots of most merit under the cap alone, and the price of a place under it."""
         slots = merit.argmax(axis=0)
         funded = np.flatnonzero(slots)
         if len(funded) <= self.cap:
@@ -63,9 +71,10 @@ class Knapsack:
         return slots, float(surplus[left_out[0]])
 
     def _relaxed(self, light: Index) -> tuple[Index, float]:
-        """Where a greedy walk up the buildings' convex hulls would stop, and the price there.
+        """Return the slots at which a greedy walk up the convex hulls stops, and the price there.
 
-        Each step asks the price at which a choice that fits and one that does not are equal.
+        `light` is a choice that fits. Each step tries the price at which such a choice is as good
+        as a heavy one that does not fit.
         """
         heavy, _ = self._best_slots(self.gain)
         if self._fits(heavy):
@@ -82,6 +91,7 @@ class Knapsack:
         return light, price
 
     def _searched(self, slots: Index, price: float) -> Index:
+        """Return the slots after the best changes that a search finds within the core."""
         merit = self.gain - price * self.weight
         _, place_price = self._best_slots(merit)
         merit[1:] -= place_price
@@ -91,7 +101,10 @@ class Knapsack:
 
         funded = np.arange(len(self.gain))[:, None] > 0
         places = self.cap - int(np.count_nonzero(slots))
-        count = (funded.astype(float) - (slots[core] > 0)) * (places < len(core))
+        # The change in the number of funded buildings matters only where the cap can be reached.
+        count = np.zeros((len(self.gain), len(core)))
+        if places < len(core):
+            count = funded.astype(float) - (slots[core] > 0)
         gain = self.gain[:, core] - _picked(self.gain, slots)[core]
         changes = np.stack([gain, weight[:, core], count, loss[:, core]])
         room = self.capacity - _picked(self.weight, slots).sum()
@@ -120,11 +133,15 @@ def _picked(table: Array, slots: Index) -> Array:
 
 
 def _core(loss: Array, weight: Array, slots: Index) -> tuple[Index, Array]:
-    """The buildings that lose least by another slot, outright or for the weight that it moves,
-    in the order of the latter, and that rate."""
+    """Return the buildings that lose least by taking another slot, and their rates of loss.
+
+    The rate is the loss for each unit of weight that the change moves. A building is in the core
+    for a small loss or for a small rate, and the core is in the order of rising rate.
+    """
     other = np.where(np.arange(len(loss))[:, None] == slots, np.inf, loss)
     rate = np.divide(other, abs(weight), out=np.full(loss.shape, np.inf), where=weight != 0)
     least_rate = rate.min(axis=0)
+    # Buildings whose weights have the same sum are taken to be identical.
     likeness = weight.sum(axis=0)
     core = np.union1d(_least(least_rate, likeness), _least(other.min(axis=0), likeness))
     core = core[np.argsort(least_rate[core], kind="stable")]
@@ -132,7 +149,7 @@ def _core(loss: Array, weight: Array, slots: Index) -> tuple[Index, Array]:
 
 
 def _least(key: Array, likeness: Array) -> Index:
-    """The buildings of least key, with only a few of any one kind: a fit needs different sizes."""
+    """Return the buildings of least key, with few of any one kind: a fit needs different sizes."""
     order = np.argsort(key, kind="stable")
     grouped = np.argsort(likeness[order], kind="stable")
     kinds = likeness[order[grouped]]
@@ -171,7 +188,7 @@ def _beam_search(
 
 
 def _undominated(states: Index, gain: Array, weight: Array, count: Array) -> Index:
-    """The states that gain more than every lighter one with the same count."""
+    """Return the states that gain more than every lighter state with the same count."""
     if not states.size:
         return states
     states = states[np.lexsort((weight[states], count[states]))]
@@ -181,6 +198,7 @@ def _undominated(states: Index, gain: Array, weight: Array, count: Array) -> Ind
 
 
 def _traced(trail: list[Index], depth: int, state: int, slot_count: int) -> list[tuple[int, int]]:
+    """Follow a state back through the search, and return its (core building, slot) pairs."""
     path = []
     for at in reversed(range(depth)):
         parent, slot = divmod(state, slot_count)

@@ -11,7 +11,7 @@ from rules.plan.solver.problem import (
     COUNT,
     FIRST,
     Allocation,
-    Floor,
+    Minimum,
     Schedule,
     charged,
     weights_on,
@@ -34,16 +34,30 @@ class Ledger:
         self._places = [problem.cap - len(costs) for costs in years]
 
     def open_years(self, cost: float) -> list[int]:
-        return [y for y, money in enumerate(self.money) if cost <= money and self._places[y] > 0]
+        """Return the years that still have a place, and the money for this cost."""
+        return [
+            year
+            for year, money in enumerate(self.money)
+            if cost <= money and self._places[year] > 0
+        ]
 
-    def book(self, cost: float, year: int, times: int = 1) -> None:
-        self.money[year] -= times * float(charged(np.array(cost), self._budgets[year]))
-        self._places[year] -= times
+    def book(self, cost: float, year: int) -> None:
+        """Take a place and the money for a building from a year."""
+        self.money[year] -= float(charged(np.array(cost), self._budgets[year]))
+        self._places[year] -= 1
+
+    def release(self, cost: float, year: int) -> None:
+        """Give back what `book` took."""
+        self.money[year] += float(charged(np.array(cost), self._budgets[year]))
+        self._places[year] += 1
 
 
 def meet_obligations(problem: Allocation) -> tuple[Allocation, Schedule]:
-    """A schedule of the obligations alone, each at its cheapest option, and the problem with
-    floors that hold every plan to as many safety buildings as that has, as early."""
+    """Return the problem with minimums for safety, and a schedule of the obligations alone.
+
+    In that schedule each building has its cheapest option. The minimums hold every plan to as many
+    safety buildings as it has, and as early.
+    """
     schedule = _musts_placed(problem)
     if not problem.first.any():
         return problem, schedule
@@ -58,12 +72,13 @@ def meet_obligations(problem: Allocation) -> tuple[Allocation, Schedule]:
     for by_year in (np.ones(problem.year_count), years_to_spare):
         tally = replace(problem, objective=weights_on(FIRST, by_year))
         schedule = _most_of(tally, obliged, max([*greedy, schedule], key=tally.score))
-        floor = Floor(tally.objective, tally.score(schedule))
-        problem = replace(problem, first_floors=(*problem.first_floors, floor))
+        minimum = Minimum(tally.objective, tally.score(schedule))
+        problem = replace(problem, safety_minimums=(*problem.safety_minimums, minimum))
     return problem, schedule
 
 
 def _musts_placed(problem: Allocation) -> Schedule:
+    """Return a schedule of the buildings that must be funded, or raise PlanError."""
     must = np.flatnonzero(~problem.offered[0])
     _check_musts(problem, must)
     # Dearest first into the emptiest year leaves each of them room for a better option.
@@ -88,6 +103,7 @@ def _musts_placed(problem: Allocation) -> Schedule:
 
 
 def _check_musts(problem: Allocation, must: Index) -> None:
+    """Raise PlanError where a simple sum shows that these buildings cannot all be funded."""
     cost = problem.amounts[COST, 1, must]
     if (without := must[~problem.offered[1, must]]).size:
         raise PlanError("a building that must be funded has no package", without)
@@ -107,12 +123,12 @@ def _check_musts(problem: Allocation, must: Index) -> None:
 
 
 def with_firsts_in_order(problem: Allocation, musts: Schedule, order: Index) -> Schedule:
-    """Each safety building in turn put in the first year with room, or moved up to it."""
+    """Put each safety building in turn into the first year with room, or move it up to that."""
     cost = problem.amounts[COST, 1]
     schedule, ledger = musts.copy(), Ledger(problem, musts)
     for building in order[problem.first[order]]:
         if schedule.slot[building]:
-            ledger.book(cost[building], schedule.year[building], times=-1)
+            ledger.release(cost[building], schedule.year[building])
         if years := ledger.open_years(cost[building]):
             ledger.book(cost[building], years[0])
             schedule.slot[building], schedule.year[building] = 1, years[0]
@@ -120,7 +136,7 @@ def with_firsts_in_order(problem: Allocation, musts: Schedule, order: Index) -> 
 
 
 def _musts_last(problem: Allocation) -> Schedule:
-    """The buildings that must be funded, as late as they fit: early years are for safety."""
+    """Put the buildings that must be funded as late as they fit: early years are for safety."""
     cost = problem.amounts[COST, 1]
     schedule = Schedule.empty(problem.building_count)
     ledger = Ledger(problem, schedule)
@@ -133,10 +149,11 @@ def _musts_last(problem: Allocation) -> Schedule:
 
 
 def _most_of(problem: Allocation, buildings: Index, start: Schedule) -> Schedule:
-    """The best schedule of these buildings' cheapest options, for an objective in whole numbers."""
+    """Return the best schedule of these buildings' cheapest options, for an objective of counts."""
     narrow = problem.narrowed(buildings, slots=2)
     prices = find_prices(narrow)
     held = Schedule(start.slot[buildings], start.year[buildings])
+    # The objective is a whole number, so a schedule less than 1 below the bound is the best.
     found, _ = search(narrow, prices, held, tolerance=0.9 / max(prices.bound, 1.0))
     return start.changed(buildings, found.slot, found.year)
 

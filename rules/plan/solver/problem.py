@@ -15,6 +15,7 @@ import numpy as np
 from physics.arrays import Array, Index, Mask
 from rules.plan.solver.types import Options
 
+# COUNT is 1 for any option, and FIRST is 1 for an option of a building that comes first for safety.
 RESOURCES = COST, COUNT, FIRST, VALUE = range(4)
 
 
@@ -35,13 +36,14 @@ class Schedule(NamedTuple):
         return Schedule(self.slot.copy(), self.year.copy())
 
     def changed(self, buildings: Index | Mask, slot: Index | int, year: Index | int) -> "Schedule":
+        """Return a copy in which these buildings have the given slots and years."""
         copy = self.copy()
         copy.slot[buildings], copy.year[buildings] = slot, year
         return copy
 
 
-class Floor(NamedTuple):
-    """A weighted total that must be at least `least`."""
+class Minimum(NamedTuple):
+    """A lower limit: the total with these weights must be at least `least`."""
 
     weights: Array
     least: float
@@ -49,12 +51,15 @@ class Floor(NamedTuple):
 
 @dataclass(frozen=True)
 class Allocation:
+    """The options, the limits and the objective. `cap` is the most buildings in a year."""
+
     amounts: Array  # resources × slots × buildings
     offered: Mask  # slots × buildings; slot 0 is not offered to a building that must be funded
     budgets: Array
     cap: int
-    objective: Array  # maximised
-    first_floors: tuple[Floor, ...] = ()
+    objective: Array  # weights of the total that is maximised
+    # They hold a plan to as many safety buildings as can be funded, as early as they can be.
+    safety_minimums: tuple[Minimum, ...] = ()
     target: float | None = None
 
     @property
@@ -67,27 +72,35 @@ class Allocation:
 
     @property
     def first(self) -> Mask:
+        """The buildings that come first for their safety."""
         return self.amounts[FIRST, 1] > 0
 
     @cached_property
-    def floors(self) -> tuple[Floor, ...]:
+    def minimums(self) -> tuple[Minimum, ...]:
+        """All the lower limits: those for safety, and the target."""
         if self.target is None:
-            return self.first_floors
-        return (*self.first_floors, Floor(weights_on(VALUE, np.ones(self.year_count)), self.target))
+            return self.safety_minimums
+        return (
+            *self.safety_minimums,
+            Minimum(weights_on(VALUE, np.ones(self.year_count)), self.target),
+        )
 
     @cached_property
     def rows(self) -> tuple[Array, Array]:
-        """Weights and upper limits: the years' budgets, then their caps, then the floors."""
+        """The weights and upper limits of all constraints: budgets, then caps, then minimums.
+
+        A minimum becomes an upper limit by a change of sign.
+        """
         years = np.eye(self.year_count)
         weights = [weights_on(resource, year) for resource in (COST, COUNT) for year in years]
         limits = [*self.budgets, *[self.cap] * self.year_count]
         return (
-            np.array(weights + [-floor.weights for floor in self.floors]),
-            np.array(limits + [-floor.least for floor in self.floors], dtype=float),
+            np.array(weights + [-minimum.weights for minimum in self.minimums]),
+            np.array(limits + [-minimum.least for minimum in self.minimums], dtype=float),
         )
 
     def worth(self, weights: Array, year: int) -> Array:
-        """Each slot's weighted amounts in this year; -inf where it is not to be had."""
+        """Return each slot's weighted amounts in this year; -inf where it cannot be had."""
         worth = np.zeros(self.offered.shape)
         for resource in np.flatnonzero(weights[:, year]):
             worth += weights[resource, year] * self.amounts[resource]
@@ -95,33 +108,41 @@ class Allocation:
         return worth
 
     def taken(self, resource: int, schedule: Schedule) -> Array:
-        """Each building's amount of a resource."""
+        """Return each building's amount of a resource under a schedule."""
         return self.amounts[resource, schedule.slot, np.arange(self.building_count)]
 
     def total(self, weights: Array, schedule: Schedule) -> float:
+        """Return the weighted total of a schedule's resources."""
         funded = np.flatnonzero(schedule.slot)
         amounts = self.amounts[:, schedule.slot[funded], funded]
         return math.fsum((amounts * weights[:, schedule.year[funded]]).sum(axis=0).tolist())
 
     def score(self, schedule: Schedule | None) -> float:
-        """The objective, or -inf for a schedule that breaks a limit."""
+        """Return a schedule's objective, or -inf if it breaks a limit."""
         if schedule is None or not self.allows(schedule):
             return -math.inf
         return self.total(self.objective, schedule)
 
     def allows(self, schedule: Schedule) -> bool:
+        """Tell whether a schedule keeps every limit."""
         cost = self.taken(COST, schedule)
         return (
             bool(self.offered[schedule.slot, np.arange(self.building_count)].all())
-            and all(self.fits(cost[schedule.funded_in(y)], y) for y in range(self.year_count))
-            and all(self.total(floor.weights, schedule) >= floor.least for floor in self.floors)
+            and all(
+                self.fits(cost[schedule.funded_in(year)], year) for year in range(self.year_count)
+            )
+            and all(
+                self.total(minimum.weights, schedule) >= minimum.least for minimum in self.minimums
+            )
         )
 
     def fits(self, costs: Array, year: int) -> bool:
+        """Tell whether these costs keep to a year's budget and to the cap."""
         budget = self.budgets[year]
         return len(costs) <= self.cap and bool(charged(costs, budget).sum() <= budget)
 
     def narrowed(self, buildings: Index, slots: int | None = None) -> "Allocation":
+        """Return the same problem for some buildings only, each with its first `slots` slots."""
         return replace(
             self,
             amounts=self.amounts[:, :slots, buildings],
@@ -130,16 +151,17 @@ class Allocation:
 
 
 def weights_on(resource: int, by_year: Array) -> Array:
+    """Return a table of weights that counts one resource alone."""
     weights = np.zeros((len(RESOURCES), len(by_year)))
     weights[resource] = by_year
     return weights
 
 
 def charged(cost: Array, budget: float) -> Array:
-    """Costs rounded up to the budget's last binary digit.
+    """Return costs rounded up to the budget's last binary digit.
 
-    Such numbers add without error up to the budget. So if they fit it, the true costs do too,
-    in whatever order a reader adds them.
+    Such numbers add without error up to the budget. So if they fit it, the true costs do too, in
+    whatever order a reader adds them.
 
     >>> bool(charged(np.array([0.1, 0.2]), 0.3).sum() <= 0.3)
     False
@@ -149,22 +171,24 @@ def charged(cost: Array, budget: float) -> Array:
 
 
 def option_table(options: Options, kept: Mask, building_count: int) -> Index:
-    """The option in each slot of each building, or -1."""
+    """Return the option in each slot of each building, or -1 for an empty slot."""
     rows = np.flatnonzero(kept)
     rows = rows[np.lexsort((-options.value[rows], options.cost[rows], options.building[rows]))]
     building = options.building[rows]
-    slot = 1 + np.arange(len(rows)) - np.searchsorted(building, building)
+    first_row_of_building = np.searchsorted(building, building)
+    slot = 1 + np.arange(len(rows)) - first_row_of_building
     table = np.full((slot.max(initial=1) + 1, building_count), -1, dtype=np.intp)
     table[slot, building] = rows
     return table
 
 
 def in_slots(column: Array, table: Index) -> Array:
-    """A column of the options laid out as the table; 0 where a slot holds no option."""
+    """Lay out a column of the options as slots × buildings, with 0 in the empty slots."""
+    # An empty slot holds -1, and so picks the zero that is appended.
     return np.append(column, 0.0)[table]
 
 
 def value_for_money(value: Array, cost: Array) -> Array:
-    """Value over cost; what is free and has a value comes before everything."""
+    """Return value over cost. What is free and has a value comes before everything."""
     free = np.where(value == 0, 0.0, np.copysign(np.inf, value))
     return np.divide(value, cost, out=free, where=cost > 0)

@@ -28,8 +28,11 @@ _TARGET_MARKUPS = (1.0, 1.01, 1.05, 1.25)
 def search(
     problem: Allocation, prices: ShadowPrices, start: Schedule, tolerance: float = TOLERANCE
 ) -> tuple[Schedule, float]:
-    """The best schedule found, and a bound. `start` must meet every limit but the target; the
-    result misses the target only if `start` does and no way to it was found."""
+    """Return the best schedule that is found, and a bound on the objective.
+
+    `start` must meet every limit but the target. The result misses the target only if `start` does,
+    and no way to it was found.
+    """
     margin = tolerance * abs(prices.bound)
     best, score = start, problem.score(start)
     for years, impatience, keep_safety_years in _attempts(problem):
@@ -37,7 +40,8 @@ def search(
         if prices.bound - score <= margin or nothing_to_improve_on:
             break
         rebuilt = _rebuilt(problem, prices, best, years, impatience, keep_safety_years)
-        if rebuilt is not None and (rebuilt_score := problem.score(rebuilt)) > score:
+        rebuilt_score = problem.score(rebuilt)
+        if rebuilt is not None and rebuilt_score > score:
             best, score = rebuilt, rebuilt_score
     if prices.bound - score <= margin:
         return best, prices.bound
@@ -46,7 +50,7 @@ def search(
 
 
 def trimmed(problem: Allocation, schedule: Schedule, years: list[int]) -> Schedule:
-    """Each of these years in turn chosen anew, to meet the target at the least cost."""
+    """Plan each of these years anew, in turn, to meet the target at the least cost."""
     if problem.target is None:
         return schedule
     for year in years:
@@ -64,16 +68,16 @@ def trimmed(problem: Allocation, schedule: Schedule, years: list[int]) -> Schedu
 
 
 def upgraded(problem: Allocation, schedule: Schedule) -> Schedule:
-    """Money that any year has left, spent on the changes of option that add most value.
+    """Spend the money that any year has left on the changes of option that add most value.
 
-    Putting the best buildings first can squeeze one into a lesser option than a later year affords.
+    Putting the best buildings first can leave one with a lesser option than a later year affords.
     """
     cost, richer = problem.amounts[COST], schedule
     for year in range(problem.year_count):
         worth = problem.worth(problem.objective, year)
         for _ in range(_MAX_UPGRADES):
             here = richer.funded_in(year)
-            paid = problem.taken(COST, richer) * here
+            paid = np.where(here, problem.taken(COST, richer), 0.0)
             may_come = ~problem.first & (np.count_nonzero(here) < problem.cap)
             possible = (cost - paid <= problem.budgets[year] - paid.sum()) & (here | may_come)
             more = np.where(possible, worth - problem.taken(VALUE, richer), 0.0)[1:]
@@ -87,15 +91,16 @@ def upgraded(problem: Allocation, schedule: Schedule) -> Schedule:
 def _better(
     problem: Allocation, held: Schedule, other: Schedule | None, by: float = 0.0
 ) -> Schedule:
+    """Return the other schedule if its score is higher by more than `by`, or else the held one."""
     if other is not None and problem.score(other) > problem.score(held) + by:
         return other
     return held
 
 
 def _attempts(problem: Allocation) -> Iterator[tuple[list[int], float, bool]]:
-    """Which years to rebuild, how impatiently, and whether safety buildings keep their years."""
+    """Yield the years to rebuild, the impatience, and whether safety buildings keep their years."""
     every_year = list(range(problem.year_count))
-    ways = (False, True) if problem.first_floors else (False,)
+    ways = (False, True) if problem.safety_minimums else (False,)
     for keep_safety_years in ways:
         yield every_year, _IMPATIENCE, keep_safety_years
     if problem.year_count == 1 or is_small(problem):
@@ -115,7 +120,7 @@ def _rebuilt(
     impatience: float,
     keep_safety_years: bool,
 ) -> Schedule | None:
-    """These years planned anew within every limit, if that succeeds."""
+    """Plan these years anew. Return None if no schedule within every limit is found."""
     kept = (schedule.slot > 0) & problem.first & keep_safety_years
     must = ~problem.offered[0]
     # Buildings that must be funded are free to move, unless that leaves one without a year.
@@ -124,7 +129,10 @@ def _rebuilt(
     for markup, pinned in product(_TARGET_MARKUPS if with_markups else (1.0,), pinnings):
         marked_up = _with_dearer_value(prices, markup)
         built = _refilled(problem, marked_up, schedule, years, pinned, impatience)
-        if built is not None and problem.allows(built := trimmed(problem, built, years[::-1])):
+        if built is None:
+            continue
+        built = trimmed(problem, built, years[::-1])
+        if problem.allows(built):
             return built
     return None
 
@@ -142,14 +150,17 @@ def _refilled(
     pinned: Mask,
     impatience: float,
 ) -> Schedule | None:
-    """These years emptied, and filled in turn. A building that is passed over is credited with
-    the surplus that the prices promise it in a later one, so no year takes what another needs."""
+    """Empty these years, but for the pinned buildings, and fill them in turn.
+
+    A building that is passed over is credited with the surplus that the prices promise it in a
+    later year. So no year takes what another needs.
+    """
     schedule = schedule.changed(np.isin(schedule.year, years) & ~pinned, 0, 0)
     for at, year in enumerate(years):
         gain = problem.worth(prices.gross, year)
         later = _surplus(problem, prices, years[at + 1 :])
         gain[0] = later * np.where(later > 0, 1 - impatience, 1 + impatience)
-        if problem.first_floors:
+        if problem.safety_minimums:
             gain[0, problem.first] -= _URGENCY * (abs(gain[np.isfinite(gain)]).max(initial=0) or 1)
         gain[0, pinned] = -np.inf
         wanted = (schedule.slot == 0) & (gain[1:].max(axis=0) > gain[0])
@@ -163,7 +174,7 @@ def _refilled(
 
 
 def _surplus(problem: Allocation, prices: ShadowPrices, years: list[int]) -> Array:
-    """The most that each building gains in one of these years, or by doing nothing if it may."""
+    """Return the most that each building gains in one of these years, or by doing nothing."""
     surplus = np.where(problem.offered[0], 0.0, -np.inf)
     for year in distinct_years(problem, prices.net, years):
         surplus = np.maximum(surplus, problem.worth(prices.net, year).max(axis=0))

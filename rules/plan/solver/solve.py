@@ -17,7 +17,7 @@ from rules.plan.solver.types import Constraints, Options, Plan, PlanError, Unfun
 
 
 def best_plan(options: Options, limits: Constraints, building_count: int) -> Plan:
-    """At most one option for each building, and its year, for the most value.
+    """Choose at most one option and a year for each building, for the most value.
 
     >>> options = Options(np.array([0, 1, 2]), np.array([6.0, 5, 5]), np.array([9.0, 7, 6]))
     >>> plan = best_plan(options, Constraints(budgets=[10.0]), building_count=3)
@@ -32,7 +32,7 @@ def best_plan(options: Options, limits: Constraints, building_count: int) -> Pla
 def cheapest_plan(
     options: Options, target: float, limits: Constraints, building_count: int
 ) -> Plan:
-    """The least cost at which the total value reaches `target`; its bound is on cost.
+    """Choose the plan of least cost whose total value reaches `target`. Its bound is on cost.
 
     Years with an infinite budget share their work evenly.
     """
@@ -54,8 +54,10 @@ def cheapest_plan(
 def budget_curve(
     options: Options, limits: Constraints, building_count: int, factors: Sequence[float] | Array
 ) -> Array:
-    """The best plan's value at each multiple of the budgets; NaN where they are too small for the
-    buildings that must be funded."""
+    """Return the best plan's value at each multiple of the budgets.
+
+    The value is NaN where they are too small for the buildings that must be funded.
+    """
     values = np.full(len(factors), np.nan)
     for at, factor in enumerate(factors):
         budgets = [factor * budget if factor else 0.0 for budget in limits.budgets]
@@ -73,6 +75,7 @@ def _most_value(candidates: Candidates) -> tuple[Schedule, float]:
 
 
 def _cut_down_from_best(candidates: Candidates, problem: Allocation, target: float) -> Schedule:
+    """Return the plan of most value, trimmed to the target. Raise PlanError if it falls short."""
     schedule, bound = _most_value(candidates)
     reachable = candidates.problem.score(schedule)
     if reachable < target:

@@ -14,7 +14,7 @@ _MAX_PASSES = 4
 
 
 def brought_forward(problem: Allocation, schedule: Schedule) -> Schedule:
-    """Better value for money in earlier years, as far as exchanges within the limits can put it."""
+    """Move better value for money into earlier years, by exchanges that keep the limits."""
     timing = _Timing(problem, schedule)
     for _ in range(_MAX_PASSES):
         before = timing.year.copy()
@@ -27,14 +27,15 @@ def brought_forward(problem: Allocation, schedule: Schedule) -> Schedule:
 
 
 def spread(problem: Allocation, schedule: Schedule, years: Index) -> Schedule:
-    """The work of these years, which have no limit on money, shared evenly among them."""
+    """Share the work of these years evenly among them. They have no limit on money."""
     cost = problem.taken(COST, schedule)
     rate = value_for_money(problem.taken(VALUE, schedule), cost)
     moving = np.flatnonzero((schedule.slot > 0) & ~problem.first & np.isin(schedule.year, years))
     staying = schedule.changed(moving, 0, 0)
     spent = np.array([cost[staying.funded_in(year)].sum() for year in years])
 
-    # In falling value for money, cut where each year reaches the common level.
+    # The works go in falling value for money, and are cut where each year reaches a common level
+    # of spending. A building goes to the year in which the middle of its cost falls.
     moving = moving[np.argsort(-rate[moving], kind="stable")]
     levels = (cost[moving].sum() + np.cumsum(np.sort(spent))) / np.arange(1, len(years) + 1)
     ends = np.cumsum(np.maximum(levels.min() - spent, 0.0))
@@ -59,6 +60,8 @@ def spread(problem: Allocation, schedule: Schedule, years: Index) -> Schedule:
 
 
 class _Timing:
+    """The years of a schedule, while buildings are exchanged between them."""
+
     def __init__(self, problem: Allocation, schedule: Schedule) -> None:
         self.year = schedule.year.copy()
         self._problem = problem
@@ -69,14 +72,18 @@ class _Timing:
         self._first = problem.first
 
     def exchange_years(self, early: int, late: int) -> None:
-        """All but the safety buildings of two years change places, if the later are the better."""
-        back, forward = (each[~self._first[each]] for each in (self._in(early), self._in(late)))
+        """Exchange all but the safety buildings of two years, if the later ones are the better."""
+        back, forward = (
+            funded[~self._first[funded]] for funded in (self._in(early), self._in(late))
+        )
         if self._joint_rate(forward) > self._joint_rate(back):
             self._exchange(back, forward, early, late)
 
     def exchange_buildings(self, early: int, late: int) -> None:
-        """A later building moves up into spare money, or takes the place of one that has both
-        less value for money and no more value: no exchange puts savings off."""
+        """Move later buildings up, into spare money or into the place of a worse building.
+
+        A worse building has less value for money and no more value, so no exchange delays savings.
+        """
         budgets, cost = self._problem.budgets, self._cost
         for forward in self._in(late)[:_COMPARED, None]:
             earlier = self._in(early)
@@ -105,6 +112,7 @@ class _Timing:
         return value_for_money(self._value[buildings].sum(), self._cost[buildings].sum())
 
     def _exchange(self, back: Index, forward: Index, early: int, late: int) -> bool:
+        """Move `back` to the late year and `forward` to the early year, if both then fit."""
         self.year[back], self.year[forward] = late, early
         fits = all(self._problem.fits(self._cost[self._in(year)], year) for year in (early, late))
         if not fits:

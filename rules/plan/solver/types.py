@@ -19,7 +19,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Constraints:
-    """A budget for each year, and masks over the buildings."""
+    """A budget for each year, and masks of the buildings that must, or may not, be funded."""
 
     budgets: Sequence[float]
     must: Mask | None = None

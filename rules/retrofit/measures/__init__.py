@@ -11,7 +11,7 @@ from rules.retrofit.measures.measure import Measure
 
 _ON_PIPES = partial(Measure, on_shared_pipes=True)
 _ON_RADIATORS = partial(_ON_PIPES, unit="radiator")
-# Less loss saves little until the node is turned down, and nobody builds the one without the other.
+# Lower losses save little until the heat node is turned down, so the two are always built together.
 _ON_LOSSES = partial(Measure, unit="m2", lowers_need=True, requires=("node_adjustment",))
 _WITH_INLETS = partial(_ON_LOSSES, requires=("node_adjustment", "air_inlets"))
 

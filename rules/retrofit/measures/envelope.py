@@ -15,23 +15,29 @@ from rules.settings import Settings
 MEASURE_FOR_ELEMENT = {"wall": "walls", "window": "windows", "roof": "roof", "floor": "floor"}
 # Assumed: natural ventilation is seldom steadier than this.
 AIR_TOLERANCE = 0.9
+# Assumed: less stray air than this share of the norm is not worth sealing.
+_LEAST_STRAY_SHARE = 0.01
 # Inlets add all the air that is missing, so a wider margin would make savings jump at its edge.
 _ENOUGH_AIR_SHARE = 0.99
 
 
 def walls(cohort: Cohort, settings: Settings) -> Scope:
+    """Insulate the walls."""
     return _insulation(cohort, settings, "wall")
 
 
 def roof(cohort: Cohort, settings: Settings) -> Scope:
+    """Insulate the roof, or the floor of a cold attic."""
     return _insulation(cohort, settings, "roof")
 
 
 def floor(cohort: Cohort, settings: Settings) -> Scope:
+    """Insulate the floor over the basement."""
     return _insulation(cohort, settings, "floor")
 
 
 def below_norm(cohort: Cohort, element: str, settings: Settings) -> Mask:
+    """Tell where an element of the envelope is far enough below the norm to be improved."""
     inputs = cohort.inputs
     enough_m2k_w = inputs.required_m2k_w[element] * (1 - settings.limits.envelope_tolerance)
     short = 1 / cohort.blocks.u_w_m2k(element) < enough_m2k_w
@@ -42,7 +48,7 @@ def below_norm(cohort: Cohort, element: str, settings: Settings) -> Mask:
 
 
 def _insulation(cohort: Cohort, settings: Settings, element: str) -> Scope:
-    """The smallest trade size that brings the element up to the norm.
+    """Insulate an element with the thinnest trade size that brings it up to the norm.
 
     The saving is that of the norm's resistance, so that it does not jump from one size to the next.
     """
@@ -61,10 +67,10 @@ def _insulation(cohort: Cohort, settings: Settings, element: str) -> Scope:
     )
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
-        u_left = 1 / (1 + blocks.u_w_m2k(element) * added_m2k_w[building])
+        remaining_u_share = 1 / (1 + blocks.u_w_m2k(element) * added_m2k_w[building])
         if element == "wall":
-            return with_better_wall(blocks, where, u_left, settings)
-        return blocks.changed(where, **{u_name: blocks.u_w_m2k(element) * u_left})
+            return with_better_wall(blocks, where, remaining_u_share, settings)
+        return blocks.changed(where, **{u_name: blocks.u_w_m2k(element) * remaining_u_share})
 
     area_m2 = cohort.inputs.area_of(element)
     priced = partial(price, settings, MEASURE_FOR_ELEMENT[element], area_m2, 100 * thickness_m)
@@ -83,19 +89,25 @@ def _insulation(cohort: Cohort, settings: Settings, element: str) -> Scope:
     )
 
 
-def with_better_wall(blocks: Blocks, where: Mask, u_left: Array, settings: Settings) -> Blocks:
-    """Bridges stay as they were, and so count for more the more of the loss is gone."""
-    warmer_k = settings.works.warmer_rooms_k * (1 - u_left)
+def with_better_wall(
+    blocks: Blocks, where: Mask, remaining_u_share: Array, settings: Settings
+) -> Blocks:
+    """Return the blocks with a share of the wall's U-value left, and with warmer rooms.
+
+    Thermal bridges stay as they were, so they count for more in a better wall.
+    """
+    warmer_k = settings.works.warmer_rooms_k * (1 - remaining_u_share)
     return blocks.changed(
         where,
-        wall_u=blocks.wall_u * u_left,
-        bridged_share=np.maximum(blocks.bridged_share, 1 - u_left),
+        wall_u=blocks.wall_u * remaining_u_share,
+        bridged_share=np.maximum(blocks.bridged_share, 1 - remaining_u_share),
         t_wanted_c=blocks.t_wanted_c + warmer_k,
         t_airing_c=blocks.t_airing_c + warmer_k,
     )
 
 
 def windows(cohort: Cohort, settings: Settings) -> Scope:
+    """Replace the windows. New ones lose less heat, leak less air and let in less sun."""
     works, inputs = settings.works, cohort.inputs
     u_after = np.minimum(works.new_window_u, 1 / inputs.required_m2k_w["window"])
     tighter = np.maximum(1 - works.new_window_leakage_kg_h_m2 / inputs.leakage_kg_h_m2, 0)
@@ -127,7 +139,7 @@ def windows(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def air_inlets(cohort: Cohort, settings: Settings) -> Scope:
-    """No saving may rest on flats that are short of air."""
+    """Fit inlets that give the flats the air that they need. No saving may rest on stale air."""
     inputs, enough_m3_h_m2 = cohort.inputs, _with_inlets_m3_h_m2(cohort)
     most_swing = inputs.draught_swing.max(axis=(0, 1))
 
@@ -151,13 +163,14 @@ def _with_inlets_m3_h_m2(cohort: Cohort) -> Array:
 
 
 def short_of_air(cohort: Cohort, enough_share: float = _ENOUGH_AIR_SHARE) -> Mask:
+    """Tell where the flats get less than `enough_share` of the air that they need."""
     inputs = cohort.inputs
     flats_m3_h_m2 = inputs.air_changes_per_h * inputs.ceiling_height_m - inputs.stray_air_m3_h_m2
     return flats_m3_h_m2 < enough_share * inputs.air_needed_m3_h_m2
 
 
 def air_sealing(cohort: Cohort, settings: Settings) -> Scope:
-    """Takes away only stray air, and none that the residents need."""
+    """Seal joints and entrances. This stops only stray air, and none that the residents need."""
     works, inputs = settings.works, cohort.inputs
     sealed_m3_h_m2 = works.sealed_share * inputs.stray_air_m3_h_m2
 
@@ -180,7 +193,9 @@ def air_sealing(cohort: Cohort, settings: Settings) -> Scope:
     may_leak = ~inputs.modern | (beyond_m3_h_m2 > (1 - AIR_TOLERANCE) * inputs.air_norm_m3_h_m2)
     area_m2 = inputs.window_area_m2
     return Scope(
-        (inputs.stray_air_m3_h_m2 > 0.01 * inputs.air_norm_m3_h_m2) & (area_m2 > 0) & may_leak,
+        (inputs.stray_air_m3_h_m2 > _LEAST_STRAY_SHARE * inputs.air_norm_m3_h_m2)
+        & (area_m2 > 0)
+        & may_leak,
         area_m2,
         price(settings, "air_sealing", area_m2),
         change,

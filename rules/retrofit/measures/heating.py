@@ -18,11 +18,12 @@ _DESIGN_COLD_K = 2.0
 
 
 def cannot_take_glycol(system: GlycolAssessment) -> bool:
+    """Tell whether a boiler is of a kind, or runs so hot, that glycol breaks down in it."""
     return system.verdict == "unsuitable" or (system.wall_glycol_c or 0) > BREAKDOWN_C
 
 
 def glycol_removal(cohort: Cohort, settings: Settings) -> Scope:
-    """Water in the boiler and the risers; glycol stays only behind a heat exchanger, if at all."""
+    """Fill the boiler and the risers with water. Any glycol stays behind a heat exchanger."""
     at_risk = np.zeros(len(cohort), dtype=bool)
     at_risk[list(cohort.glycol)] = [cannot_take_glycol(system) for system in cohort.glycol.values()]
 
@@ -35,6 +36,7 @@ def glycol_removal(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def pipe_insulation(cohort: Cohort, settings: Settings) -> Scope:
+    """Insulate the bare mains."""
     length_m = cohort.inputs.mains_m
     insulated_w_k = length_m * settings.works.insulated_mains_w_mk
 
@@ -48,7 +50,7 @@ def pipe_insulation(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def weather_control(cohort: Cohort, settings: Settings) -> Scope:
-    """A substation, or a boiler controller, with a curve that serves most of the rooms."""
+    """Fit a substation, or a boiler controller, with a curve that serves most of the rooms."""
     # A surveyed room that is too cold has a fault of its own. The curve only lets it get no colder.
     t_least_c = np.full(len(cohort), settings.limits.t_room_min_c)
     t_today_c = cohort.today.t_room_min_c if cohort.surveyed else cohort.inputs.t_indoor_c - 1
@@ -63,7 +65,7 @@ def weather_control(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def node_adjustment(cohort: Cohort, settings: Settings) -> Scope:
-    """A smaller nozzle in the elevator, sized for the building as the other works leave it.
+    """Fit a smaller nozzle in the elevator, sized for the building as the other works leave it.
 
     An orifice on a direct node, or a boiler's lower curve, is taken to act alike.
     """
@@ -80,17 +82,19 @@ def node_adjustment(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def trv(cohort: Cohort, settings: Settings) -> Scope:
+    """Fit thermostatic radiator valves, and bypasses where the risers have none."""
     radiators = cohort.inputs.radiators
     cost = price(settings, "trv", radiators)
-    cost = cost + cohort.inputs.lacks_bypasses * price(settings, "bypasses", radiators)
-    specification = {"new_bypasses": cohort.inputs.lacks_bypasses * radiators}
+    lacks_bypasses = cohort.inputs.lacks_bypasses
+    cost = cost + np.where(lacks_bypasses, price(settings, "bypasses", radiators), 0)
+    specification = {"new_bypasses": np.where(lacks_bypasses, radiators, 0)}
     return Scope(
         ~cohort.inputs.has_valves, radiators, cost, _working_valves(cohort, settings), specification
     )
 
 
 def bypasses(cohort: Cohort, settings: Settings) -> Scope:
-    """For valves that were fitted where closing one stops the whole riser."""
+    """Fit bypasses to existing valves, where closing one valve stops the whole riser."""
     radiators = cohort.inputs.radiators
     cost = price(settings, "bypasses", radiators)
     return Scope(
@@ -102,7 +106,10 @@ def bypasses(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def _working_valves(cohort: Cohort, settings: Settings) -> Change:
-    """A valve's resistance would starve its radiator, so the bypass is throttled to match."""
+    """Return the change that gives radiators working valves.
+
+    A valve's resistance would starve its radiator, so the bypass is throttled to match.
+    """
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
         flow_share = np.minimum(blocks.rooms.flow_share, settings.works.most_valved_flow_share)
@@ -115,13 +122,15 @@ def _working_valves(cohort: Cohort, settings: Settings) -> Change:
 def _with_valves(
     cohort: Cohort, blocks: Blocks, building: Index, where: Mask, settings: Settings
 ) -> Blocks:
-    """Where the flats pay by use already, residents can now act on it."""
+    """Give the blocks valves. Where the flats already pay by use, residents now act on that."""
     billed = where & ~blocks.has_valves & (cohort.inputs.allocator != "none")[building]
     blocks = blocks.changed(where, has_valves=True)
     return billed_by_use(blocks, billed, settings) if billed.any() else blocks
 
 
 def residual_stop(cohort: Cohort, settings: Settings) -> Scope:
+    """Fit devices that stop a shut radiator's residual heat, on one-pipe risers."""
+
     def change(blocks: Blocks, _: Index, where: Mask) -> Blocks:
         return blocks.changed(where, residual_share=settings.works.residual_stop_leak_share)
 
@@ -131,6 +140,8 @@ def residual_stop(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def allocators(cohort: Cohort, settings: Settings) -> Scope:
+    """Fit heat cost allocators, so that each flat pays for its own use."""
+
     def change(blocks: Blocks, _: Index, where: Mask) -> Blocks:
         return billed_by_use(blocks, where, settings)
 
@@ -141,7 +152,10 @@ def allocators(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def billed_by_use(blocks: Blocks, where: Mask, settings: Settings) -> Blocks:
-    """Residents who can turn their radiators down do so, and air less. The supply is as it was."""
+    """Return the blocks with residents who pay by use: they turn valves down, and air less.
+
+    This changes only blocks that have valves. The supply stays as it was.
+    """
     works, assumed = settings.works, settings.assumptions
     return blocks.changed(
         where & blocks.has_valves,
@@ -157,14 +171,19 @@ def billed_by_use(blocks: Blocks, where: Mask, settings: Settings) -> Blocks:
 
 
 def _moved_odds(share: Array, usual: float, billed: float) -> Array:
-    """Residents who are more careless than usual by area stay so when they pay by use."""
+    """Return a share of careless residents after billing by use begins.
+
+    Its odds fall as those of the `usual` share fall to those of the `billed` one. So a block that
+    is more careless than usual stays so.
+    """
     if usual in (0, 1):
         return np.full_like(share, min(billed, usual))
-    return with_odds_times(share, min(billed / usual * (1 - usual) / max(1 - billed, 1e-9), 1))
+    odds_ratio = billed / usual * (1 - usual) / max(1 - billed, 1e-9)
+    return with_odds_times(share, min(odds_ratio, 1))
 
 
 def with_odds_times(share: Array, factor: Values) -> Array:
-    """The share whose odds are `factor` times those of `share`. It stays between 0 and 1.
+    """Return the share whose odds are `factor` times those of `share`. It stays within 0 and 1.
 
     >>> with_odds_times(np.array([0.0, 0.5, 1.0]), 3.0)
     array([0.  , 0.75, 1.  ])
@@ -173,7 +192,7 @@ def with_odds_times(share: Array, factor: Values) -> Array:
 
 
 def two_pipe(cohort: Cohort, settings: Settings) -> Scope:
-    """New risers with valves. The radiators stay, and can each still get the flow they had."""
+    """Build two-pipe risers with valves. Each radiator stays, and can get the flow that it had."""
 
     def change(blocks: Blocks, building: Index, where: Mask) -> Blocks:
         rooms = blocks.rooms.changed(where, branch_share=blocks.rooms.flow_share)
@@ -185,7 +204,7 @@ def two_pipe(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def balancing(cohort: Cohort, settings: Settings) -> Scope:
-    """The same water, shared out again among the risers by the loads that the works have left.
+    """Share the same water among the risers by the loads that the other works have left.
 
     With no riser starved, the supply is turned down again.
     """

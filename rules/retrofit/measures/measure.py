@@ -11,7 +11,7 @@ from physics.blocks import Blocks
 from rules.cohort import Cohort
 from rules.settings import Settings
 
-# Takes a batch of model runs, the building of the cohort that each run is, and the runs to change.
+# Applies a measure. It takes a batch of runs, each run's building, and which runs to change.
 Change = Callable[[Blocks, Index, Mask], Blocks]
 
 
@@ -31,15 +31,17 @@ class Scope:
 
 @dataclass(frozen=True)
 class Measure:
+    """An entry of the catalogue: how to work out a measure, and how it goes with the others."""
+
     name: str
     scope: Callable[[Cohort, Settings], Scope]
     unit: str
-    # Each is needed only in a building that does not have it yet.
+    # Prerequisites. Each is needed only in a building that does not have it yet.
     requires: tuple[str, ...] = ()
-    # Any of these does in place of those.
+    # Any one of these can serve in place of all the prerequisites.
     or_requires: tuple[str, ...] = ()
     excludes: tuple[str, ...] = ()
-    # It does the job of these as well, for whatever requires them.
+    # The measure does the job of these too, and so counts as them where they are a prerequisite.
     replaces: tuple[str, ...] = ()
     # Recommended whether or not it pays.
     for_safety: bool = False
@@ -63,7 +65,7 @@ def price(
     thickness_cm: Array | float = 0.0,
     with_repairs: Mask | bool = True,
 ) -> Array:
-    """With design and supervision."""
+    """Return the price of a quantity of a measure, with design and supervision, in whole units."""
     cost, money = settings.costs[name], settings.money
-    each = cost.unit + cost.per_cm * thickness_cm + cost.repair * with_repairs
+    each = cost.unit + cost.per_cm * thickness_cm + np.where(with_repairs, cost.repair, 0.0)
     return np.round((cost.fixed + quantity * each) * money.cost_factor * (1 + money.design_share))

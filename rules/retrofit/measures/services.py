@@ -10,7 +10,7 @@ from rules.settings import Settings
 
 
 def circulation(cohort: Cohort, settings: Settings) -> Scope:
-    """Hot-water pipes insulated and balanced. Some of their loss had warmed the flats."""
+    """Insulate and balance the hot-water pipes. Some of their loss had warmed the flats."""
     inputs, left = cohort.inputs, settings.works.circulation_loss_share
     useful_share = settings.typology["hot_water"]["useful_loss_share"]
 
@@ -27,7 +27,7 @@ def circulation(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def lighting(cohort: Cohort, settings: Settings) -> Scope:
-    """LED lamps with sensors on the stairs."""
+    """Fit LED lamps with sensors on the stairs."""
     inputs, left = cohort.inputs, settings.typology["electricity"]["led_share"]
 
     def change(blocks: Blocks, _: Index, where: Mask) -> Blocks:

@@ -19,15 +19,17 @@ _LEAST_LIFT_K = 0.1
 
 
 def norm_flow_m3_h(cohort: Cohort) -> Array:
+    """Return the air flow that the norm asks for, by which new ventilation is sized."""
     return cohort.inputs.air_norm_m3_h_m2 * cohort.inputs.area_m2
 
 
 def has_recuperator(cohort: Cohort) -> Mask:
+    """Tell which buildings have a recuperator today."""
     return cohort.inputs.ventilation == "recuperator"
 
 
 def frost_protection(cohort: Cohort, settings: Settings) -> Scope:
-    """For an installed recuperator that would ice up above the design temperature."""
+    """Protect an installed recuperator that would ice up above the design temperature."""
     inputs, weather = cohort.inputs, cohort.blocks.weather
     frosts = np.zeros(len(cohort), dtype=bool)
     protected = np.zeros((2, *weather.t_outdoor_c.shape))
@@ -50,7 +52,7 @@ def frost_protection(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def recuperator(cohort: Cohort, settings: Settings) -> Scope:
-    """Balanced ventilation at the norm's flow, through a plate exchanger with frost protection."""
+    """Fit balanced ventilation at the norm's flow, with a plate exchanger and frost protection."""
     units = RecommendedUnits(cohort.inputs, settings)
     shares = units.warming_shares(cohort.blocks.weather.t_outdoor_c, np.arange(len(cohort)))
 
@@ -64,6 +66,7 @@ def recuperator(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def four_stage(cohort: Cohort, settings: Settings) -> Scope:
+    """Warm the supply air in four stages: a glazed facade, the attic, an exchanger and ducts."""
     units = RecommendedUnits(cohort.inputs, settings)
     flow_m3_h = norm_flow_m3_h(cohort)
 
@@ -93,7 +96,7 @@ def stages_of(
     units: RecommendedUnits,
     settings: Settings,
 ) -> Stages:
-    """The four stages in some runs of a batch, on the walls and roof that those runs have."""
+    """Solve the four stages for some `runs` of a batch, with the walls and roof of those runs."""
     scheme, inputs, building = Scheme(), cohort.inputs, building[runs]
     glazed_m2 = cohort.inputs.area_of("wall")[building] * settings.works.glazed_facade_share
     roof_m2 = cohort.inputs.area_of("roof")[building]
@@ -122,6 +125,7 @@ def stages_of(
 def _with_supply_air(
     cohort: Cohort, blocks: Blocks, building: Index, where: Mask, shares: Array
 ) -> Blocks:
+    """Return the blocks with supply fans. `shares` are the recovered and the preheated share."""
     supplied_m3_h_m2 = cohort.inputs.air_norm_m3_h_m2[building]
     leaks_m3_h_m2 = INWARD_LEAK_SHARE * cohort.inputs.leaks_m3_h_m2[building]
     return blocks.changed(
@@ -150,14 +154,14 @@ def exhaust_heat_pump(cohort: Cohort, settings: Settings) -> Scope:
 
 
 def layer_air_m3_h_m2(cohort: Cohort) -> Array:
-    """The exhaust that the building has for each m² of wall."""
+    """Return the exhaust air that the building has for each m² of wall."""
     inputs = cohort.inputs
     air_m3_h_m2 = np.minimum(inputs.air_norm_m3_h_m2, cohort.blocks.exhaust_m3_h_m2)
     return air_m3_h_m2 * inputs.area_m2 / cohort.inputs.area_of("wall")
 
 
 def moving_layer(cohort: Cohort, settings: Settings) -> Scope:
-    """A cladding, with the exhaust blown between it and the old wall."""
+    """Clad the walls, and blow the exhaust air between the cladding and the old wall."""
     r_outer = settings.works.layer_cladding_m2k_w
     air_m3_h_m2 = layer_air_m3_h_m2(cohort)
     fan_w = norm_flow_m3_h(cohort) * heat_recovery.EXHAUST_FAN_W_PER_M3_H
