@@ -1,4 +1,4 @@
-"""What a stock's meters have told of all its buildings. `learn` writes it to a file."""
+"""Local corrections: what a city's meters tell of all its buildings. `learn` writes them."""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ Group = Literal[
 ]
 GROUPS: tuple[Group, ...] = get_args(Group)
 
-# Where each level begins.
+# A group such as `era` has levels such as 1958-1970. These are the lower ends of the levels.
 _ERAS = (0, 1946, 1958, 1971, 1981, 1991, 2001, 2012)
 _HEIGHTS = (1, 3, 5, 6, 9, 10, 13, 17)
 _FLAT_M2 = (0, 45, 55, 65, 80)
@@ -45,7 +45,10 @@ class _Checked(BaseModel):
 
 
 class Effect(_Checked):
-    """On the heat, against the estimate; and one standard deviation of what is left unknown."""
+    """How far the heat of a level's blocks lies from the estimate.
+
+    `doubt_percent` is one standard deviation of that, and `blocks` counts the metered blocks.
+    """
 
     percent: float = Field(gt=-90, le=900)
     doubt_percent: float = Field(ge=0, le=200)
@@ -59,18 +62,18 @@ class Local(_Checked):
     format: Literal[1, 2]
     city: str | None = None
     country: str = ""
-    # Of the defaults that it was learnt against.
+    # A hash of the defaults that it was learnt against.
     model_digest: str
     # The level was set, or set anew, by a known total.
     known_heat: bool = False
     # Median errors on blocks left out, of the model with this file and of guessing the median.
     error_percent: float = Field(default=0.0, ge=0)
     guessing_error_percent: float = Field(default=0.0, ge=0)
-    # One standard deviation of a block about its groups.
+    # One standard deviation of a block's heat about what its groups predict.
     own_percent: float = Field(gt=0, le=200)
     # The heat goes as (contract load / estimated load) to this power.
     load_exponent: float = Field(default=0.0, ge=-2, le=2)
-    # The doubt of a level that had no meter.
+    # One standard deviation of the effect of a level that had no meter.
     unseen_percent: dict[Group, Annotated[float, Field(ge=0, le=200)]] = {}
     effects: dict[Group, dict[str, Effect]]
     other_cities: list["Local"] = []
@@ -83,14 +86,15 @@ class Local(_Checked):
 
     @classmethod
     def of_cities(cls, cities: Sequence["Local"]) -> "Local | None":
-        """The city with the most meters comes first."""
+        """Join the corrections of several cities. The city with the most meters comes first."""
         if not cities:
             return None
-        first, *others = sorted(cities, key=lambda one: (-one.blocks, one.city))
+        first, *others = sorted(cities, key=lambda city: (-city.blocks, city.city))
         return first.model_copy(update={"other_cities": others})
 
     @property
     def cities(self) -> list["Local"]:
+        """The corrections of each city by itself."""
         return [self.model_copy(update={"other_cities": []}), *self.other_cities]
 
     @property
@@ -102,32 +106,34 @@ class Local(_Checked):
 
     @property
     def blocks(self) -> int:
+        """The number of metered blocks that the corrections were learnt from."""
         return self.level.blocks
 
 
 def city_name(station: str, t_design_c: float, heating_days: float, t_season_mean_c: float) -> str:
-    """A station or a weather file, or else the figures of a building's own climate."""
+    """Return the name of a station or a weather file, or else the figures of the climate."""
     return station or f"{t_design_c:g} °C, {heating_days:g} days at {t_season_mean_c:g} °C"
 
 
 def cities_of(inputs: Inputs) -> Text:
+    """Return the name of each building's city, as `city_name` gives it."""
     figures = inputs.climate, inputs.t_design_c, inputs.heating_days, inputs.t_season_mean_c
     return np.array(list(map(city_name, *figures)))
 
 
 def locals_of(local: Local | None, inputs: Inputs) -> list[Local | None]:
-    """For each building, the corrections of its city, if there are any."""
+    """Return the corrections of each building's city, or None where there are none."""
     if local is None:
         return [None] * len(inputs.climate)
-    by_city = {one.city: one for one in local.cities}
+    by_city = {city.city: city for city in local.cities}
     return [by_city.get(city) for city in cities_of(inputs)]
 
 
 def levels_of(cohort: Cohort) -> dict[Group, Text]:
-    """Each building's level in each group. A blank is none."""
+    """Return each building's level in each group. A blank means that it has none."""
     inputs, stated = cohort.inputs, cohort.inputs.stated
     layouts = zip(inputs.floors, stated.entrances.values, inputs.wall_material, strict=True)
-    # A floor of one entrance: it tells a deep building from a shallow one.
+    # The area of one floor of one entrance tells a deep building from a shallow one.
     section_m2 = inputs.area_m2 / inputs.floors / stated.entrances.values
     shops_percent = 100 * stated.non_residential_area_m2.values / inputs.area_m2
     return {
@@ -158,13 +164,13 @@ def levels_of(cohort: Cohort) -> dict[Group, Text]:
 
 
 def log_load_ratio(cohort: Cohort) -> Array:
-    """Of the contract load over the estimated one; NaN where it is unknown or absurd."""
+    """Return the logarithm of the contract load over the estimate; NaN if unknown or absurd."""
     ratio = cohort.inputs.stated.contract_load_kw.values * 1000 / (cohort.today.design_load_w + 1)
     return np.where(abs(np.log(ratio)) < np.log(_MOST_LOAD_RATIO), np.log(ratio), np.nan)
 
 
 def learnt_effects(local: Local, cohort: Cohort) -> tuple[dict[Group, Array], Array]:
-    """By group, the change in the logarithm of the estimated heat; and the deviation about it.
+    """Return each group's change in the logarithm of the heat, and the deviation about their sum.
 
     A building in a city that the file does not have gets no change, and NaN for the deviation.
     """
@@ -190,11 +196,11 @@ def learnt_effects(local: Local, cohort: Cohort) -> tuple[dict[Group, Array], Ar
 
 
 def _bands(starts: tuple[int, ...], values: Array) -> Text:
-    """
+    """Return the name of the band that each value falls in.
+
     >>> _bands((0, 5, 6, 9), np.array([2, 5, 7, 12])).tolist()
     ['0-4', '5', '6-8', '9+']
     """
     names = [f"{low}-{high - 1}" if high - 1 > low else str(low) for low, high in pairwise(starts)]
-    return np.array([*names, f"{starts[-1]}+"], dtype=object)[
-        np.searchsorted(starts, values, "right") - 1
-    ]
+    names.append(f"{starts[-1]}+")
+    return np.array(names, dtype=object)[np.searchsorted(starts, values, "right") - 1]

@@ -1,1 +1,1 @@
-"""What heat meters tell of a building, and what stays uncertain."""
+"""Calibration against heat meters, learning from a city's meters, and the ranges of results."""

@@ -1,12 +1,13 @@
 """The most probable parameters of many buildings at once, given observations and priors.
 
 The logarithms of the model's outputs are nearly linear in the parameters. So the search runs on
-that line, and the model itself only now and then, to move the line to where the search has got to.
-Here the first axis of every array runs over the fits.
+that linear model, and the full model is run only once a round, to correct it. The first axis of
+every array runs over the fits.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from physics.arrays import Array, Index
 # Takes the fit that each run belongs to, and runs × parameters. Gives runs × log outputs.
 Model = Callable[[Index, Array], Array]
 
-_PROBE = 0.5
+# The step of the finite differences.
+_PROBE_DEVIATIONS = 0.5
+# The Gauss–Newton steps in a round, and the most that one may move a parameter, in deviations.
 _STEPS = 4
 _LONGEST_STEP = 2.0
 # Huber's constant: an observation further out than this many deviations pulls no harder.
@@ -27,24 +30,31 @@ _PADDING = 16
 
 @dataclass(frozen=True)
 class Gaussian:
+    """A multivariate normal distribution for each fit."""
+
     mean: Array
     covariance: Array
 
 
 @dataclass(frozen=True)
 class Posterior(Gaussian):
+    """The Laplace approximation of each fit's posterior."""
+
     # The logarithm of how probable the observations are under this prior, but for a constant.
     evidence: Array
 
 
 def log_slopes(model: Model, at: Array) -> Array:
-    """Fits × outputs × parameters. That of the last, the meter's bias, is left at zero."""
+    """Return the derivatives of the log outputs at these points: fits × outputs × parameters.
+
+    The derivative by the last parameter, the meter's bias, is left at zero.
+    """
     fits, count = at.shape
     # The model ignores the bias, so the probe of that is a run at the point itself.
-    trials = at[:, None] + _PROBE * np.eye(count)
+    trials = at[:, None] + _PROBE_DEVIATIONS * np.eye(count)
     outputs = model(np.repeat(np.arange(fits), count), trials.reshape(-1, count))
     outputs = outputs.reshape(fits, count, -1)
-    return (outputs - outputs[:, BIAS:]).mT / _PROBE
+    return (outputs - outputs[:, BIAS:]).mT / _PROBE_DEVIATIONS
 
 
 def fit(
@@ -55,10 +65,13 @@ def fit(
     start: Array,
     rounds: int,
 ) -> Posterior:
-    """Each round runs the model once, and takes Gauss–Newton steps from there along `slopes`."""
-    bias = bias_slopes(np.array([one.meter_bias for one in observed]))
+    """Return the posterior of each fit, searched from `start`.
+
+    Each round runs the model once, and takes Gauss–Newton steps from there along `slopes`.
+    """
+    bias = bias_slopes(np.array([seen.meter_bias for seen in observed]))
     slopes = np.concatenate([slopes[..., :BIAS], bias[..., None]], axis=2)
-    sizes = np.array([-(-len(one.values) // _PADDING) * _PADDING for one in observed])
+    sizes = np.array([ceil(len(seen.values) / _PADDING) * _PADDING for seen in observed])
     groups = [np.flatnonzero(sizes == size) for size in np.unique(sizes)]
     searches = [
         _Search([observed[at] for at in group.tolist()], sizes[group[0]], prior, slopes, group)
@@ -75,37 +88,41 @@ def fit(
 
 
 class _Search:
+    """The Gauss–Newton search of the fits whose observations are padded to one size."""
+
     def __init__(
         self, observed: list[Observations], size: int, prior: Gaussian, slopes: Array, fits: Index
     ) -> None:
         self._weights = np.zeros((len(fits), size, slopes.shape[1]))
         self._values, self._credit = np.zeros((2, len(fits), size, 1))
-        for at, one in enumerate(observed):
-            count = len(one.values)
-            self._weights[at, :count] = one.weights
-            self._values[at, :count, 0], self._credit[at, :count, 0] = one.values, one.credit
+        for at, seen in enumerate(observed):
+            count = len(seen.values)
+            self._weights[at, :count] = seen.weights
+            self._values[at, :count, 0], self._credit[at, :count, 0] = seen.values, seen.credit
         self._slopes, self._prior_mean = slopes[fits], prior.mean[fits, :, None]
         self._precision = np.linalg.inv(prior.covariance[fits])
 
     def steps_from(self, anchor: Array, log_outputs: Array) -> Array:
+        """Step from `anchor`, where the model has `log_outputs`, and return the parameters."""
         at = anchor[..., None]
         for _ in range(_STEPS):
             outputs = np.exp(log_outputs[..., None] + self._slopes @ (at - anchor[..., None]))
             self._misfit = misfit = self._values - self._weights @ outputs
-            gradient = self._weights @ (outputs * self._slopes)
+            jacobian = self._weights @ (outputs * self._slopes)
             # Far from the answer every observation is off, and none is to blame for that.
-            usual = (self._credit * abs(misfit)).sum(1, keepdims=True) / self._credit.sum(
-                1, keepdims=True
-            )
-            limit = _HUBER * np.maximum(usual, 1)
-            pull = (gradient * (self._credit * limit / np.maximum(abs(misfit), limit))).mT
-            self._information = pull @ gradient
-            downhill = pull @ misfit - self._precision @ (at - self._prior_mean)
+            total_credit = self._credit.sum(1, keepdims=True)
+            mean_misfit = (self._credit * abs(misfit)).sum(1, keepdims=True) / total_credit
+            limit = _HUBER * np.maximum(mean_misfit, 1)
+            huber_weights = self._credit * limit / np.maximum(abs(misfit), limit)
+            weighted = (jacobian * huber_weights).mT
+            self._information = weighted @ jacobian
+            downhill = weighted @ misfit - self._precision @ (at - self._prior_mean)
             step = np.linalg.solve(self._information + self._precision, downhill)
             at = at + step / np.maximum(abs(step).max(1, keepdims=True) / _LONGEST_STEP, 1)
         return at[..., 0]
 
     def spread_and_evidence(self, at: Array) -> tuple[Array, Array]:
+        """Return the posterior covariance and the log evidence, after `steps_from` has run."""
         size, away = abs(self._misfit), at[..., None] - self._prior_mean
         loss = np.where(size > _HUBER, _HUBER * (2 * size - _HUBER), size**2)
         total = (self._credit * loss).sum(axis=1, keepdims=True)

@@ -42,12 +42,16 @@ _SPREAD_NODES, _SPREAD_WEIGHTS = np.polynomial.hermite_e.hermegauss(7)
 
 @dataclass(frozen=True)
 class Observations:
-    """One building's. Each is divided by its noise."""
+    """One building's observations: `weights` @ outputs should give `values`.
+
+    Both are divided by each observation's standard deviation.
+    """
 
     weights: Array
     values: Array
-    # What each counts for.
+    # The weight of each in the likelihood: 1 for an independent observation.
     credit: Array
+    # One standard deviation of an error that all the meter's readings share.
     meter_bias: float
 
 
@@ -65,7 +69,10 @@ class Observable:
         self._t_columns_c = np.maximum.accumulate(t_outdoor_c.astype(float)).T
 
     def log_outputs(self, building: Index, done: Selection, parameters: Array) -> Array:
-        """Runs × outputs, for runs × parameters; the meter's bias aside."""
+        """Run the model, and return the logarithms of its outputs: runs × outputs.
+
+        `parameters` are runs × parameters. The meter's bias is not applied here.
+        """
         outputs = np.empty((len(building), _OUTPUTS))
         drawn, lost = np.exp(parameters[:, TAP:BIAS] * self._hot_water_spreads).T
         outputs[:, DRAWN], outputs[:, _KNOWN] = self._inputs.tap_m3_day[building] * drawn, 1
@@ -81,7 +88,7 @@ class Observable:
         return np.log(outputs)
 
     def meter_weights(self, building: int, readings: FitPeriods) -> Array:
-        """Periods × outputs: what turns the outputs into each period's kWh.
+        """Return the weights that turn the outputs into each period's kWh: periods × outputs.
 
         Days scatter about their period's mean, and that matters where the supply is held up.
         """
@@ -89,25 +96,24 @@ class Observable:
         weights = np.zeros((len(readings.days), _OUTPUTS))
         shares = self._shares(building, readings.t_outdoor_c, spread_k)
         weights[:, HEAT] = shares * HOURS_PER_DAY * readings.heated_days[:, None]
-        days, counted = (
-            (readings.heated_days, readings.days - readings.heated_days),
-            readings.with_hot_water,
-        )
-        tap_kwh, is_known = (
-            hot_water.tap_kwh_per_daily_m3(*days) * counted,
-            ~np.isnan(readings.hot_water_m3),
-        )
-        weights[:, DRAWN] = tap_kwh * ~is_known
+        days = readings.heated_days, readings.days - readings.heated_days
+        counted, is_known = readings.with_hot_water, ~np.isnan(readings.hot_water_m3)
+        tap_kwh = np.where(counted, hot_water.tap_kwh_per_daily_m3(*days), 0.0)
+        # Where the volume was metered, its heat is known and does not follow the fitted draw.
+        weights[:, DRAWN] = np.where(is_known, 0.0, tap_kwh)
         weights[:, _KNOWN] = (
             tap_kwh * np.nan_to_num(readings.hot_water_m3) / hot_water.drawn_days(*days)
         )
-        weights[:, CIRCULATING] = HOURS_PER_DAY * readings.days * counted
+        weights[:, CIRCULATING] = np.where(counted, HOURS_PER_DAY * readings.days, 0.0)
         return weights
 
     def observations(
         self, building: int, outputs: Array, readings: FitPeriods | None
     ) -> Observations | None:
-        """`outputs` are the estimate's. None where nothing was observed."""
+        """Return all that was observed of a building, or None if nothing was.
+
+        `outputs` are those of the uncalibrated model.
+        """
         prior, stated = self._prior, self._inputs.stated
         t_winter_c = self._inputs.t_season_mean_c[building] - _WINTER_K
         seen = [(_ROOM, t_winter_c, stated.t_room_measured_c.values[building], "room_noise_k")]
@@ -129,6 +135,7 @@ class Observable:
             bias = prior["unknown_weather_bias"] if guessed else bias
         for part, t_outdoor_c, t_c, noise in seen:
             if not np.isnan(t_c):
+                # A row holds the weights, the value and the credit, which the division makes 1.
                 row = np.zeros((1, _OUTPUTS + 2))
                 row[:, part] = self._shares(building, np.array([t_outdoor_c]), np.zeros(1))
                 row[:, -2:] = t_c + _ABOVE_K, prior[noise]
@@ -139,7 +146,7 @@ class Observable:
         return Observations(table[:, :-2], table[:, -2], table[:, -1], bias)
 
     def _meter_rows(self, readings: FitPeriods, meter_weights: Array) -> Array:
-        """The weights and the value, both over the noise; and the credit."""
+        """Return a row for each reading: its weights and value over its noise, and its credit."""
         used = readings.used_as("heating", "hot_water")
         measured_kwh, days = readings.measured_kwh[used], readings.days[used]
         # A reading's error grows only as the root of its size, and of its length.
@@ -151,7 +158,7 @@ class Observable:
         return np.column_stack([scaled, credit])
 
     def _hot_water_rows(self, readings: FitPeriods, meter_weights: Array) -> list[Array]:
-        """The sums of the water drawn, and of the heat that a meter of its own counted for it."""
+        """Return a row for all the water drawn, and one for all its separately metered heat."""
         used = readings.used_as("heating", "hot_water")
         by_volume, by_heat = np.zeros((2, *meter_weights.shape))
         by_volume[:, DRAWN] = hot_water.drawn_days(
@@ -172,7 +179,7 @@ class Observable:
     def _metered_supply_c(
         self, building: int, readings: FitPeriods, outputs: Array
     ) -> list[tuple[float, float]]:
-        """The mean outdoor and supply temperatures of the colder periods, and of the milder."""
+        """Return the mean outdoor and supply temperatures of the colder and the milder periods."""
         known = readings.used_as("heating") & ~np.isnan(readings.t_supply_c)
         gave_schedule = self._inputs.stated.t_network_design_c.inferred[building]
         if not known.any() or readings.normal_weather or gave_schedule:
@@ -192,20 +199,21 @@ class Observable:
         return [(t_outdoor_c[half].mean(), t_supply_c[half].mean()) for half in halves]
 
     def _shares(self, building: int, t_mean_c: Array, spread_k: Array) -> Array:
-        """Periods × columns: the share of the time that counts towards each column."""
+        """Return the share of each period's time at each of the model's outdoor temperatures."""
         columns = np.arange(_COLUMNS)
         t_days_c = t_mean_c[:, None] + spread_k[:, None] * _SPREAD_NODES
         position = np.interp(t_days_c, self._t_columns_c[building], columns)
-        hats = np.maximum(1 - abs(position[..., None] - columns), 0)
-        return (hats * (_SPREAD_WEIGHTS / _SPREAD_WEIGHTS.sum())[:, None]).sum(axis=1)
+        interpolation = np.maximum(1 - abs(position[..., None] - columns), 0)
+        return (interpolation * (_SPREAD_WEIGHTS / _SPREAD_WEIGHTS.sum())[:, None]).sum(axis=1)
 
 
 def bias_slopes(meter_bias: Array) -> Array:
-    """Buildings × outputs: how their logarithms move with the meter's bias."""
+    """Return the derivatives of the log outputs by the meter's bias: buildings × outputs."""
     return meter_bias[:, None] * np.isin(np.arange(_OUTPUTS), range(_KNOWN, HEAT.stop))
 
 
 def _with_warm_days(blocks: Blocks, t_season_mean_c: Array) -> Blocks:
+    """Return the blocks with two further outdoor temperatures, warmer than the season's."""
     weather = blocks.weather
     t_warm_c = np.maximum(_WARM_COLUMNS_C, weather.t_outdoor_c[-1] + np.array([[1.0], [2.0]]))
     sunnier = sun_weight(t_warm_c, t_season_mean_c) / sun_weight(

@@ -1,4 +1,4 @@
-"""What is believed of buildings before their own meters are read: as estimated, or as learnt."""
+"""The prior of a cohort's buildings: the estimates, with any local corrections."""
 
 import numpy as np
 
@@ -27,11 +27,13 @@ _CAUSES: dict[Group, tuple[str, ...]] = {
 }
 _OTHER_CAUSES = 0.1
 # Assumed: what a whole city has in common lies more in its blocks' losses than in cold radiators.
-_LEVEL_BLAME = 8.0
+_LEVEL_SHARE = 8.0
+# In standard deviations.
 _MOST_SHIFT = 6.0
 
 
 def prior_of(scenarios: Scenarios, unknowns: Unknowns) -> StatePosterior:
+    """Return the distribution of the unknowns before the buildings' own meters are read."""
     count, buildings = len(UNKNOWNS), len(scenarios.everyone)
     shift: Array = np.zeros((count, buildings))
     directions: Array = np.repeat(np.eye(count)[:, :, None], buildings, axis=2)
@@ -47,34 +49,42 @@ def prior_of(scenarios: Scenarios, unknowns: Unknowns) -> StatePosterior:
 
 
 def _as_learnt(scenarios: Scenarios, unknowns: Unknowns) -> tuple[Array, Array]:
-    """The least shift that changes the heat as was learnt, and the doubt that is left."""
+    """Return the least shift that changes the heat as was learnt, and a root of its covariance."""
     assert scenarios.settings.local
     effects, spread = learnt_effects(scenarios.settings.local, scenarios.cohort)
     count, everyone = len(UNKNOWNS), scenarios.everyone
 
     def log_heat(shifts: Array) -> Array:
-        """For unknowns × trials × buildings."""
+        """Return trials × buildings, for shifts of unknowns × trials × buildings."""
         building = np.tile(everyone, shifts.shape[1])
-        heat_kwh = unknowns.heat_kwh(scenarios, building, 0 * building, shifts.reshape(count, -1))
+        heat_kwh = unknowns.heat_kwh(
+            scenarios, building, np.zeros_like(building), shifts.reshape(count, -1)
+        )
         return np.log(heat_kwh + 1).reshape(-1, len(everyone))
 
+    # A trial for each unknown, moved by one deviation, and a last one at the estimate.
     probes = (STEPS[:, None] * np.eye(count + 1)[:count])[..., None] * np.ones(len(everyone))
-    *aside, estimate = log_heat(probes)
-    slopes = (np.array(aside) - estimate) / STEPS[:, None] + 1e-9
+    *stepped, estimate = log_heat(probes)
+    slopes = (np.array(stepped) - estimate) / STEPS[:, None] + 1e-9
 
     def along(group: Group) -> Array:
-        blame = np.array([[1.0 if name in _CAUSES[group] else _OTHER_CAUSES] for name in UNKNOWNS])
-        blame[list(UNKNOWNS).index("level")] *= _LEVEL_BLAME if group == "stock" else 0
-        return blame * slopes / add_up(blame * slopes**2)
+        """Return the shift of this group's causes that raises the log heat by one."""
+        shares = np.array([[1.0 if name in _CAUSES[group] else _OTHER_CAUSES] for name in UNKNOWNS])
+        shares[list(UNKNOWNS).index("level")] = _LEVEL_SHARE if group == "stock" else 0
+        return shares * slopes / add_up(shares * slopes**2)
 
     shift = add_up(np.array([effect * along(group) for group, effect in effects.items()]))
     for _ in range(2):  # The heat is not quite linear in them.
         shift = np.clip(shift, -_MOST_SHIFT, _MOST_SHIFT)
         missing = sum(effects.values()) - (log_heat(shift[:, None])[0] - estimate)
         shift = shift + missing * along("stock")
-    length = np.sqrt(add_up(slopes**2))
-    spread = np.where(np.isnan(spread), length, spread)
+    # The prior is narrowed in the direction of the heat, until the heat has the learnt deviation.
+    default_spread = np.sqrt(add_up(slopes**2))
+    spread = np.where(np.isnan(spread), default_spread, spread)
     narrowing = (
-        (1 - np.minimum(spread / length, _MOST_SHIFT)) * slopes[:, None] * slopes / length**2
+        (1 - np.minimum(spread / default_spread, _MOST_SHIFT))
+        * slopes[:, None]
+        * slopes
+        / default_spread**2
     )
     return np.clip(shift, -_MOST_SHIFT, _MOST_SHIFT), np.eye(count)[:, :, None] - narrowing

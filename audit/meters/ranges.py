@@ -14,7 +14,7 @@ import numpy as np
 
 from audit.meters.states import STATES, StatePosterior
 from audit.meters.unknowns import STEPS, UNKNOWNS, Unknowns
-from physics.arrays import Array, Index
+from physics.arrays import Array, Index, Mask
 from physics.blocks import add_up
 from rules.local import locals_of
 from rules.results import PackageRange, Ranges
@@ -46,29 +46,34 @@ def ranges_of(
     unknowns: Unknowns,
     posterior: StatePosterior,
 ) -> Ranges:
-    """`scenarios` are those of the cohort as fitted."""
+    """Return the ranges of a cohort's heat, and of each package's saving and payback.
+
+    `estimated` are the scenarios of the cohort before calibration, and `scenarios` those after it.
+    """
     everyone, directions = scenarios.everyone, posterior.directions
-    draws = _draws(scenarios.settings.uncertainty.seed)
+    building_draw, cost_draw, state_draw = _draws(scenarios.settings.uncertainty.seed)
     sets = np.array([np.zeros_like(scenarios.applicable), *packages.chosen.values()])
     heat_kwh = scenarios.outcome(everyone, sets).heat_kwh
     runs = _Runs(estimated, unknowns, posterior, sets, heat_kwh)
-    aside_kwh, by_state_kwh = np.split(runs.stepped_kwh, [len(UNKNOWNS)])
-    heat_slopes = np.log((aside_kwh[:, 0] + 1) / (heat_kwh[0] + 1)) / STEPS[:, None]
+    stepped_kwh, by_state_kwh = np.split(runs.stepped_kwh, [len(UNKNOWNS)])
+    heat_slopes = np.log((stepped_kwh[:, 0] + 1) / (heat_kwh[0] + 1)) / STEPS[:, None]
     heat_spread = _length(heat_slopes)
 
     saving_kwh = heat_kwh[0] - heat_kwh[1:]
-    saving_slopes = (aside_kwh[:, :1] - aside_kwh[:, 1:] - saving_kwh) / STEPS[:, None, None]
+    saving_slopes = (stepped_kwh[:, :1] - stepped_kwh[:, 1:] - saving_kwh) / STEPS[:, None, None]
     low_kwh, high_kwh = runs.saving_deciles_kwh(saving_slopes)
-    state = _drawn_states(posterior, draws[2])
+    state = _drawn_states(posterior, state_draw)
 
     shared = np.array([[scenarios.settings.typology["shared"][name]] for name in UNKNOWNS])
-    by_package, changes = {}, unknowns.log_changes(directions, everyone)
+    changes = unknowns.log_changes(directions, everyone)
+    by_package = {}
     for position, (name, chosen) in enumerate(packages.chosen.items()):
         have = np.flatnonzero(chosen)
         at, slopes = (position, have), saving_slopes[:, position, have]
+        # Each draw of a saving is that of its drawn state, and a deviation from it.
         by_state = by_state_kwh[:, 0] - by_state_kwh[:, position + 1]
         centre_kwh = by_state[state[have], have[:, None]]
-        deviation_kwh = _deviations_kwh(saving_kwh[at], low_kwh[at], high_kwh[at], draws[0])
+        deviation_kwh = _deviations_kwh(saving_kwh[at], low_kwh[at], high_kwh[at], building_draw)
         # A state in which the works save less has less doubt about that saving too.
         deviation_kwh *= np.minimum(abs(centre_kwh) / (abs(saving_kwh[at][:, None]) + _TINY), 1)
         # More wall saves more and costs more, so money goes by the saving for the same outlay.
@@ -77,15 +82,13 @@ def ranges_of(
         for_outlay_kwh = (
             centre_kwh + deviation_kwh * np.minimum(for_outlay, _MOST_FOR_OUTLAY)[:, None]
         )
-        payback_years, npv = _drawn_money(scenarios, have, chosen[have], for_outlay_kwh, draws[1])
-        # An error that a city's blocks share reaches a fitted block only past its own meter.
-        through = add_up(directions[..., have] * slopes, axis=1)
-        shared_share = add_up(shared * through**2) / (_length(slopes) ** 2 + _TINY)
+        payback_years, npv = _drawn_money(scenarios, have, chosen[have], for_outlay_kwh, cost_draw)
+        shared_variance = _shared_variance(slopes, directions[..., have], shared)
         bounds = np.zeros((len(PackageRange.__dataclass_fields__), len(everyone)))
         bounds[:, have] = (
             *_deciles(centre_kwh + deviation_kwh),
             *_deciles(payback_years),
-            np.minimum(shared_share, 1),
+            np.minimum(shared_variance / (_length(slopes) ** 2 + _TINY), 1),
             (npv > 0).mean(axis=1),
         )
         by_package[name] = PackageRange(*bounds)
@@ -93,16 +96,13 @@ def ranges_of(
     shown = [list(packages.chosen).index(name) for name in packages.shown]
     worth = _variance_shares(heat_slopes, directions)
     worth += _variance_shares(saving_slopes[:, shown, everyone], directions)
-    wanted = unknowns.can_be_measured
-    best = np.argsort(np.where(wanted, -worth.round(3), 1), axis=0, kind="stable")[
-        :THINGS_TO_MEASURE
-    ]
-    through = add_up(directions * heat_slopes, axis=1)
-    heat_shared = np.minimum(add_up(shared * through**2), _level_doubt(scenarios) ** 2)
+    heat_shared = np.minimum(
+        _shared_variance(heat_slopes, directions, shared), _level_doubt(scenarios) ** 2
+    )
     return Ranges(
-        *_deciles(heat_kwh[0, :, None] * np.exp(heat_spread[:, None] * draws[0])),
+        *_deciles(heat_kwh[0, :, None] * np.exp(heat_spread[:, None] * building_draw)),
         by_package,
-        np.where(wanted[best, everyone], np.array(list(UNKNOWNS))[best], ""),
+        _to_measure_next(worth, unknowns.can_be_measured),
         np.minimum(heat_shared / (heat_spread**2 + _TINY), 1),
         {
             state.name: by_state_kwh[at, 0] - by_state_kwh[at, np.add(shown, 1), everyone]
@@ -111,8 +111,26 @@ def ranges_of(
     )
 
 
+def _to_measure_next(worth: Array, can_be_measured: Mask) -> np.ndarray:
+    """Return the names of each building's most telling unknowns, or "" where too few are left."""
+    # Those that cannot be measured sort last. The rounding keeps noise from deciding a tie.
+    order = np.argsort(np.where(can_be_measured, -worth.round(3), 1), axis=0, kind="stable")
+    best = order[:THINGS_TO_MEASURE]
+    names = np.array(list(UNKNOWNS))[best]
+    return np.where(np.take_along_axis(can_be_measured, best, axis=0), names, "")
+
+
+def _shared_variance(slopes: Array, directions: Array, shared: Array) -> Array:
+    """Return the part of a figure's variance that a city's blocks have in common.
+
+    A common error reaches a calibrated block only as far as its own meter leaves it open.
+    """
+    by_unknown = add_up(directions * slopes, axis=1)
+    return add_up(shared * by_unknown**2)
+
+
 def _level_doubt(scenarios: Scenarios) -> Array:
-    """How far each building's whole city may still be off, once its level has been set."""
+    """Return the standard deviation of each building's city level, once that has been set."""
     doubts = []
     for city in locals_of(scenarios.settings.local, scenarios.cohort.inputs):
         if city is None:
@@ -139,16 +157,10 @@ class _Runs:
         sets: Selection,
         heat_kwh: Array,
     ) -> None:
-        self._estimated, self._unknowns, self._belief, self._sets = (
-            estimated,
-            unknowns,
-            posterior,
-            sets,
-        )
-        self._shift, self._done = (
-            posterior.adopted(posterior.shift),
-            posterior.adopted(posterior.done),
-        )
+        self._estimated, self._unknowns = estimated, unknowns
+        self._posterior, self._sets = posterior, sets
+        self._shift = posterior.adopted(posterior.shift)
+        self._done = posterior.adopted(posterior.done)
         # Equal sets of one building share their runs.
         self._first_equal = (sets[:, None] == sets).argmax(axis=0)
         self._is_first = self._first_equal == np.arange(len(sets))[:, None]
@@ -158,16 +170,15 @@ class _Runs:
         self.stepped_kwh = self._scale * rough_kwh[:-1]
 
     def _stepped_rough_kwh(self) -> Array:
-        """The last variant is the building as it is believed to be."""
-        posterior, unknowns, count = self._belief, self._unknowns, len(UNKNOWNS)
+        """Return variants × sets × buildings. The last variant is the adopted building itself."""
+        posterior, unknowns, count = self._posterior, self._unknowns, len(UNKNOWNS)
         shift, done = self._shift, self._done
         stepped = shift + STEPS[:, None, None] * posterior.directions.transpose(1, 0, 2)
         shifts = np.concatenate([stepped, posterior.shift, shift[None]])
         works = np.vstack([np.tile(done, (count, 1)), posterior.done, done])
-        other = (posterior.probability >= _LEAST_PROBABILITY) & (
-            np.arange(len(STATES))[:, None] != posterior.state
-        )
-        wanted = np.vstack([unknowns.is_open, other, np.ones_like(done, dtype=bool)])
+        is_adopted = np.arange(len(STATES))[:, None] == posterior.state
+        other_states = (posterior.probability >= _LEAST_PROBABILITY) & ~is_adopted
+        wanted = np.vstack([unknowns.is_open, other_states, np.ones_like(done, dtype=bool)])
         runs = wanted[:, None] & self._is_first
         # Before any fit, a direction is one unknown, and that may have no say in a set.
         alone = np.count_nonzero(posterior.directions, axis=0) == 1
@@ -176,14 +187,15 @@ class _Runs:
         chosen = works[variant, building] | self._sets[position, building]
         heat_kwh = np.zeros(runs.shape)
         heat_kwh[runs] = self._rough_kwh(building, chosen, shifts[variant, :, building].T)
+        # A variant that was not run equals the adopted one.
         heat_kwh = np.where(runs, heat_kwh, heat_kwh[-1])
         return heat_kwh[:, self._first_equal, self._estimated.everyone]
 
     def saving_deciles_kwh(self, slopes: Array) -> Array:
-        """Each package's saving at P10 and at P90 along its slopes: 2 × packages × buildings."""
+        """Return each package's saving at P10 and P90 of its slopes: 2 × packages × buildings."""
         package, building = np.nonzero(self._is_first[1:])
         own = slopes[:, package, building]
-        along = add_up(self._belief.directions[..., building] * own, axis=1) / (
+        along = add_up(self._posterior.directions[..., building] * own, axis=1) / (
             _length(own) + _TINY
         )
         ends = [self._shift[:, building] + side * P90_DEVIATIONS * along for side in (-1, 1)]
@@ -205,14 +217,17 @@ class _Runs:
 
 @cache
 def _draws(seed: int) -> Array:
-    """Standard normals for the building, its cost and its state: a lattice with a seeded shift."""
+    """Return standard normal draws for the building, its cost and its state.
+
+    They form a lattice with a seeded shift, which is more even than random draws.
+    """
     shift = np.random.default_rng(seed).integers(_DRAWS, size=(len(_LATTICE_STEPS), 1))
     ranks = (np.outer(_LATTICE_STEPS, np.arange(_DRAWS)) + shift) % _DRAWS
     return np.array([NormalDist().inv_cdf((rank + 0.5) / _DRAWS) for rank in range(_DRAWS)])[ranks]
 
 
 def _drawn_states(posterior: StatePosterior, draw: Array) -> Index:
-    """Buildings × draws; or × 1, where no building is in doubt."""
+    """Return the state in each draw: buildings × draws, or × 1 if no building is in doubt."""
     if (posterior.probability[0] == 1).all():
         return np.zeros((posterior.probability.shape[1], 1), dtype=np.intp)
     share = (draw.argsort().argsort() + 0.5) / _DRAWS
@@ -220,12 +235,12 @@ def _drawn_states(posterior: StatePosterior, draw: Array) -> Index:
 
 
 def _length(slopes: Array) -> Array:
-    """The standard deviation that independent slopes add up to."""
+    """Return the standard deviation that independent slopes add up to."""
     return np.sqrt(add_up(slopes**2))
 
 
 def _deviations_kwh(centre_kwh: Array, low_kwh: Array, high_kwh: Array, draw: Array) -> Array:
-    """Buildings × draws: straight lines from the centre through the two deciles."""
+    """Return buildings × draws, on straight lines from the centre through the two deciles."""
     down_kwh = np.maximum(centre_kwh - np.minimum(low_kwh, high_kwh), 0)
     up_kwh = np.maximum(np.maximum(low_kwh, high_kwh) - centre_kwh, 0)
     return np.where(draw > 0, up_kwh[:, None], down_kwh[:, None]) * draw / P90_DEVIATIONS
@@ -234,20 +249,20 @@ def _deviations_kwh(centre_kwh: Array, low_kwh: Array, high_kwh: Array, draw: Ar
 def _cost_slopes(
     scenarios: Scenarios, building: Index, chosen: Selection, changes: dict[str, Array]
 ) -> Array:
-    moved = sum(
-        (chosen & BIT[one.name] != 0)
-        * scenarios.scopes[one.name].cost[building]
-        * np.expm1(STEPS[:, None] * changes[one.grows_with][:, building])
-        / STEPS[:, None]
-        for one in MEASURES
-    )
+    """Return the relative change of the package's cost along each direction."""
+    moved = np.zeros((len(STEPS), len(building)))
+    for measure in MEASURES:
+        is_chosen = (chosen & BIT[measure.name]) != 0
+        cost = np.where(is_chosen, scenarios.scopes[measure.name].cost[building], 0.0)
+        growth = np.expm1(STEPS[:, None] * changes[measure.grows_with][:, building])
+        moved += cost * growth / STEPS[:, None]
     return moved / np.maximum(scenarios.costs.first(building, chosen), 1)
 
 
 def _drawn_money(
     scenarios: Scenarios, building: Index, chosen: Selection, saving_kwh: Array, draw: Array
 ) -> tuple[Array, Array]:
-    """The payback in years and the NPV, each for buildings × draws."""
+    """Return the payback in years and the NPV, each for buildings × draws."""
     prices, price_kwh = scenarios.settings.money, scenarios.heat_price_kwh[building]
     saved = scenarios.saved(building, np.zeros_like(chosen), chosen)
     heat_aside = (saved.bill(prices, price_kwh) - saved.of("space_heating") * price_kwh)[:, None]
@@ -262,12 +277,12 @@ def _drawn_money(
 
 
 def _deciles(values: Array) -> tuple[Array, Array]:
-    """P10 and P90 along the last axis. NaN, a payback that never comes, sorts last."""
+    """Return P10 and P90 along the last axis. NaN, a payback that never comes, sorts last."""
     ordered, tail = np.sort(values, axis=-1), _DRAWS // 10
     return ordered[:, tail], ordered[:, -tail - 1]
 
 
 def _variance_shares(slopes: Array, directions: Array) -> Array:
-    """Unknowns × buildings: the share of a figure's variance that knowing each would remove."""
+    """Return the share of a figure's variance that knowing each unknown would remove."""
     covariance = add_up(directions * slopes, axis=1)
     return covariance**2 / add_up(directions**2, axis=1) / np.maximum(add_up(slopes**2), 1e-30)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from audit.meters.fit_periods import LONGEST_DAYS, WARMEST_HEATED_C
+from audit.meters.fit_periods import WARMEST_HEATED_C
 from rules.cohort import Cohort
-from rules.metering.log import MeterLog
+from rules.metering.log import LONG_PERIOD_DAYS, MeterLog
 
 # Both assumed. A return outside these limits is a dead sensor, and fewer days tell too little.
 _LIVE_RETURN_C = (20.0, 110.0)
@@ -21,7 +21,9 @@ def with_metered_return(cohort: Cohort, meters: Sequence[MeterLog | None]) -> Co
         if not log:
             continue
         used = (
-            (log.t_outdoor_c <= WARMEST_HEATED_C) & (log.heat_kwh > 0) & (log.days <= LONGEST_DAYS)
+            (log.t_outdoor_c <= WARMEST_HEATED_C)
+            & (log.heat_kwh > 0)
+            & (log.days <= LONG_PERIOD_DAYS)
         )
         used &= (log.t_return_c > _LIVE_RETURN_C[0]) & (log.t_return_c < _LIVE_RETURN_C[1])
         if log.days[used].sum() >= _LEAST_DAYS:

@@ -17,12 +17,14 @@ _TELLING_SPAN_K = 6.0
 
 
 def refusal_of(readings: FitPeriods, estimate_kwh: Array) -> FitRefusal | None:
+    """Return why the model should not be fitted to these readings, or None if it may be."""
     # A meter that repeats one figure is best described as not following the weather.
     counted = readings.used_as("heating", "outlier")
     if readings.heated_days[counted].sum() >= LEAST_DAYS:
         ratio = median((readings.measured_kwh / np.maximum(estimate_kwh, 1e-9))[counted].tolist())
-        if ratio != (nearest := min(max(ratio, SCALE_RATIOS[0]), SCALE_RATIOS[1])):
-            return "wrong_scale", ratio, nearest
+        least, most = SCALE_RATIOS
+        if not least <= ratio <= most:
+            return "wrong_scale", ratio, least if ratio < least else most
         if refusal := _no_weather_response(readings, counted):
             return refusal
     return _too_few(readings)
@@ -34,7 +36,7 @@ def _too_few(readings: FitPeriods) -> FitRefusal | None:
 
 
 def _no_weather_response(readings: FitPeriods, heating: Mask) -> FitRefusal | None:
-    """The colder half of the readings must take more heat a day than the milder half."""
+    """Refuse readings whose colder half takes no more heat a day than their milder half."""
     t_outdoor_c = readings.t_outdoor_c[heating]
     if np.ptp(t_outdoor_c) < _TELLING_SPAN_K:
         return None

@@ -1,4 +1,4 @@
-"""What a block may have become since it was built, unknown to its inventory."""
+"""The states that a block may be in: as its inventory says, or changed since without record."""
 
 from dataclasses import dataclass
 
@@ -25,24 +25,27 @@ _TOLD_BY = {
 
 @dataclass(frozen=True)
 class State:
+    """One hypothesis on what has become of a block."""
+
     name: StateName
     # The works that were done. Where the first of them cannot have been, the state is impossible.
     works: tuple[str, ...] = ()
 
     def done(self, scenarios: Scenarios) -> Selection:
-        columns, nothing = (
-            scenarios.cohort.inputs.stated.columns,
-            np.zeros_like(scenarios.applicable),
-        )
-        untold = sum((BIT[name] * ~columns[_TOLD_BY[name]].given for name in self.works), nothing)
-        # A node that is given tells of weather control too.
-        return (
-            scenarios.applicable & untold & ~(BIT["weather_control"] * columns["heat_node"].given)
-        )
+        """Return the works of this state that apply to each building and that no column denies."""
+        columns, done = scenarios.cohort.inputs.stated.columns, np.zeros_like(scenarios.applicable)
+        for name in self.works:
+            is_told = columns[_TOLD_BY[name]].given
+            if name == "weather_control":
+                # A node that is given tells of weather control too.
+                is_told = is_told | columns["heat_node"].given
+            done[~is_told] |= BIT[name]
+        return done & scenarios.applicable
 
     def is_possible(self, scenarios: Scenarios) -> Mask:
+        """Tell for each building whether its inventory allows this state."""
         needed = BIT[self.works[0]] if self.works else 0
-        return self.done(scenarios) & needed == needed
+        return (self.done(scenarios) & needed) == needed
 
 
 STATES = (
@@ -55,9 +58,10 @@ STATES = (
 
 
 def adopted_states(probability: Array, sure: Array) -> Index:
-    """Each building's state. It has works only if their probability is at least `sure`.
+    """Return the state that each building's results are given for.
 
-    The insulated state has weather control too, so its probability counts towards that.
+    It has works only if their probability is at least `sure`. The insulated state has weather
+    control too, so its probability counts towards that of control.
     """
     names = [state.name for state in STATES]
     as_built, other_area, controlled, insulated = probability
@@ -73,7 +77,10 @@ def adopted_states(probability: Array, sure: Array) -> Index:
 
 @dataclass(frozen=True)
 class StatePosterior:
-    """What is believed of a cohort's buildings. The last axis runs over them."""
+    """The distribution of a cohort's states and unknowns. The last axis runs over buildings.
+
+    Before the meters are read, the same type holds the prior.
+    """
 
     # By state: how probable it is, its works, and its unknowns at their most probable.
     probability: Array
@@ -85,5 +92,10 @@ class StatePosterior:
     state: Index
 
     def adopted(self, by_state: np.ndarray) -> np.ndarray:
-        """Each building's entry for its adopted state."""
+        """Return each building's entry for its adopted state, from an array by state."""
         return by_state[self.state, ..., np.arange(by_state.shape[-1])].T
+
+    def reset(self, building: int, prior: "StatePosterior") -> None:
+        """Put one building back to what the prior says of it."""
+        for name, values in vars(self).items():
+            values[..., building] = getattr(prior, name)[..., building]

@@ -67,7 +67,7 @@ _STANDS_ON = {"aired_m2": "air_changes_per_h"} | _AS_DESIGNED
 
 
 class Unknowns:
-    """The spreads of one cohort. A value that the user gave has none."""
+    """The standard deviations of one cohort's estimates. A value that the user gave has none."""
 
     def __init__(self, cohort: Cohort, settings: Settings) -> None:
         spread, self._surveyed = settings.typology["spread"], cohort.surveyed
@@ -80,14 +80,14 @@ class Unknowns:
             if unknown != "level"
         }
         evidence, columns = settings.typology["evidence"], cohort.inputs.stated.columns
+        level_spread = evidence["level_spread"][evidence["checked_by"]]
         self._spreads["level"] = {
-            figure: evidence["level_spread"][evidence["checked_by"]]
-            * ~columns[_STANDS_ON.get(figure, figure)].given
+            figure: np.where(columns[_STANDS_ON.get(figure, figure)].given, 0.0, level_spread)
             for figure in UNKNOWNS["level"]
         }
         # A measured footprint settles the size, and with it all that was estimated from the size.
         for figure_spread in self._spreads["heated_area"].values():
-            figure_spread *= ~cohort.inputs.stated.floor_area_m2.given
+            figure_spread[cohort.inputs.stated.floor_area_m2.given] = 0
 
     @property
     def is_open(self) -> Mask:
@@ -98,21 +98,30 @@ class Unknowns:
 
     @property
     def can_be_measured(self) -> Mask:
-        """Unknowns × buildings. Workmanship and habits cannot be, before the works."""
+        """Unknowns × buildings: true where a measurement is still missing and possible.
+
+        Workmanship and habits cannot be measured before the works.
+        """
         columns, wanted = self._inputs.stated.columns, self.is_open
         for position, unknown in enumerate(UNKNOWNS):
             entered = [columns[name].given for name in ENTERED_AS.get(unknown, ())]
-            wanted[position] &= ~np.all(entered, axis=0) if entered else unknown in ENTERED_AS
+            if unknown not in ENTERED_AS:
+                wanted[position] = False
+            elif entered:
+                wanted[position] &= ~np.all(entered, axis=0)
         return wanted
 
     def has_no_say(self, scenarios: Scenarios, chosen: Selection) -> Mask:
-        """Unknowns × sets × buildings: where the heat with these works cannot depend on it."""
+        """Return unknowns × sets × buildings: true where the heat cannot depend on the unknown."""
         blocks = scenarios.cohort.blocks
+
+        def lacks(measures: int) -> Mask:
+            return np.asarray((chosen & measures) == 0)
+
         idle = {
-            "bridges": (blocks.bridged_share == 0) & (chosen & BIT["walls"] == 0),
-            "commissioning": ~blocks.has_substation
-            & (chosen & (MAY_WARM | BIT["node_adjustment"]) == 0),
-            "valve_use": ~blocks.has_valves & (chosen & CONTROLS & ~MAY_WARM == 0),
+            "bridges": (blocks.bridged_share == 0) & lacks(BIT["walls"]),
+            "commissioning": ~blocks.has_substation & lacks(MAY_WARM | BIT["node_adjustment"]),
+            "valve_use": ~blocks.has_valves & lacks(CONTROLS & ~MAY_WARM),
         }
         return np.array([idle.get(name, np.zeros(chosen.shape, dtype=bool)) for name in UNKNOWNS])
 
@@ -124,7 +133,10 @@ class Unknowns:
         shift: Array,
         rough: bool = False,
     ) -> Array:
-        """A run for each column of `shift`. `scenarios` are those of the cohort as estimated."""
+        """Return the year's heat for each column of `shift`, with the `chosen` measures.
+
+        `scenarios` are those of the cohort as estimated.
+        """
 
         def adjust(blocks: Blocks, runs: Index) -> Blocks:
             return self.shifted(blocks, building[runs], shift[:, runs])
@@ -132,11 +144,12 @@ class Unknowns:
         return scenarios.adjusted_heat_kwh(building, chosen, adjust, rough)
 
     def implied_area_m2(self, building: Index, shift: Array) -> Array:
+        """Return the heated area that these shifts of the unknowns amount to."""
         step = self._steps(building, shift, np.dtype(float))["floor_area_m2"]
         return self._inputs.area_m2[building] * np.exp(step)
 
     def shifted(self, blocks: Blocks, building: Index, shift: Array) -> Blocks:
-        """A batch of runs, each with its column of `shift` (unknowns × runs) applied."""
+        """Return a batch of runs, each with its column of `shift` (unknowns × runs) applied."""
         steps = self._steps(building, shift, blocks.wall_u.dtype)
         times = {figure: np.exp(step) for figure, step in steps.items()}
         as_built = _resized(blocks, times)
@@ -188,11 +201,11 @@ class Unknowns:
         )
 
     def log_changes(self, directions: Array, building: Index) -> dict[str, Array]:
-        """By figure, directions × buildings: how its logarithm moves along each direction."""
+        """Return how each figure's logarithm moves along each direction: directions × buildings."""
         return self._steps(building, directions, np.dtype(float))
 
     def calibrated(self, cohort: Cohort, shift: Array) -> Cohort:
-        """The cohort with its fitted unknowns."""
+        """Return the cohort with its unknowns at their fitted values."""
         everyone = np.arange(len(cohort))
         blocks = self.shifted(cohort.blocks, everyone, shift)
         steps = self._steps(everyone, shift, np.dtype(float))
@@ -204,6 +217,7 @@ class Unknowns:
         return replace(cohort, blocks=blocks, moved=moved, section_w=cohort.section_w * grown)
 
     def _steps(self, building: Index, shift: Array, dtype: np.dtype) -> dict[str, Array]:
+        """Return each figure's change: in its logarithm, or in kelvins for a temperature."""
         steps: dict[str, Array] = {}
         for row, spreads in zip(shift, self._spreads.values(), strict=True):
             for figure, spread in spreads.items():
@@ -212,30 +226,32 @@ class Unknowns:
 
 
 def _doubt(cohort: Cohort, figure: str, spread: dict[str, float]) -> Array:
-    """How much of its usual spread a figure has in each building."""
+    """Return the share of its usual spread that a figure has in each building."""
     inputs = cohort.inputs
     column = inputs.stated.columns.get(_STANDS_ON.get(figure, figure))
-    doubt = 1.0 - column.given if column else np.ones(len(cohort))
+    doubt = np.where(column.given, 0.0, 1.0) if column else np.ones(len(cohort))
     if figure.endswith("_u"):
         return doubt * np.where(inputs.stated.year_built.given, 1, spread["unknown_year_factor"])
     if figure == "t_network_kink_c":
-        return doubt * (inputs.heat_source == "district")
+        return np.where(inputs.heat_source == "district", doubt, 0.0)
     if figure == "supply_factor":
         # A schedule that was read from the meter is the one that the network really keeps.
         return np.where(inputs.stated.t_network_design_c.inferred, _METERED_SUPPLY_DOUBT, doubt)
     if figure == "mains_w_k":
-        return (inputs.mains_m > 0) / (1 + inputs.stated.mains_insulated.given)
+        # To know whether the mains are insulated halves the doubt of their loss.
+        doubt = np.where(inputs.stated.mains_insulated.given, 0.5, 1.0)
+        return np.where(inputs.mains_m > 0, doubt, 0.0)
     if figure in ("curve_margin_k", "valve_odds"):
-        return doubt * (inputs.heat_source != "individual")
-    if figure == "radiator_output":
-        return doubt * (not cohort.surveyed)
+        return np.where(inputs.heat_source == "individual", 0.0, doubt)
+    if figure == "radiator_output" and cohort.surveyed:
+        return np.zeros(len(cohort))
     if figure == "aired_m2":
-        return doubt * ~inputs.stated.recuperator_flow_kg_h.given
+        return np.where(inputs.stated.recuperator_flow_kg_h.given, 0.0, doubt)
     return doubt
 
 
 def _resized(blocks: Blocks, times: dict[str, Array]) -> Blocks:
-    """Another size and other constructions."""
+    """Return the blocks with their areas and their opaque U-values multiplied by `times`."""
     rooms = blocks.rooms
     surfaces_m2: dict[str, Any] = {
         f"{name}_m2": rooms.surface_m2(name) * times[f"{name}_area_m2"] for name in ELEMENTS
@@ -255,7 +271,7 @@ def _resized(blocks: Blocks, times: dict[str, Array]) -> Blocks:
 
 
 def _with_radiators_to_match(before: Blocks, after: Blocks) -> Blocks:
-    """The designer knew the building as it was built."""
+    """Scale radiators, pipes and flow with the loss, since the designer knew the building."""
     before_w_k, after_w_k = still_loss_w_k(before), still_loss_w_k(after)
     rooms, growth = after.rooms, after_w_k / before_w_k
     return replace(
@@ -266,7 +282,7 @@ def _with_radiators_to_match(before: Blocks, after: Blocks) -> Blocks:
 
 
 def _more_risers_instead(before: Blocks, after: Blocks, known: Mask) -> Blocks:
-    """Surveyed rooms keep their loss; if the building's is greater, it has more such risers."""
+    """Give the `known` rooms their loss back, and change the number of risers instead."""
     # Floors that a riser does not serve have no loss, and stay as they are.
     before_w_k, after_w_k = still_loss_w_k(before) + 1e-9, still_loss_w_k(after) + 1e-9
     back = np.where(known, before_w_k / after_w_k, 1)

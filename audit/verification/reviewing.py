@@ -1,4 +1,4 @@
-"""A file's meters, judged a few buildings at a time, so that memory does not follow its size."""
+"""A file's meters, reviewed a few buildings at a time, so that memory stays small."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,9 +17,9 @@ from rules.verification.review import Review
 from rules.verification.saving import UnverifiedWorks
 from rules.verification.site import Intervention, SiteConditions
 
-# A task's size, with each building counted as so many periods more than it has.
+# The periods in one task, and the fixed cost of a building, counted in periods.
 _TASK_PERIODS, _PERIODS_FOR_BUILDING = 80_000, 700
-# Fewer tasks are done before a worker process would have started.
+# Fewer tasks than this are done sooner than a worker process would start.
 _FEW_TASKS = 8
 
 _Building = tuple[MeterLog, Sequence[Intervention], SiteConditions]
@@ -27,6 +27,8 @@ _Building = tuple[MeterLog, Sequence[Intervention], SiteConditions]
 
 @dataclass(frozen=True)
 class ReviewedPart:
+    """The results of one task: some buildings that follow one another in the file."""
+
     buildings: list[BuildingReview]
     # Their rows of periods.csv, as a table and as text.
     periods: pd.DataFrame
@@ -34,7 +36,7 @@ class ReviewedPart:
 
 
 def reviewed_parts(sources: MeterSources, workers: Workers) -> Iterator[ReviewedPart]:
-    """In the order of the file."""
+    """Review all the buildings on the workers, and yield the parts in the order of the file."""
     works_of, batches, size = _by_building(sources.works), [], _TASK_PERIODS
     for name, periods in sources.logs.lengths.items():
         if size >= _TASK_PERIODS:
@@ -51,13 +53,15 @@ def reviewed_parts(sources: MeterSources, workers: Workers) -> Iterator[Reviewed
 
 
 def whole_review(sources: MeterSources, reviews: Sequence[BuildingReview]) -> Review:
-    buildings = {one.building_id: one for one in reviews}
-    waiting = {name: iter(one.outcomes) for name, one in buildings.items()}
+    """Join the buildings' reviews, with an outcome for every row of the works file."""
+    buildings = {review.building_id: review for review in reviews}
+    # A building's outcomes are in the order of its rows in the works file.
+    waiting = {name: iter(review.outcomes) for name, review in buildings.items()}
     outcomes = [
-        next(waiting[one.building_id])
-        if one.building_id in waiting
-        else UnverifiedWorks(one, one.fault or "unknown_building")
-        for one in sources.works
+        next(waiting[row.building_id])
+        if row.building_id in waiting
+        else UnverifiedWorks(row, row.fault or "unknown_building")
+        for row in sources.works
     ]
     return Review(buildings, _Histories(sources), sources.sites, outcomes)
 
@@ -74,12 +78,14 @@ def _review_part(buildings: Sequence[_Building]) -> ReviewedPart:
 
 def _by_building(works: Sequence[Intervention]) -> dict[str, list[Intervention]]:
     found = defaultdict(list)
-    for one in works:
-        found[one.building_id].append(one)
+    for row in works:
+        found[row.building_id].append(row)
     return found
 
 
 class _Histories(Mapping[str, History]):
+    """Each building's history, which is worked out when it is asked for and is not kept."""
+
     def __init__(self, sources: MeterSources) -> None:
         self._sources, self._works_of = sources, _by_building(sources.works)
 

@@ -29,11 +29,12 @@ _MOST_POINTS = 120
 _MOST_COLUMNS = 40
 _HEIGHT = 135.0
 _MOST_NAMED, _LONGEST_NAME = 12, 14
-# Of the highest figure: a difference too small to see, which earns no room on a chart.
+# A difference under this share of the highest figure is too small to see, and is not drawn.
 _UNSEEN_SHARE = 0.01
 
 
 def signature_chart(saving: VerifiedSaving, language: Language) -> Drawing:
+    """Draw a day's heat against the driver, before and after the works, with the baseline."""
     _, history, signature = language.gettext, saving.history, saving.signature
     by_weather, driver = history.basis == "weather", signature.lagged_driver(history)
     scale, on_line = 1 if by_weather else 100, signature.on_line(history)
@@ -59,6 +60,7 @@ def signature_chart(saving: VerifiedSaving, language: Language) -> Drawing:
 
 
 def cumulative_chart(saving: VerifiedSaving, language: Language) -> Drawing:
+    """Draw the running total of the saving in MWh, with its P10 and P90."""
     _, log = language.gettext, saving.history.log
     months = np.append(0, log.stop[saving.reported] - log.start[saving.after][0]) * 12 / YEAR_DAYS
 
@@ -81,6 +83,7 @@ def cumulative_chart(saving: VerifiedSaving, language: Language) -> Drawing:
 
 
 def monthly_chart(saving: VerifiedSaving, language: Language) -> Drawing:
+    """Draw each month's heat in MWh, and after the works the heat that the baseline expects."""
     _, log = language.gettext, saving.history.log
     first, last = log.month[saving.before][0], log.month[saving.after][-1]
     inside = (log.month >= first) & (log.month <= last)
@@ -89,18 +92,19 @@ def monthly_chart(saving: VerifiedSaving, language: Language) -> Drawing:
         return np.bincount(log.month[chosen] - first, heat_kwh[chosen], last - first + 1) / 1000
 
     def bars(name: str, heat_mwh: Array, colour: str, hollow: bool = False) -> Bars:
-        return Bars(name, [float(one) or None for one in heat_mwh], colour, hollow, slot=0)
+        return Bars(name, [float(mwh) or None for mwh in heat_mwh], colour, hollow, slot=0)
 
     used = saving.before | saving.after
     wholly_out = ~np.isin(log.month, log.month[used]) & ~saving.history.left_out["impossible"]
     measured, expected = sums(log.heat_kwh, saving.after), sums(saving.expected_kwh, saving.after)
+    is_under = measured < expected
     is_over = measured > expected + _UNSEEN_SHARE * measured.max()
-    # Each is drawn over those before it.
+    # Each series is drawn over those before it, so an excess shows above the expected heat.
     series = [
         bars(_("Before the works"), sums(log.heat_kwh, saving.before), TODAY),
         bars(_("Left out"), sums(log.heat_kwh, inside & wholly_out), _LEFT_OUT),
-        bars(_("Expected without the works"), expected * (expected > measured), TODAY, True),
-        bars(_("More than expected"), measured * is_over, _OVER),
+        bars(_("Expected without the works"), np.where(is_under, expected, 0), TODAY, True),
+        bars(_("More than expected"), np.where(is_over, measured, 0), _OVER),
         bars(_("After the works"), np.where(is_over, expected, measured), AFTER),
     ]
     months = [language.month(first_day(month)) for month in range(first, last + 1)]
@@ -110,10 +114,10 @@ def monthly_chart(saving: VerifiedSaving, language: Language) -> Drawing:
 
 
 def savings_chart(savings: Sequence[VerifiedSaving], language: Language) -> Drawing:
-    """Each building's saving, from the largest down."""
+    """Draw each building's saving in per cent, from the largest down."""
     _ = language.gettext
-    savings = sorted(savings, key=lambda one: -one.period.percent)
-    ranked = [one.period for one in savings]
+    savings = sorted(savings, key=lambda saving: -saving.period.percent)
+    ranked = [saving.period for saving in savings]
     places = spread_indices(len(ranked), _MOST_COLUMNS)
     series = [
         Bars(
@@ -130,5 +134,5 @@ def savings_chart(savings: Sequence[VerifiedSaving], language: Language) -> Draw
     ]
     labels, x_title = [language.fixed(at + 1) for at in places], _("Buildings, by their saving")
     if len(savings) <= _MOST_NAMED:
-        labels = [one.works.building_id[-_LONGEST_NAME:] for one in savings]
+        labels = [saving.works.building_id[-_LONGEST_NAME:] for saving in savings]
     return column_chart(labels, series, language, x_title, "%", width=FULL_WIDTH, height=105)

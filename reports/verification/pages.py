@@ -35,7 +35,7 @@ _FORMER_NAMES = {
 
 @dataclass(frozen=True)
 class ReportContent:
-    """What the reports and the workbook are about."""
+    """What the reports and the workbook show. `warnings` counts those about the input."""
 
     review: Review
     settings: Settings
@@ -46,25 +46,31 @@ class ReportContent:
 
     @cached_property
     def faults(self) -> dict[str, list[Fault]]:
+        """The faults by building ID. A building without any has an empty list."""
         found = defaultdict(list)
-        for one in self.review.faults:
-            found[one.building_id].append(one)
+        for fault in self.review.faults:
+            found[fault.building_id].append(fault)
         return found
 
     @cached_property
     def tariffs(self) -> list[Settings]:
-        """One building's settings for each tariff in use."""
-        everyone = (one.settings for one in self.review.sites.values())
+        """The settings of one building for each tariff in use."""
+        everyone = (site.settings for site in self.review.sites.values())
         return list(
-            {(one.money.heat_price, one.illustrative_tariff): one for one in everyone}.values()
+            {
+                (settings.money.heat_price, settings.illustrative_tariff): settings
+                for settings in everyone
+            }.values()
         )
 
     def title(self, building_id: str) -> str:
+        """Return the building's address, or else its ID."""
         site = self.review.sites.get(building_id)
         return (site.address if site else "") or building_id
 
 
 def saving_html(saving: VerifiedSaving, content: ReportContent, style: Style) -> str:
+    """Return the report on one verified saving."""
     reader, log = language(style.language), saving.history.log
     first, last = log.span(saving.before | saving.reported)
     faults = content.faults[log.building_id]
@@ -74,9 +80,9 @@ def saving_html(saving: VerifiedSaving, content: ReportContent, style: Style) ->
         **_shared(content, reader, [content.review.sites[log.building_id].settings]),
         saving=saving,
         log=log,
-        faults=[one for one in faults if one.end >= first and one.start <= last],
+        faults=[fault for fault in faults if fault.end >= first and fault.start <= last],
         disturbed=any(
-            one.rule.startswith("lasting") and first < one.start <= last for one in faults
+            fault.rule.startswith("lasting") and first < fault.start <= last for fault in faults
         ),
         signature_chart=charts.signature_chart(saving, reader),
         cumulative_chart=charts.cumulative_chart(saving, reader),
@@ -85,11 +91,14 @@ def saving_html(saving: VerifiedSaving, content: ReportContent, style: Style) ->
 
 
 def programme_html(content: ReportContent, style: Style) -> str:
+    """Return the report on all the buildings: the total, the visits, and the lists."""
     reader, review = language(style.language), content.review
     savings = review.savings
-    shown = {id(one) for visit in review.visits for one in visit.faults}
+    shown = {id(fault) for visit in review.visits for fault in visit.faults}
     earlier = [
-        one for one in review.faults if id(one) not in shown and not one.rule.startswith("lasting")
+        fault
+        for fault in review.faults
+        if id(fault) not in shown and not fault.rule.startswith("lasting")
     ]
     return _render(
         "verification/programme.html",
@@ -97,10 +106,10 @@ def programme_html(content: ReportContent, style: Style) -> str:
         **_shared(content, reader, content.tariffs),
         most_visits=MOST_VISITS,
         most_rows=MOST_ROWS,
-        savings=sorted(savings, key=lambda one: -one.period.kwh),
+        savings=sorted(savings, key=lambda saving: -saving.period.kwh),
         changes=sorted(review.changes, key=lambda pair: -abs(pair[0].change_percent)),
-        earlier=sorted(earlier, key=lambda one: one.end, reverse=True),
-        bases=[one.basis for one in review.buildings.values()],
+        earlier=sorted(earlier, key=lambda fault: fault.end, reverse=True),
+        bases=[building.basis for building in review.buildings.values()],
         savings_chart=charts.savings_chart(savings, reader) if len(savings) > 2 else None,
     )
 
@@ -111,6 +120,7 @@ def _render(template: str, style: Style, **context: Any) -> str:
 
 
 def _shared(content: ReportContent, reader: Language, tariffs: list[Settings]) -> dict[str, Any]:
+    """Return the values and functions that both templates have."""
     settings, sites = tariffs[0], content.review.sites
     return {
         "content": content,
@@ -134,7 +144,9 @@ def _shared(content: ReportContent, reader: Language, tariffs: list[Settings]) -
         "basis_name": lambda code: reader.gettext(words.BASES[code]),
         "left_out_name": lambda code: reader.gettext(words.LEFT_OUT[code]),
         "fault_name": partial(words.fault_name, language=reader),
-        "message": lambda one: words.fault_message(one, reader, sites[one.building_id].settings),
+        "message": lambda fault: words.fault_message(
+            fault, reader, sites[fault.building_id].settings
+        ),
         "advice": partial(words.advice, language=reader),
         "refusal_reason": partial(words.refusal_reason, language=reader),
         "group_climates": partial(words.group_climates, language=reader),

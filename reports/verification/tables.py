@@ -53,8 +53,11 @@ _EPOCH = date(1970, 1, 1).toordinal()
 def verification_tables(
     review: Review, problems: Sequence[Any], language: Language
 ) -> dict[str, pd.DataFrame]:
-    """By the keys of FILES, less the periods. `problems` have the columns of the warnings."""
-    outcomes = (_outcome(one, review, language) for one in review.outcomes)
+    """Return every table but the periods, by the keys of FILES.
+
+    `problems` are dataclasses with the columns of the warnings.
+    """
+    outcomes = (_outcome(outcome, review, language) for outcome in review.outcomes)
     return {
         "changes": _table(_changes(review), _CHANGES),
         "verification": _table(outcomes, _VERIFICATION),
@@ -70,6 +73,7 @@ def _table(rows: Iterable[dict[str, Any]], columns: Sequence[str]) -> pd.DataFra
             texts = ["" if pd.isna(value) else str(value) for value in table[name]]
             table[name] = pd.Series(texts, dtype=str)
         elif name != "at_works":
+            # Adding zero turns −0.0 into 0.0.
             table[name] = table[name].astype(float).round(decimals(name)) + 0.0
     return table
 
@@ -77,9 +81,11 @@ def _table(rows: Iterable[dict[str, Any]], columns: Sequence[str]) -> pd.DataFra
 def periods_table(
     buildings: Sequence[tuple[History, Sequence[VerifiedSaving | UnverifiedWorks]]],
 ) -> pd.DataFrame:
-    """For each building's history, and the outcomes of its works."""
+    """Return the rows of periods.csv, from each building's history and outcomes of works."""
     logs = [history.log for history, _ in buildings]
-    expected_kwh, causes = zip(*(_expected_and_left_out(*one) for one in buildings), strict=True)
+    expected_kwh, causes = zip(
+        *(_expected_and_left_out(*building) for building in buildings), strict=True
+    )
     figures = {name: np.concatenate([getattr(log, name) for log in logs]) for name in LOGGED}
     figures["expected_kwh"] = np.concatenate(expected_kwh)
     day_codes, days = pd.factorize(np.concatenate([log.start for log in logs]) - _EPOCH)
@@ -101,20 +107,24 @@ def periods_table(
 def _expected_and_left_out(
     history: History, outcomes: Sequence[VerifiedSaving | UnverifiedWorks]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Against the baseline of the building's first works that reach each period."""
+    """Return each period's expected heat, and why it is left out.
+
+    The expected heat comes from the baseline of the first works that reach the period.
+    """
     expected_kwh, causes = np.full(len(history.log), np.nan), np.full(len(history.log), "", object)
     for cause, mask in history.left_out.items():
         causes[mask] = cause
     savings = sorted(
-        (one for one in outcomes if isinstance(one, VerifiedSaving)),
-        key=lambda one: str(one.works.start),
+        (outcome for outcome in outcomes if isinstance(outcome, VerifiedSaving)),
+        key=lambda outcome: str(outcome.works.start),
     )
     for saving in savings:
         shown = (saving.before | saving.reported) & np.isnan(expected_kwh)
-        # Hot water that the proof went without is expected as it was counted.
+        # Hot water that the verification left out is expected as it was counted.
         aside_kwh = history.log.heat_kwh - saving.history.log.heat_kwh
         expected_kwh[shown] = (saving.expected_kwh + aside_kwh)[shown]
-        causes[saving.left_out.get("unlike_baseline", slice(0))] = "unlike_baseline"
+        if "unlike_baseline" in saving.left_out:
+            causes[saving.left_out["unlike_baseline"]] = "unlike_baseline"
         causes[saving.after] = ""
     return expected_kwh, causes
 
@@ -171,11 +181,13 @@ def _saving(saving: AvoidedEnergy) -> dict[str, float]:
 
 
 def _findings(review: Review, language: Language) -> Iterable[dict[str, Any]]:
-    ranks = {id(one): rank for rank, visit in enumerate(review.visits, 1) for one in visit.faults}
-    for one in review.faults:
-        yield vars(one) | {
-            "cost": one.excess_kwh and review.cost_of(one.building_id, one.excess_kwh),
-            "message": fault_message(one, language, review.sites[one.building_id].settings),
-            "advice": advice(one.rule, language),
-            "visit_rank": ranks.get(id(one)),
+    ranks = {
+        id(fault): rank for rank, visit in enumerate(review.visits, 1) for fault in visit.faults
+    }
+    for fault in review.faults:
+        yield vars(fault) | {
+            "cost": fault.excess_kwh and review.cost_of(fault.building_id, fault.excess_kwh),
+            "message": fault_message(fault, language, review.sites[fault.building_id].settings),
+            "advice": advice(fault.rule, language),
+            "visit_rank": ranks.get(id(fault)),
         }

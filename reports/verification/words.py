@@ -162,6 +162,7 @@ _YEARLY = ("lasting_rise", "rose_after_works", "saving_shortfall")
 
 
 def refusal_reason(refusal: UnverifiedWorks, language: Language) -> str:
+    """Return the sentence that says why these works could not be verified."""
     if refusal.is_crowded:
         return language.gettext(_CROWDED)
     found, needed = language.fixed(refusal.found), language.fixed(refusal.needed)
@@ -170,14 +171,17 @@ def refusal_reason(refusal: UnverifiedWorks, language: Language) -> str:
 
 
 def fault_name(rule: str, language: Language) -> str:
+    """Return the heading of a rule's findings."""
     return language.gettext(_RULES[rule][0])
 
 
 def advice(rule: str, language: Language) -> str:
+    """Return what to do about a rule's findings."""
     return language.gettext(_RULES[rule][2])
 
 
 def fault_message(fault: Fault, language: Language, settings: Settings) -> str:
+    """Return the evidence of a fault in sentences, with the heat wasted and its cost."""
     _, evidence = language.gettext, fault.evidence
     figures = {name: _figure(name, value, language) for name, value in evidence.items()} | {
         "value": language.number(fault.value, 2),
@@ -216,12 +220,14 @@ def group_climates(climates: Iterable[str], language: Language) -> str:
 
 
 def dates(first: date | None, last: date | None, language: Language) -> str:
+    """Return a span of days, or one day if the other is the same or is missing."""
     pattern = "d\u00a0MMM\u00a0y" if language.code == "en" else "dd.MM.y"
     days = dict.fromkeys(format_date(day, pattern, language.code) for day in (first, last) if day)
     return "\u00a0– ".join(days)
 
 
 def _figure(name: str, value: float, language: Language) -> str:
+    """Format a figure of the evidence by the unit that its name ends in."""
     if name.endswith("_c"):
         return language.temperature(value)
     if name.endswith("_k"):

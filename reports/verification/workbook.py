@@ -27,11 +27,11 @@ def write_verification_workbook(
     periods: pd.DataFrame,
     style: Style,
 ) -> None:
-    """`periods` are all the rows of periods.csv, or the first of them."""
+    """Write the workbook. `periods` are all the rows of periods.csv, or the first of them."""
     reader, settings = language(style.language), content.settings
     _, tables = reader.gettext, verification_tables(content.review, problems, reader)
     tables["periods"] = periods
-    all_periods = sum(one.periods for one in content.review.buildings.values())
+    all_periods = sum(building.periods for building in content.review.buildings.values())
     tables["findings"] = tables["findings"].sort_values("visit_rank", kind="stable")
     with Book(file, _("Verification by heat meters"), style.date) as book:
         sheet = Overview(book, _("Summary"), reader)
@@ -47,7 +47,7 @@ def write_verification_workbook(
 
 def _write_totals(sheet: Overview, content: ReportContent, reader: Language) -> None:
     _, review, money = reader.gettext, content.review, content.settings.money
-    if any(one.illustrative_tariff for one in content.tariffs):
+    if any(settings.illustrative_tariff for settings in content.tariffs):
         sheet.note(_("The heat tariff is illustrative: replace it with your own before deciding."))
     sheet.heading(_("Meters"))
     sheet.figure(_("Buildings"), len(review.buildings))
@@ -75,6 +75,7 @@ def _write_totals(sheet: Overview, content: ReportContent, reader: Language) -> 
 
 
 def _sheets(reader: Language, currency: str) -> dict[str, tuple[str, list[Column]]]:
+    """Return the title and the columns of each sheet, by the name of its table."""
     _ = reader.gettext
 
     def figure(source: str, name: str, unit: str = "kWh", decimals: int = 0) -> Figure:

@@ -1,1 +1,1 @@
-"""A building's readings, judged once for calibration and for verification alike."""
+"""A building's meter readings, analysed once for both calibration and verification."""

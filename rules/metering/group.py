@@ -12,15 +12,25 @@ from rules.metering.log import MeterLog, in_months, month_of
 
 # Assumed: the median of five still stands if two of them go wrong.
 LEAST_PEERS = 5
+# Up to this size, a building is left out of the group that it is compared with.
 _SMALL_GROUP = 30
 # More would not move the median, and would make memory follow the file.
 _MOST_PEERS = 500
+# The rounds of median polish, which finds the buildings' sizes and the days' loads in turn.
 _POLISHES = 3
+# All assumed. The group must have been read on this share of a period's days.
+_LEAST_COVERED_SHARE = 0.9
+# Deep winter is this quantile of the group's days, and must be this many times its summer.
+_WINTER_QUANTILE, _LEAST_WINTER_TIMES = 0.9, 1.5
 
 
 @dataclass(frozen=True)
 class ComparisonGroup:
-    """`load` lies between `edges`, as a share of the group's load in deep winter."""
+    """The median heat of untouched buildings, over time.
+
+    `edges` are ordinals. `load` holds between each two of them, as a share of the group's heat in
+    deep winter.
+    """
 
     buildings: int
     edges: Array
@@ -30,10 +40,14 @@ class ComparisonGroup:
     climate: str = ""
 
     def heating_load(self, log: MeterLog) -> Array:
-        """In each period: 0 as in summer, 1 as in deep winter, NaN if too few peers were read."""
+        """Return the group's heating load in each period of a log.
+
+        It is 0 as in summer, 1 as in deep winter, and NaN if too few buildings were read.
+        """
         widths, known = np.diff(self.edges), np.isfinite(self.load)
 
         def total(values: Array) -> Array:
+            """Integrate a figure of the group over each period's days."""
             running = np.concatenate([[0], np.cumsum(values * widths)])
             return np.interp(log.stop, self.edges, running) - np.interp(
                 log.start, self.edges, running
@@ -42,13 +56,14 @@ class ComparisonGroup:
         covered_days = total(known.astype(float))
         load = total(np.where(known, self.load, 0)) / np.maximum(covered_days, 1e-9)
         heating = np.maximum(load - self.summer_load, 0) / (1 - self.summer_load)
-        return np.where(covered_days >= 0.9 * log.days, heating, np.nan)
+        return np.where(covered_days >= _LEAST_COVERED_SHARE * log.days, heating, np.nan)
 
 
 class ComparisonGroups:
-    """A group for each climate, of its buildings that had no works.
+    """A comparison group for each climate, made of its buildings that had no works.
 
-    `climates` are by building. One that it lacks has `fallback`, or else the only climate there is.
+    `climates` names each building's climate. A building that it lacks has `fallback`, or else the
+    only climate there is. `touched` are the buildings that had works.
     """
 
     def __init__(
@@ -70,27 +85,31 @@ class ComparisonGroups:
         self._groups: dict[tuple[str, str | None], ComparisonGroup | None] = {}
 
     def compared(self, log: MeterLog) -> MeterLog:
-        """The log with its group, unless it has outdoor temperatures."""
+        """Return the log with its group. A log with outdoor temperatures needs none."""
         if log.has_weather:
             return log
         climate = self._climates[log.building_id]
         members = self._untouched[climate]
         # In a small group, a building would pull the median along with itself.
-        pulls = len(members) <= _SMALL_GROUP and log.building_id in members
-        others = self._group(climate, without=log.building_id) if pulls else None
+        is_left_out = len(members) <= _SMALL_GROUP and log.building_id in members
+        others = self._group(climate, without=log.building_id) if is_left_out else None
         return replace(log, group=others or self._group(climate))
 
     def _group(self, climate: str, without: str | None = None) -> ComparisonGroup | None:
         if (climate, without) not in self._groups:
             members = [name for name in self._untouched[climate] if name != without]
-            sample = members[:: math.ceil(len(members) / _MOST_PEERS) or 1]
+            stride = max(math.ceil(len(members) / _MOST_PEERS), 1)
+            sample = members[::stride]
             group = comparison_group([self._logs[name] for name in sample])
             self._groups[climate, without] = group and replace(group, climate=climate)
         return self._groups[climate, without]
 
 
 def comparison_group(logs: Sequence[MeterLog]) -> ComparisonGroup | None:
-    """Each building is scaled by its own size, so that they may join and leave at any time."""
+    """Return the group of these meters, or None if they are too few or saw no winter.
+
+    Each building is scaled by its own size, so that buildings may join and leave at any time.
+    """
     logs = [log for log in logs if log.heat_kwh.any()]
     if len(logs) < LEAST_PEERS:
         return None
@@ -110,10 +129,10 @@ def comparison_group(logs: Sequence[MeterLog]) -> ComparisonGroup | None:
     for _ in range(_POLISHES):
         size = np.maximum(heat_kwh, 1e-9) / np.maximum(read @ (median * days), 1e-9)
         median = np.nanmedian(daily_kwh / size[:, None], axis=0)
-    winter = np.quantile(median, 0.9, weights=days, method="inverted_cdf")
+    winter = np.quantile(median, _WINTER_QUANTILE, weights=days, method="inverted_cdf")
     summer = in_months(month_of(centres[enough]), 6, 8)
     summer_level = np.average(median[summer], weights=days[summer]) if summer.any() else 0.0
-    if winter <= 1.5 * summer_level or winter <= 0:
+    if winter <= _LEAST_WINTER_TIMES * summer_level or winter <= 0:
         return None  # The group saw no winter.
     load = np.full(len(centres), np.nan)
     load[enough] = median / winter

@@ -1,4 +1,4 @@
-"""A building's readings, with what drove them and which of them can be believed."""
+"""A building's readings with their weather, sorted into season, summer and faulty readings."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,47 +8,63 @@ import numpy as np
 
 from physics.arrays import Array, Index, Mask
 from rules.former_names import former_name_of
-from rules.metering.log import MeterLog, in_months, runs_of
+from rules.metering.log import LONG_PERIOD_DAYS, MeterLog, in_months, runs_of, season_of
 from rules.metering.normal_year import NormalSeason
 
-# A normal year tells deep changes and gross faults, but proves no saving.
+# What stands for the weather. A normal year shows deep changes and gross faults, but no saving can
+# be verified against it.
 Basis = Literal["weather", "comparison", "normal_year"]
 
-# All assumed.
+# All the thresholds of this module are assumed.
+# Cold, mild and warm weather: by the outdoor temperature, and by the comparison group's load.
 _COLD_C, _MILD_C, WARM_C = 5.0, 12.0, 14.0
 _COLD_LOAD, _MILD_LOAD, _WARM_LOAD = 0.5, 0.2, 0.05
-# Shares of a winter day's heat.
-_NOTHING_SHARE, _IDLE_SHARE, _MOST_UNSTATED_TAP_SHARE = 0.02, 0.04, 0.3
-_RUNNING_SHARE = 0.08
+
+# These are shares of a winter day's heat.
+_NOTHING_SHARE = 0.02  # The meter counted next to nothing.
+_IDLE_SHARE = 0.04  # On top of the hot water, the heating was idle.
+_RUNNING_SHARE = 0.08  # On top of an idle day's heat, the heating surely ran.
+_LEAST_TAP_SHARE = 0.03  # Less than this in summer is a leaking valve, and not hot water.
+_MOST_UNSTATED_TAP_SHARE = 0.3  # The most that is hot water, where the file does not say.
+
+# Hot water may take this many times its level in a quiet summer.
 _TAP_SWING = 1.3
+# Fewer warm days do not tell whether a meter counts hot water, or how much.
+LEAST_SUMMER_DAYS, _LEAST_TAP_DAYS = 45, 14
+# Added to the distance of an unsuitable summer, so that any suitable one is nearer.
+_PENALTY_DAYS = 1e5
 _SEASON_WINDOW_DAYS = 15
+
+# A meter is stuck if it repeats one figure for so long, while the driver moves by so much.
 _STUCK_PERIODS, _STUCK_DAYS = 3, 7
+_STUCK_SWING_K, _STUCK_SWING_LOAD = 4.0, 0.15
 _SPIKE_TIMES = 3.0
 # A change is dated only to its month, so days this near to it may belong to either state.
-_NEAR_CUT_DAYS = 45
+_NEAR_CHANGE_DAYS = 45
 # A month this many times off what the others lead one to expect is a stray one. Where over this
 # share of them are, that is the building's own pattern.
 _STRAY_TIMES, _MOST_STRAY_SHARE = 1.6, 1 / 3
-_T_INDOOR_C, _LONGEST_STRAY_DAYS = 20.0, 125
-# Of a winter day's heat; less than this in summer is a leaking valve, and not hot water.
-_LEAST_TAP_SHARE = 0.03
-LEAST_SUMMER_DAYS = 45
-_LEAST_TAP_DAYS, _FAR_DAYS = 14, 1e5
+_T_INDOOR_C = 20.0
+
 _HEAT_BALANCE_SLACK = 0.3
 _KWH_PER_TONNE_K = 1.163
-# The weight of yesterday in the temperature that the walls remember.
-_MEMORY, _MEMORY_DAYS = 0.5, 6
+# In the mean temperature of the days before, each day counts this much of the day after it.
+_DAY_WEIGHT, _PREVIOUS_DAYS = 0.5, 6
 
 
 @dataclass(frozen=True)
 class History:
-    """`driver` is the outdoor temperature, or the comparison group's heating load."""
+    """A meter's log, and what can be told of each of its periods. Arrays run over the periods.
+
+    `driver` is the independent variable that the heat follows. It is the outdoor temperature, or on
+    the basis "comparison" the comparison group's heating load. NaN means unknown.
+    """
 
     log: MeterLog
     basis: Basis | None
     driver: Array
     # The days on which a new state of the building begins. None while they are not known yet.
-    cuts: tuple[int, ...] | None = None
+    state_starts: tuple[int, ...] | None = None
 
     believed = former_name_of("plausible")
     sound = former_name_of("usable")
@@ -56,68 +72,80 @@ class History:
 
     @property
     def by_temperature(self) -> bool:
+        """Whether the driver is a temperature, and not a comparison group's load."""
         return self.basis in ("weather", "normal_year")
 
     @property
     def has_real_weather(self) -> bool:
+        """Whether the driver follows the weather that really was."""
         return self.basis in ("weather", "comparison")
 
     def _colder_than(self, t_c: float, load: float, months: tuple[int, int]) -> Mask:
+        """Mark the periods beyond a limit of the driver. Without a driver, mark `months`."""
         by_calendar = in_months(self.log.month, *months)
         by_driver = self.driver < t_c if self.by_temperature else self.driver > load
         return np.where(np.isfinite(self.driver), by_driver, by_calendar)
 
     @cached_property
     def cold(self) -> Mask:
-        """No block goes unheated then. A cold week in October may come before the season."""
+        """The periods in which every block is heated.
+
+        They lie from November to March, since a cold week in October may come before the season.
+        """
         in_winter = in_months(self.log.month, 11, 3)
         return self._colder_than(_COLD_C, _COLD_LOAD, (12, 2)) & in_winter
 
     @cached_property
     def warm(self) -> Mask:
-        """No block needs heating then."""
+        """The periods in which no block needs heating."""
         return ~self._colder_than(WARM_C, _WARM_LOAD, (9, 5))
 
     @cached_property
     def heated(self) -> Mask:
+        """The periods within the heating season that are cool enough to need heating."""
         return self._colder_than(_MILD_C, _MILD_LOAD, (10, 4)) & ~self.off
 
     @cached_property
     def t_previous_days_c(self) -> Array:
-        """The temperature of the days before."""
+        """A weighted mean temperature of the days before each period."""
         log, known = self.log, np.isfinite(self.driver)
-        ago = np.arange(1, _MEMORY_DAYS + 1)
+        ago = np.arange(1, _PREVIOUS_DAYS + 1)
         past_c = np.interp(log.middle[:, None] - ago, log.middle[known], self.driver[known])
-        return past_c @ _MEMORY**ago / (_MEMORY**ago).sum()
+        return past_c @ _DAY_WEIGHT**ago / (_DAY_WEIGHT**ago).sum()
 
     @cached_property
     def space_kwh_day(self) -> Array:
-        """Less the hot water that a meter of its own counted."""
+        """A day's heat, less the hot water that a meter of its own counted."""
         return self.log.daily_kwh - np.nan_to_num(self.log.hot_water_kwh) / self.log.days
 
     @cached_property
     def winter_kwh_day(self) -> float:
+        """The median of `space_kwh_day` in cold periods, or in all if none is cold."""
         running = self.space_kwh_day > 0
         chosen = running & self.cold if (running & self.cold).any() else running
         return float(np.median(self.space_kwh_day[chosen])) if chosen.any() else 0.0
 
     @cached_property
     def tap_kwh_day(self) -> Array:
-        """The hot water within `space_kwh_day`, from the nearest summer's quieter periods.
+        """The hot water within `space_kwh_day`: the lower quartile of the nearest summer.
 
-        Works may change it, so a summer of the same state goes before any other.
+        Works may change the hot water, so a summer of the same state is preferred to any other.
         """
         log, level = self.log, np.zeros(len(self.log))
         is_apart = log.includes_hot_water is False or np.isfinite(log.hot_water_kwh).all()
         if is_apart or not self.warm.any():
             return level
         state, nearest = self._state_at(log.middle), np.full(len(log), np.inf)
-        summer = (log.month // 12) * (len(self.cuts or ()) + 1) + state
-        for one in np.unique(summer[self.warm]):
-            own = np.flatnonzero(self.warm & (summer == one))
+        state_count = len(self.state_starts or ()) + 1
+        # A summer in which the state changes counts as two.
+        summer_of = (log.month // 12) * state_count + state
+        for summer in np.unique(summer_of[self.warm]):
+            own = np.flatnonzero(self.warm & (summer_of == summer))
+            penalty_days = np.where(state == state[own[0]], 0.0, _PENALTY_DAYS)
             # A few warm days may fall within the season, or within a shutdown.
-            is_poor = (state != state[own[0]]) + 2 * (log.days[own].sum() < _LEAST_TAP_DAYS)
-            distance = abs(log.middle - log.middle[own].mean()) + _FAR_DAYS * is_poor
+            if log.days[own].sum() < _LEAST_TAP_DAYS:
+                penalty_days += 2 * _PENALTY_DAYS
+            distance = abs(log.middle - log.middle[own].mean()) + penalty_days
             level[distance < nearest] = _lower_quartile(self.space_kwh_day[own])
             nearest = np.minimum(nearest, distance)
         if log.includes_hot_water:
@@ -134,56 +162,60 @@ class History:
 
     @cached_property
     def with_hot_water(self) -> Mask:
-        """The periods whose heat includes hot water. Where the file does not say, summers do."""
+        """The periods whose heat includes hot water. If the file is silent, summers tell."""
         if self.log.includes_hot_water is None:
             return np.full(len(self.log), self.runs_in_summer)
         return self.log.with_hot_water == 1
 
     @cached_property
     def off(self) -> Mask:
-        """Outside the heating season, as the meter shows it. A few idle days do not end it."""
+        """The periods in which the meter shows the heating to be off for the summer.
+
+        A few idle days within the season do not count.
+        """
         log = self.log
         if not log.has_short_periods:
             # A group's load follows the season by itself, but a temperature does not.
-            tap_kwh_day = self.tap_kwh_day * self.by_temperature
+            tap_kwh_day = self.tap_kwh_day if self.by_temperature else 0.0
             idle_kwh = _TAP_SWING * tap_kwh_day + _NOTHING_SHARE * self.winter_kwh_day
             return (self.space_kwh_day <= idle_kwh) & ~self.cold
         idle_kwh = _TAP_SWING * self.tap_kwh_day + _IDLE_SHARE * self.winter_kwh_day
         idle = self.space_kwh_day <= idle_kwh
         first = np.searchsorted(log.middle, log.middle - _SEASON_WINDOW_DAYS / 2)
         last = np.searchsorted(log.middle, log.middle + _SEASON_WINDOW_DAYS / 2, side="right")
-        count = np.concatenate([[0], np.cumsum(idle)])
-        mostly_idle = 2 * (count[last] - count[first]) > last - first
+        idle_so_far = np.concatenate([[0], np.cumsum(idle)])
+        mostly_idle = idle_so_far[last] - idle_so_far[first] > (last - first) / 2
         running = self.space_kwh_day > idle_kwh + _RUNNING_SHARE * self.winter_kwh_day
         return mostly_idle & ~running & ~self.cold
 
     @cached_property
     def at_zero(self) -> Mask:
-        """Next to no heat was counted."""
+        """The periods in which next to no heat was counted."""
         return self.space_kwh_day <= _NOTHING_SHARE * self.winter_kwh_day
 
     @cached_property
     def stopped(self) -> Mask:
-        """Nothing was counted, from a cold day until the meter ran again or summer came."""
+        """The periods at zero, from a cold day until the meter ran again or summer came."""
         return self._since_cold(self.at_zero & in_months(self.log.month, 9, 5))
 
     def _since_cold(self, idle: Mask) -> Mask:
+        """Keep the part of each idle run from its first cold period on."""
         found = np.zeros(len(self.log), dtype=bool)
         for run in runs_of(idle):
             found[run] = np.logical_or.accumulate(self.cold[run])
         return found
 
     @cached_property
-    def _without_tap(self) -> Mask:
-        """A meter that counts hot water stood still: an outage, and no saving."""
+    def _is_outage(self) -> Mask:
+        """The zeros of a meter that counts hot water. They are an outage, and no saving."""
         return (self.log.heat_kwh == 0) & self.runs_in_summer
 
     @cached_property
     def repeated(self) -> Mask:
-        """The same figure again and again in the season: a stuck meter, or a billing norm."""
+        """The periods that repeat one figure in the season: a stuck meter, or a billing norm."""
         log, found = self.log, np.zeros(len(self.log), dtype=bool)
         same = (np.diff(log.heat_kwh) == 0) | (np.abs(np.diff(log.daily_kwh)) < 1e-6)
-        least_swing = 4.0 if self.by_temperature else 0.15
+        least_swing = _STUCK_SWING_K if self.by_temperature else _STUCK_SWING_LOAD
         for run in runs_of(same & ~self.at_zero[1:]):
             run = np.append(run, run[-1] + 1)
             if len(run) >= _STUCK_PERIODS and log.days[run].sum() >= _STUCK_DAYS:
@@ -193,56 +225,62 @@ class History:
 
     @cached_property
     def usual_kwh_day(self) -> Array:
-        """For each period, all the heat of a fairly cold day; NaN if too few were read.
+        """For each period, the heat of a fairly cold day. NaN if too few cold days were read.
 
-        It is the greatest of the period's own season and those beside it, in the same state.
+        That is the upper quartile of a season's cold periods in the same state. The greatest of the
+        period's own season and the two beside it is taken.
         """
         log, cold = self.log, self.cold & ~self.stopped
-        season = (log.month - 6) // 12
-        states = [self._state_at(log.middle + side * _NEAR_CUT_DAYS) for side in (-1, 0, 1)]
+        season = season_of(log.month)
+        earliest, state_of, latest = (
+            self._state_at(log.middle + days) for days in (-_NEAR_CHANGE_DAYS, 0, _NEAR_CHANGE_DAYS)
+        )
         usual = np.full(len(log), np.nan)
-        for state in np.unique(states[1][cold]):
-            own, reached = cold & (states[1] == state), (states[0] <= state) & (state <= states[2])
+        for state in np.unique(state_of[cold]):
+            own, reached = cold & (state_of == state), (earliest <= state) & (state <= latest)
             for year in np.unique(season[own]):
                 daily_kwh = np.sort(log.daily_kwh[own & (season == year)])
                 if len(daily_kwh) > 2:
                     near = reached & (abs(season - year) <= 1)
-                    usual[near] = np.fmax(usual[near], daily_kwh[3 * (len(daily_kwh) - 1) // 4])
+                    upper_quartile_kwh = daily_kwh[3 * (len(daily_kwh) - 1) // 4]
+                    usual[near] = np.fmax(usual[near], upper_quartile_kwh)
         return usual
 
     def _state_at(self, days: Array) -> Index:
-        return np.searchsorted(self.cuts or (), days, side="right")
+        """Return the number of the building's state on each of these days."""
+        return np.searchsorted(self.state_starts or (), days, side="right")
 
     @cached_property
     def spiked(self) -> Mask:
-        """More than any weather explains, or the arrears of a meter that had stopped."""
+        """The periods with more heat than any weather explains, or with arrears after a stop."""
         log, usual_kwh_day = self.log, self.usual_kwh_day
         after_stop = np.concatenate([[False], self.stopped[:-1]])
         return log.daily_kwh > usual_kwh_day * np.where(after_stop, _SPIKE_TIMES / 2, _SPIKE_TIMES)
 
     @cached_property
     def stray(self) -> Mask:
-        """Months far off the others of their state: slips, or a season that ran for a part only."""
+        """The months far off the others of their state: slips, or months heated in part."""
         log, found = self.log, np.zeros(len(self.log), dtype=bool)
-        if self.cuts is None or log.has_short_periods:
+        if self.state_starts is None or log.has_short_periods:
             return found
         demand = _T_INDOOR_C - self.driver if self.by_temperature else self.driver
-        judged = self.heated & (demand > 0) & (log.days <= _LONGEST_STRAY_DAYS) & ~self._stuck
+        compared = self.heated & (demand > 0) & (log.days <= LONG_PERIOD_DAYS) & ~self._stuck
         states = self._state_at(log.middle)
-        for state in np.unique(states[judged]):
-            own = judged & (states == state)
+        for state in np.unique(states[compared]):
+            own = compared & (states == state)
             daily_kwh, tap_kwh_day = self.space_kwh_day[own], self.tap_kwh_day[own]
             slope = max(float(np.median((daily_kwh - tap_kwh_day) / demand[own])), 0.0)
             expected_kwh = tap_kwh_day + slope * demand[own]
             far = (daily_kwh > expected_kwh * _STRAY_TIMES) | (
                 daily_kwh < expected_kwh / _STRAY_TIMES
             )
-            found[own] = far & (far.mean() <= _MOST_STRAY_SHARE)
+            if far.mean() <= _MOST_STRAY_SHARE:
+                found[own] = far
         return found
 
     @cached_property
     def _stuck(self) -> Mask:
-        return self._since_cold(self.at_zero) | self.repeated | self._without_tap
+        return self._since_cold(self.at_zero) | self.repeated | self._is_outage
 
     @cached_property
     def water_kwh(self) -> Array:
@@ -251,7 +289,7 @@ class History:
 
     @cached_property
     def unbalanced(self) -> Mask:
-        """The water accounts neither for all the heat, nor for the heating alone."""
+        """The cold periods in which the water accounts neither for all heat nor for heating."""
         log = self.log
         least_kwh = (1 - _HEAT_BALANCE_SLACK) * self.space_kwh_day * log.days
         most_kwh = (1 + _HEAT_BALANCE_SLACK) * log.heat_kwh
@@ -259,7 +297,7 @@ class History:
 
     @cached_property
     def left_out(self) -> dict[str, Mask]:
-        """By cause; a period has one at most."""
+        """The periods that no baseline is fitted to, by cause. A period has one cause at most."""
         stuck, impossible = self._stuck, self.spiked & ~self._stuck
         return {
             "stuck": stuck,
@@ -270,16 +308,20 @@ class History:
 
     @cached_property
     def plausible(self) -> Mask:
+        """The periods whose reading is neither stuck nor impossibly high."""
         return ~(self.left_out["stuck"] | self.left_out["impossible"])
 
     @cached_property
     def usable(self) -> Mask:
-        """Fit for a signature."""
+        """The plausible periods that a signature can be fitted to."""
         return self.plausible & ~self.left_out["no_driver"] & ~self.left_out["outlier"]
 
 
 def history_of(log: MeterLog, season: NormalSeason | None = None) -> History:
-    """With the best driver at hand: the real weather, a comparison group, or a normal year."""
+    """Return the log's history with the best driver at hand.
+
+    That is the real weather, or else a comparison group, or else a normal year.
+    """
     if log.has_weather:
         return History(log, "weather", log.t_outdoor_c)
     if log.group and np.isfinite(load := log.group.heating_load(log)).any():

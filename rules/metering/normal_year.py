@@ -13,10 +13,15 @@ _COLDEST_DAY = date(2021, 1, 20).toordinal()
 
 @dataclass(frozen=True)
 class NormalSeason:
+    """A climate's heating season: its length, and its mean outdoor temperature."""
+
     days: float
     t_mean_c: float
 
     def t_outdoor_c(self, ordinals: Array) -> Array:
-        """On these days of the calendar: a cosine with the season's length and mean."""
+        """Return the normal temperature of these days.
+
+        It is a cosine over the year, which gives the season its length and its mean.
+        """
         years, share = (ordinals - _COLDEST_DAY) / YEAR_DAYS, min(self.days / YEAR_DAYS, 0.95)
         return normal_t_outdoor_c(years, share, self.t_mean_c)

@@ -1,4 +1,4 @@
-"""The one judgement of a meter: its lasting changes, and its faults within each state."""
+"""The analysis of a meter: its lasting changes, and its faults within each state."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +11,8 @@ from rules.metering.normal_year import NormalSeason
 
 @dataclass(frozen=True)
 class MeterRecord:
+    """A meter's readings with their faults marked, and its lasting changes in the order of time."""
+
     history: History
     changes: Sequence[LastingChange]
 
@@ -18,15 +20,16 @@ class MeterRecord:
 def analyse_meter(
     log: MeterLog, season: NormalSeason | None = None, works_days: Sequence[int] = ()
 ) -> MeterRecord:
-    """`works_days` are the ordinals on which known works began or ended.
+    """Find a meter's lasting changes, and then its faulty readings.
 
-    The changes are found first. They and the works part the readings into states of the building,
-    and a reading is then too high or too low only beside those of its own state.
+    `works_days` are the ordinals on which known works began or ended. They and the changes divide
+    the readings into states of the building. A reading is too high or too low only in comparison
+    with those of its own state.
     """
     history = history_of(log, season)
     changes = lasting_changes(history)
-    cuts = tuple(sorted({*works_days, *(change.month.toordinal() for change in changes)}))
-    # Days have no outliers, so without a cut the second look would find the same.
-    if cuts or not log.has_short_periods:
-        history = replace(history, cuts=cuts)
+    state_starts = tuple(sorted({*works_days, *(change.month.toordinal() for change in changes)}))
+    # Daily readings have no outliers, so with one state a second pass would change nothing.
+    if state_starts or not log.has_short_periods:
+        history = replace(history, state_starts=state_starts)
     return MeterRecord(history, changes)

@@ -11,20 +11,23 @@ from rules.metering.changes import LastingChange
 from rules.metering.history import Basis, History
 from rules.metering.log import MeterLog
 from rules.metering.record import MeterRecord, analyse_meter
-from rules.verification.faults import Fault, meter_faults, unexplained, warm_heating
+from rules.verification.faults import Fault, change_fault, meter_faults, warm_heating
 from rules.verification.saving import UnverifiedWorks, VerifiedSaving, verify_saving
 from rules.verification.site import Intervention, SiteConditions
 from rules.verification.water import water_faults
 
 # Assumed: how far a change may lie from the works that it is put down to.
 _NEAR_WORKS = timedelta(days=62)
-# Assumed: under this share of the predicted saving, even at P90, the works want a look.
+# Assumed: works fall short if even P90 is under this share of the predicted saving.
 SHORTFALL_SHARE = 0.7
 
 
 @dataclass(frozen=True)
 class BuildingReview:
-    """It holds the readings only through its proofs, so a city's reviews fit into memory."""
+    """The results for one building.
+
+    Only its verified savings hold the readings, so that a city's reviews fit into memory.
+    """
 
     building_id: str
     # The first and the last day read.
@@ -36,7 +39,7 @@ class BuildingReview:
     has_supply: bool
     # One for each of its works, in the order given.
     outcomes: Sequence[VerifiedSaving | UnverifiedWorks]
-    # Each with whether works explain it.
+    # Each change, and whether works explain it.
     changes: Sequence[tuple[LastingChange, bool]]
     faults: Sequence[Fault]
 
@@ -44,28 +47,34 @@ class BuildingReview:
 
 
 def record_of(log: MeterLog, works: Sequence[Intervention], site: SiteConditions) -> MeterRecord:
-    dated = [(one.start, one.end) for one in works if one.start and one.end and not one.fault]
-    days = [day for start, end in dated for day in (start.toordinal(), end.toordinal() + 1)]
+    """Analyse a building's meter, with a new state at the start and the end of any works."""
+    days: list[int] = []
+    for row in works:
+        if row.start and row.end and not row.fault:
+            days += row.start.toordinal(), row.end.toordinal() + 1
     return analyse_meter(log, site.season, days)
 
 
 def review_building(
     record: MeterRecord, works: Sequence[Intervention], site: SiteConditions
 ) -> BuildingReview:
+    """Verify a building's works, and find the faults in its readings."""
     history, log = record.history, record.history.log
     span, outcomes = log.span(np.array([0, -1])), _outcomes(history, works, site)
-    changes = [(one, any(_is_near(one, row) for row in works)) for one in record.changes]
-    ends = [*(one.month - timedelta(days=1) for one in record.changes[1:]), span[1]]
+    changes = [(change, any(_is_near(change, row) for row in works)) for change in record.changes]
+    # A level lasts until the next change, or until the last reading.
+    ends = [*(change.month - timedelta(days=1) for change in record.changes[1:]), span[1]]
+    savings = [outcome for outcome in outcomes if isinstance(outcome, VerifiedSaving)]
     faults = [
         *(
-            unexplained(one, end)
-            for (one, at_works), end in zip(changes, ends, strict=False)
+            change_fault(change, end)
+            for (change, at_works), end in zip(changes, ends, strict=False)
             if not at_works
         ),
         *meter_faults(history),
         *warm_heating(history),
         *water_faults(history, site.curve),
-        *filter(None, (_failure(one) for one in outcomes if isinstance(one, VerifiedSaving))),
+        *filter(None, map(_works_fault, savings)),
     ]
     group = log.group if history.basis == "comparison" else None
     return BuildingReview(
@@ -77,28 +86,34 @@ def review_building(
         bool((log.t_supply_c > 0).any()),
         outcomes,
         changes,
-        sorted(faults, key=lambda one: one.start),
+        sorted(faults, key=lambda fault: fault.start),
     )
 
 
 def _outcomes(
     history: History, works: Sequence[Intervention], site: SiteConditions
 ) -> list[VerifiedSaving | UnverifiedWorks]:
-    """The latest works are proved first, since earlier ones go on saving against their baseline."""
+    """Return the saving of each row of works, or why there is none.
+
+    The latest works are verified first, since earlier ones go on saving against their baseline.
+    """
     found: dict[int, VerifiedSaving | UnverifiedWorks] = {}
     following = None
     for at in sorted(range(len(works)), key=lambda at: str(works[at].start), reverse=True):
         found[at] = outcome = verify_saving(history, works[at], works, site.season, following)
         if works[at].start:
             following = outcome if isinstance(outcome, VerifiedSaving) else None
-    # A fresh history drops what was worked out on the way, which is most of its memory.
+    # A copy of a history has none of its cached arrays, which take most of its memory.
     return [
-        replace(one, history=replace(one.history)) if isinstance(one, VerifiedSaving) else one
-        for _, one in sorted(found.items())
+        replace(outcome, history=replace(outcome.history))
+        if isinstance(outcome, VerifiedSaving)
+        else outcome
+        for _, outcome in sorted(found.items())
     ]
 
 
 def _is_near(change: LastingChange, works: Intervention) -> bool:
+    """Whether the change may have happened within two months of the works."""
     if works.start is None or works.end is None:
         return False
     return (
@@ -107,8 +122,8 @@ def _is_near(change: LastingChange, works: Intervention) -> bool:
     )
 
 
-def _failure(saving: VerifiedSaving) -> Fault | None:
-    """Works after which the heat rose, or fell by much less than was predicted."""
+def _works_fault(saving: VerifiedSaving) -> Fault | None:
+    """Return a fault if the heat rose after the works, or fell far less than was predicted."""
     name, (first, last) = saving.works.building_id, saving.history.log.span(saving.after)
     year, predicted_kwh = saving.normal_year, saving.works.predicted_saving_kwh
     if saving.period.verdict == "rose":

@@ -10,23 +10,27 @@ from physics.arrays import Mask
 from rules.findings.finding import Severity
 from rules.metering.changes import LEAST_CHANGE_PERCENT, LastingChange
 from rules.metering.history import History
+from rules.metering.log import season_of
 
 # All assumed.
 _CRITICAL_STUCK_DAYS = 28
 _CRITICAL_RISE_PERCENT = 25.0
 _LEAST_DAYS = 7
-# Of a winter day's heating. A month in summer hides a few days of heating in its mean.
+# Heating runs in warm weather if it takes over this share of a winter day's heating.
 _WARM_HEATING_SHARE = 0.2
 
 
 @dataclass(frozen=True)
 class Fault:
+    """A finding from a building's readings. `evidence` holds the figures for its message."""
+
     building_id: str
     rule: str
     severity: Severity
     # The first and the last day of the evidence.
     start: date
     end: date
+    # The figure that the rule found, and the limit that it passed, both in `unit`.
     value: float
     threshold: float | None
     unit: str
@@ -36,6 +40,7 @@ class Fault:
 
 
 def meter_faults(history: History) -> Iterator[Fault]:
+    """Yield the faults of the meter itself: one for each rule and heating season."""
     log, plausible = history.log, history.plausible
 
     def fault(rule: str, chosen: Mask, value: float, unit: str, critical: bool) -> Fault:
@@ -63,7 +68,7 @@ def meter_faults(history: History) -> Iterator[Fault]:
 
 
 def warm_heating(history: History) -> Iterator[Fault]:
-    """One for each year in which the heating ran for a week or more of warm weather."""
+    """Yield a fault for each year in which the heating ran for a week of warm weather."""
     log, tap_kwh_day = history.log, history.tap_kwh_day
     if not history.has_real_weather or not (history.cold & history.usable).any():
         return
@@ -92,8 +97,11 @@ def warm_heating(history: History) -> Iterator[Fault]:
             )
 
 
-def unexplained(change: LastingChange, last_day: date) -> Fault:
-    """A fall may be unrecorded works, but also cold flats or a meter that reads low."""
+def change_fault(change: LastingChange, last_day: date) -> Fault:
+    """Return the fault for a lasting change that no works explain.
+
+    A fall is only information: it may be unrecorded works, cold flats, or a meter that reads low.
+    """
     percent = change.change_percent
     severity: Severity = "info"
     if percent > 0 and change.still_holds:
@@ -113,6 +121,6 @@ def unexplained(change: LastingChange, last_day: date) -> Fault:
 
 
 def _by_season(history: History, mask: Mask) -> Iterator[Mask]:
-    """From July to June."""
-    season = (history.log.month - 6) // 12
-    return (mask & (season == one) for one in np.unique(season[mask]))
+    """Split a mask into one for each heating season, from July to June."""
+    seasons = season_of(history.log.month)
+    return (mask & (seasons == season) for season in np.unique(seasons[mask]))

@@ -1,4 +1,4 @@
-"""All the meters of a file together: the proofs, their sum, and whom to visit first."""
+"""All the meters of a file together: the savings, their sum, and whom to visit first."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +15,7 @@ from rules.metering.history import History
 from rules.metering.log import YEAR_DAYS
 from rules.verification.building import BuildingReview
 from rules.verification.faults import Fault
-from rules.verification.saving import AvoidedEnergy, UnverifiedWorks, VerifiedSaving
+from rules.verification.saving import MOST_MARGIN, AvoidedEnergy, UnverifiedWorks, VerifiedSaving
 from rules.verification.site import SiteConditions
 
 
@@ -30,14 +30,16 @@ class Visit:
 
     @property
     def excess_kwh(self) -> float:
-        """The largest of them, since two findings may be about the same heat."""
-        return max(one.excess_kwh or 0.0 for one in self.faults)
+        """The largest excess of its faults. Two faults may be about the same heat."""
+        return max(fault.excess_kwh or 0.0 for fault in self.faults)
 
 
 @dataclass(frozen=True)
 class Review:
+    """The results of a verification. The mappings are by building ID."""
+
     buildings: Mapping[str, BuildingReview]
-    # Each is read and judged anew when it is asked for.
+    # Each is read and analysed anew when it is asked for.
     histories: Mapping[str, History]
     sites: Mapping[str, SiteConditions]
     # One for each row of the works, in their order.
@@ -50,78 +52,99 @@ class Review:
 
     @cached_property
     def changes(self) -> list[tuple[LastingChange, bool]]:
-        """Each with whether works explain it."""
-        return [change for one in self.buildings.values() for change in one.changes]
+        """Every lasting change, and whether works explain it."""
+        return [change for building in self.buildings.values() for change in building.changes]
 
     @cached_property
     def faults(self) -> list[Fault]:
-        return [fault for one in self.buildings.values() for fault in one.faults]
+        """Every building's faults, in the order of the file."""
+        return [fault for building in self.buildings.values() for fault in building.faults]
 
     @cached_property
     def groups(self) -> dict[str, int]:
-        """The untouched buildings in each comparison group that was used, by its climate."""
-        return dict(sorted(one.group for one in self.buildings.values() if one.group))
+        """The number of buildings in each comparison group that was used, by its climate."""
+        return dict(
+            sorted(building.group for building in self.buildings.values() if building.group)
+        )
 
     @property
     def peers(self) -> int:
+        """The number of buildings in all comparison groups together."""
         return sum(self.groups.values())
 
     @property
     def without_weather(self) -> int:
-        """Buildings with neither outdoor temperatures nor a comparison group."""
-        return sum(one.basis in (None, "normal_year") for one in self.buildings.values())
+        """The number of buildings with neither outdoor temperatures nor a comparison group."""
+        return sum(building.basis in (None, "normal_year") for building in self.buildings.values())
 
     @cached_property
     def savings(self) -> list[VerifiedSaving]:
-        return [one for one in self.outcomes if isinstance(one, VerifiedSaving)]
+        """The works that could be verified, whatever their verdict."""
+        return [outcome for outcome in self.outcomes if isinstance(outcome, VerifiedSaving)]
 
     @cached_property
     def refusals(self) -> list[UnverifiedWorks]:
-        return [one for one in self.outcomes if isinstance(one, UnverifiedWorks)]
+        """The works that could not be verified."""
+        return [outcome for outcome in self.outcomes if isinstance(outcome, UnverifiedWorks)]
 
     @property
     def verdicts(self) -> Counter[str]:
-        return Counter(one.period.verdict for one in self.savings) + Counter(
+        """The number of works with each verdict."""
+        return Counter(saving.period.verdict for saving in self.savings) + Counter(
             too_little_data=len(self.refusals)
         )
 
     @property
     def span(self) -> tuple[date, date]:
-        spans = [one.span for one in self.buildings.values()]
+        """The first and the last day of all the readings."""
+        spans = [building.span for building in self.buildings.values()]
         return min(first for first, _ in spans), max(last for _, last in spans)
 
     @property
     def total(self) -> AvoidedEnergy | None:
-        return self._sum([(one, one.period) for one in self.savings])
+        """The sum of the savings since the works. None if there are none."""
+        return self._sum([(saving, saving.period) for saving in self.savings])
 
     @property
     def normal_total(self) -> AvoidedEnergy | None:
-        return self._sum([(one, one.normal_year) for one in self.savings if one.normal_year])
+        """The sum of the savings in a normal year, over the works that have one."""
+        return self._sum(
+            [(saving, saving.normal_year) for saving in self.savings if saving.normal_year]
+        )
 
     def cost_of(self, building_id: str, heat_kwh: float) -> float:
+        """Return the value of this heat at the building's own tariff."""
         return heat_kwh * self.sites[building_id].settings.money.heat_price_kwh
 
     @property
     def saved_cost(self) -> float:
-        return sum(self.cost_of(one.works.building_id, one.period.kwh) for one in self.savings)
+        """The value of the heat in `total`."""
+        return sum(
+            self.cost_of(saving.works.building_id, saving.period.kwh) for saving in self.savings
+        )
 
     @property
     def normal_saved_cost(self) -> float:
-        years = [(one.works.building_id, one.normal_year) for one in self.savings]
+        """The value of the heat in `normal_total`."""
+        years = [(saving.works.building_id, saving.normal_year) for saving in self.savings]
         return sum(self.cost_of(name, year.kwh) for name, year in years if year)
 
     @property
     def compared(self) -> list[VerifiedSaving]:
-        return [one for one in self.savings if one.realised is not None]
+        """The works that have both a predicted saving and a saving in a normal year."""
+        return [saving for saving in self.savings if saving.realised is not None]
 
     @property
     def predicted_kwh(self) -> float:
-        return sum(one.works.predicted_saving_kwh or 0 for one in self.compared)
+        """The predicted saving of the `compared` works."""
+        return sum(saving.works.predicted_saving_kwh or 0 for saving in self.compared)
 
     @property
     def realised(self) -> tuple[float, float, float] | None:
-        """Measured over predicted, for all works that have both; then its P10 and P90."""
-        total = self._sum([(one, one.normal_year) for one in self.compared if one.normal_year])
+        """The realisation rate of the `compared` works together, with its P10 and P90."""
+        total = self._sum(
+            [(saving, saving.normal_year) for saving in self.compared if saving.normal_year]
+        )
         if total is None or self.predicted_kwh <= 0:
             return None
         ratio, low, high = (kwh / self.predicted_kwh for kwh in (total.kwh, *total.range_kwh))
@@ -129,18 +152,26 @@ class Review:
 
     @cached_property
     def visits(self) -> list[Visit]:
+        """The buildings with a warning or a critical fault in their last year, worst first."""
         current: dict[str, list[Fault]] = defaultdict(list)
-        for one in self.faults:
-            year_ago = self.buildings[one.building_id].span[1] - timedelta(days=int(YEAR_DAYS))
-            if one.severity != "info" and one.end >= year_ago:
-                current[one.building_id].append(one)
+        for fault in self.faults:
+            year_ago = self.buildings[fault.building_id].span[1] - timedelta(days=int(YEAR_DAYS))
+            if fault.severity != "info" and fault.end >= year_ago:
+                current[fault.building_id].append(fault)
         visits = [
-            Visit(name, tuple(sorted(found, key=_gravity))) for name, found in current.items()
+            Visit(name, tuple(sorted(found, key=_gravest_first))) for name, found in current.items()
         ]
-        return sorted(visits, key=lambda one: (_gravity(one.faults[0])[0], -one.excess_kwh))
+        return sorted(
+            visits,
+            key=lambda visit: (SEVERITIES.index(visit.faults[0].severity), -visit.excess_kwh),
+        )
 
     def _sum(self, parts: Sequence[tuple[VerifiedSaving, AvoidedEnergy]]) -> AvoidedEnergy | None:
-        """Each building's own error averages out. The town's, and the group's, do not."""
+        """Add savings up, with the margin of their sum.
+
+        The buildings' own errors are independent, and add as squares. The drift of the town and
+        that of the comparison group are common to all, and add in full.
+        """
         if not parts:
             return None
         saved_kwh = sum(part.kwh for _, part in parts)
@@ -152,18 +183,19 @@ class Review:
             saving.drift / np.sqrt(peers.buildings) if (peers := saving.history.log.group) else 0.0
             for saving, _ in parts
         ]
-        margin_kwh = np.linalg.norm(
-            [*(expected_kwh * own), *(np.array([town, group]) @ expected_kwh)]
-        )
+        town_kwh, group_kwh = np.array([town, group]) @ expected_kwh
+        margin_kwh = np.linalg.norm([*(expected_kwh * own), town_kwh, group_kwh])
         total_kwh = float(expected_kwh.sum())
         measured_kwh = total_kwh - saved_kwh
-        return AvoidedEnergy(total_kwh, measured_kwh, min(float(margin_kwh) / total_kwh, 3.0))
+        return AvoidedEnergy(
+            total_kwh, measured_kwh, min(float(margin_kwh) / total_kwh, MOST_MARGIN)
+        )
 
 
 def _first_baselines(
     parts: Sequence[tuple[VerifiedSaving, AvoidedEnergy]],
 ) -> Iterator[tuple[VerifiedSaving, AvoidedEnergy]]:
-    """Without the works whose time is counted already, within the saving of earlier ones."""
+    """Skip the works whose reporting period lies within that of the building's earlier works."""
     is_continued: dict[str, bool] = {}
     for saving, part in sorted(parts, key=lambda pair: str(pair[0].works.start)):
         if not is_continued.get(saving.works.building_id):
@@ -171,5 +203,6 @@ def _first_baselines(
         is_continued[saving.works.building_id] = bool(saving.continued.any())
 
 
-def _gravity(fault: Fault) -> tuple[int, float]:
+def _gravest_first(fault: Fault) -> tuple[int, float]:
+    """Return a sort key: by severity, and then by the heat wasted."""
     return SEVERITIES.index(fault.severity), -(fault.excess_kwh or 0)

@@ -18,6 +18,8 @@ Conclusion = Literal["saved", "rose", "unclear", "too_little_data"]
 
 # The rules for enough data. All assumed.
 LEAST_BASELINE_DAYS, LEAST_BASELINE_PERIODS, LEAST_AFTER_DAYS = 120, 5, 56
+# By basis, in kelvins or in shares of the group's winter load: the range of the driver that a
+# baseline must cover, and how far beyond its warm end it may be used.
 _LEAST_SPREAD = {"weather": 4.0, "comparison": 0.2}
 _WARMER_THAN_SEEN = {"weather": 5.0, "comparison": 0.3}
 # Assumed: water is warmed from 5 to 55 °C.
@@ -34,11 +36,16 @@ DRIFT = 0.038
 # supplier's curve. A comparison group takes it out. Estimated on five winters of one substation
 # in Niš, and so only roughly.
 TOWN_DRIFT = 0.055
+# A wider margin would say only that nothing is known.
+MOST_MARGIN = 3.0
 
 
 @dataclass(frozen=True)
 class AvoidedEnergy:
-    """`margin` is the P90 of the logarithm of what would have been used without the works."""
+    """The heat that the baseline expects, against the heat that was measured.
+
+    `margin` is the distance from the logarithm of the expected heat to its P10 and its P90.
+    """
 
     expected_kwh: float
     measured_kwh: float
@@ -46,33 +53,40 @@ class AvoidedEnergy:
 
     @property
     def kwh(self) -> float:
+        """The heat saved. It is negative if the heat rose."""
         return self.expected_kwh - self.measured_kwh
 
     @property
     def percent(self) -> float:
+        """The heat saved, in per cent of the expected heat."""
         return 100 * self.kwh / self.expected_kwh
 
     @property
     def range_kwh(self) -> tuple[float, float]:
+        """P10 and P90 of the heat saved."""
         low, high = self.expected_kwh * np.exp([-self.margin, self.margin]) - self.measured_kwh
         return float(low), float(high)
 
     @property
     def range_percent(self) -> tuple[float, float]:
+        """P10 and P90 of the saving, each in per cent of its own expected heat."""
         low, high = (100 * kwh / (kwh + self.measured_kwh) for kwh in self.range_kwh)
         return low, high
 
     @property
     def verdict(self) -> Conclusion:
+        """A saving or a rise counts only if the whole range lies on its side of zero."""
         low, high = self.range_kwh
         return "saved" if low > 0 else "rose" if high < 0 else "unclear"
 
 
 @dataclass(frozen=True)
 class UnverifiedWorks:
+    """A row of the works for which no saving can be given, and the cause."""
+
     works: Intervention
     cause: str
-    # What there is, and what is needed, where the cause is a count.
+    # Where days or readings are too few: how many there are, and how many are needed.
     found: float | None = None
     needed: float | None = None
     # Other works of the building lie too close for more readings to help.
@@ -81,28 +95,30 @@ class UnverifiedWorks:
 
 @dataclass(frozen=True)
 class VerifiedSaving:
-    """The masks and `expected_kwh` run over all the periods of the history."""
+    """The saving of one row of the works. Its arrays run over all periods of the history."""
 
     works: Intervention
     history: History
     signature: Signature
     fit_statistics: FitStatistics
+    # The baseline period, and the reporting period up to any later works.
     before: Mask
     after: Mask
     expected_kwh: Array
     # By cause, from the baseline's start to the end of the reporting period.
     left_out: dict[str, Mask]
-    # The parts of the margin.
+    # The independent parts of the margin, as shares of the expected heat.
     scatter: float
     drift: float
     town_drift: float
     # From the middle of the baseline to that of the time after; at least 1.
     years_apart: float
+    # The saving in the reported periods, and in a normal year if enough was read after the works.
     period: AvoidedEnergy
     normal_year: AvoidedEnergy | None
     # The normal year is the climate's, and not the mean of the record.
     is_climate_normal: bool
-    # The part of the period's saving.
+    # The part of `period` that is hot water; None if it cannot be told apart.
     hot_water_kwh: float | None
     # Hot water was metered on one side of the works only, and `history` goes without it.
     is_heating_alone: bool
@@ -116,37 +132,39 @@ class VerifiedSaving:
 
     @property
     def reported(self) -> Mask:
-        """The periods that `period` sums."""
+        """The whole reporting period, which `period` sums."""
         return self.after | self.continued
 
     @property
     def later_saving_kwh(self) -> float:
-        """What later works saved within the reported periods."""
+        """The heat that later works saved within the reporting period."""
         return float((self.counted_kwh - self.history.log.heat_kwh)[self.continued].sum())
 
     @property
     def heating_kwh(self) -> float | None:
+        """The part of `period` that is space heating; None if it cannot be told apart."""
         return None if self.hot_water_kwh is None else self.period.kwh - self.hot_water_kwh
 
     @property
     def realised(self) -> float | None:
-        """The normal year's saving over the predicted one."""
+        """The realisation rate: the normal year's saving over the predicted saving."""
         predicted_kwh = self.works.predicted_saving_kwh
         return self.normal_year.kwh / predicted_kwh if self.normal_year and predicted_kwh else None
 
     @property
     def meaningful_ratio(self) -> float | None:
-        """`realised`, unless the prediction is so small that it is lost in the range."""
+        """`realised`, or None if the predicted saving is smaller than the margin of error."""
         year, predicted_kwh = self.normal_year, self.works.predicted_saving_kwh or 0
         return self.realised if year and predicted_kwh > year.margin * year.expected_kwh else None
 
     @property
     def cumulative_kwh(self) -> Array:
+        """The running total of the saving, at the end of each reported period."""
         return np.cumsum((self.expected_kwh - self.counted_kwh)[self.reported])
 
     @property
     def cumulative_range_kwh(self) -> tuple[Array, Array]:
-        """The whole period's margin, laid on each day's running total."""
+        """P10 and P90 of the running total, with the margin of the whole reporting period."""
         expected_kwh = np.cumsum(self.expected_kwh[self.reported])
         low, high = np.expm1([-self.period.margin, self.period.margin])
         return self.cumulative_kwh + low * expected_kwh, self.cumulative_kwh + high * expected_kwh
@@ -159,10 +177,11 @@ def verify_saving(
     season: NormalSeason | None = None,
     following: VerifiedSaving | None = None,
 ) -> VerifiedSaving | UnverifiedWorks:
-    """`others` are the building's other works, which bound the times before and after.
+    """Return the saving of these works, or why it cannot be verified.
 
-    `following` is the proof of the next of them. From its start on, these works save the gap
-    between the two baselines, so the savings of all add up against the first baseline.
+    `others` are the building's other works, which bound the baseline and the reporting period.
+    `following` is the saving of the next of them. From their start on, these works save the gap
+    between the two baselines, so that all the savings add up against the first baseline.
     """
     if works.fault or works.start is None or works.end is None:
         return UnverifiedWorks(works, works.fault or "bad_row")
@@ -171,19 +190,16 @@ def verify_saving(
         return UnverifiedWorks(works, "outside_readings")
     if not history.has_real_weather:
         return UnverifiedWorks(works, "no_basis")
-    spells = [spell for one in others if one is not works and (spell := _spell(one))]
-    ends = [last for first, last in spells if last <= start]
-    starts = [max(first, stop) for first, last in spells if last > stop]
-    earlier = (log.stop <= start) & (log.start >= max(ends, default=0))
-    later = (log.start >= stop) & (log.stop <= min(starts, default=np.inf))
+    earlier, later, has_earlier_works, has_later_works = _sides(log, start, stop, works, others)
 
     for years in _BASELINE_YEARS:
         window = earlier & (log.middle >= log.stop[earlier].max(initial=0) - years * YEAR_DAYS)
         before = window & history.usable
-        if not (lack := _lack(history, before)):
+        lack = _lack_of_data(history, before)
+        if not lack:
             break
     if lack:
-        return UnverifiedWorks(works, *lack, is_crowded=bool(ends))
+        return UnverifiedWorks(works, *lack, is_crowded=has_earlier_works)
     if _hot_water_differs(log, before, later & history.usable):
         if np.isnan(log.hot_water_kwh).all():
             return UnverifiedWorks(works, "hot_water_changed")
@@ -199,36 +215,29 @@ def verify_saving(
     expected_kwh = signature.daily_kwh(history) * log.days
     # A meter that is off, as it always was in summer, saves nothing and needs no baseline.
     expected_kwh[np.isnan(expected_kwh) & history.off & (log.heat_kwh == 0)] = 0
-    foreseen = np.isfinite(expected_kwh) & ~_unlike_baseline(history, signature, before)
+    predictable = np.isfinite(expected_kwh) & ~_unlike_baseline(history, signature, before)
     # An odd month would bend a baseline. After the works it is heat that was paid for.
-    counts = (history.usable | history.left_out["outlier"]) & foreseen
-    after = later & counts
-    if (days := log.days[after & history.heated].sum()) < LEAST_AFTER_DAYS:
-        return UnverifiedWorks(works, "short_after", float(days), LEAST_AFTER_DAYS, bool(starts))
+    countable = (history.usable | history.left_out["outlier"]) & predictable
+    after = later & countable
+    days = log.days[after & history.heated].sum()
+    if days < LEAST_AFTER_DAYS:
+        return UnverifiedWorks(works, "short_after", float(days), LEAST_AFTER_DAYS, has_later_works)
 
-    continued, counted_kwh = np.zeros_like(after), log.heat_kwh
-    # Hot water must be on both sides of the gap, or on neither.
-    if following and np.array_equal(following.history.log.heat_kwh, log.heat_kwh):
-        meanwhile = following.left_out.get("works", False) & np.isfinite(following.expected_kwh)
-        continued = (following.reported | meanwhile) & foreseen
-        counted_kwh = np.where(continued, following.expected_kwh, log.heat_kwh)
+    continued, counted_kwh = _after_later_works(log, following, predictable)
     reported = after | continued
     fit_statistics = fit_statistics_of(signature, history, before, reported)
     total_kwh = float(expected_kwh[reported].sum())
     gap_days = log.mean(log.middle, reported) - log.mean(log.middle, before)
     years_apart = max(gap_days / YEAR_DAYS, 1.0)
-    margins = (
-        fit_statistics.margin_kwh / total_kwh,
-        DRIFT * float(np.sqrt(years_apart)),
-        TOWN_DRIFT * (history.basis == "weather"),
-    )
-    # Beyond this a range says only that nothing is known.
-    margin = min(float(np.linalg.norm(margins)), 3.0)
+    scatter = fit_statistics.margin_kwh / total_kwh
+    drift = DRIFT * float(np.sqrt(years_apart))
+    town_drift = TOWN_DRIFT if history.basis == "weather" else 0.0
+    margin = min(float(np.linalg.norm([scatter, drift, town_drift])), MOST_MARGIN)
     left_out = {
         cause: mask & (window | later) & ~after for cause, mask in history.left_out.items()
     } | {
         "works": (log.stop > start) & (log.start < stop),
-        "unlike_baseline": later & history.usable & ~foreseen,
+        "unlike_baseline": later & history.usable & ~predictable,
     }
     hot_water_kwh = _hot_water_saving_kwh(history, before, after, expected_kwh)
     if hot_water_kwh is not None:
@@ -243,7 +252,9 @@ def verify_saving(
         after,
         expected_kwh,
         {cause: mask for cause, mask in left_out.items() if mask.any()},
-        *margins,
+        scatter=scatter,
+        drift=drift,
+        town_drift=town_drift,
         years_apart=years_apart,
         period=AvoidedEnergy(total_kwh, float(counted_kwh[reported].sum()), margin),
         normal_year=_normal_year(history, signature, before, after, season, margin),
@@ -255,19 +266,52 @@ def verify_saving(
     )
 
 
+def _sides(
+    log: MeterLog, start: int, stop: int, works: Intervention, others: Sequence[Intervention]
+) -> tuple[Mask, Mask, bool, bool]:
+    """Return the periods before and after the works, each up to the nearest other works.
+
+    The last two results tell whether other works bound the earlier side, and the later.
+    """
+    spells = [spell for other in others if other is not works and (spell := _spell(other))]
+    ends = [last for _, last in spells if last <= start]
+    starts = [max(first, stop) for first, last in spells if last > stop]
+    earlier = (log.stop <= start) & (log.start >= max(ends, default=0))
+    later = (log.start >= stop) & (log.stop <= min(starts, default=np.inf))
+    return earlier, later, bool(ends), bool(starts)
+
+
 def _spell(works: Intervention) -> tuple[int, int] | None:
-    """Its first day, and the day after its last. A date that cannot be read is taken a year off."""
+    """Return the ordinals of the works' first day, and of the day after their last.
+
+    A date that could not be read is taken to lie a year from the other one.
+    """
     if works.start and works.end:
         return works.start.toordinal(), works.end.toordinal() + 1
     if works.end:
         return works.end.toordinal() - int(YEAR_DAYS), works.end.toordinal() + 1
-    return (
-        (works.start.toordinal(), works.start.toordinal() + int(YEAR_DAYS)) if works.start else None
-    )
+    if works.start:
+        return works.start.toordinal(), works.start.toordinal() + int(YEAR_DAYS)
+    return None
 
 
-def _lack(history: History, chosen: Mask) -> tuple[str, float | None, float | None] | None:
-    """Why no signature can be fitted to these periods."""
+def _after_later_works(
+    log: MeterLog, following: VerifiedSaving | None, predictable: Mask
+) -> tuple[Mask, Array]:
+    """Return `continued` and `counted_kwh`, as `VerifiedSaving` describes them."""
+    # Both baselines must include hot water, or neither.
+    if not following or not np.array_equal(following.history.log.heat_kwh, log.heat_kwh):
+        return np.zeros(len(log), dtype=bool), log.heat_kwh
+    during_works = following.left_out.get("works", False) & np.isfinite(following.expected_kwh)
+    continued = (following.reported | during_works) & predictable
+    return continued, np.where(continued, following.expected_kwh, log.heat_kwh)
+
+
+def _lack_of_data(history: History, chosen: Mask) -> tuple[str, float | None, float | None] | None:
+    """Return why no signature can be fitted to these periods, or None if one can.
+
+    The result holds the cause, the count that was found, and the count that is needed.
+    """
     heated = chosen & history.heated & (history.log.heat_kwh > 0)
     if (days := history.log.days[heated].sum()) < LEAST_BASELINE_DAYS:
         return "short_baseline", float(days), LEAST_BASELINE_DAYS
@@ -279,7 +323,7 @@ def _lack(history: History, chosen: Mask) -> tuple[str, float | None, float | No
 
 
 def _hot_water_differs(log: MeterLog, before: Mask, after: Mask) -> bool:
-    """Hot water that joins or leaves the readings would pass for a change in the heat."""
+    """Whether hot water joined or left the readings, which would pass for a change in heat."""
     sides = [side & np.isfinite(log.with_hot_water) for side in (before, after)]
     if not all(side.any() for side in sides):
         return False
@@ -288,7 +332,10 @@ def _hot_water_differs(log: MeterLog, before: Mask, after: Mask) -> bool:
 
 
 def _unlike_baseline(history: History, signature: Signature, before: Mask) -> Mask:
-    """A line may be carried on into the cold, but one from winter says nothing of summer."""
+    """Mark the periods that are too warm for a baseline without a summer.
+
+    A line may be carried on into the cold, but one from winter says nothing of summer.
+    """
     on_line = signature.on_line(history)
     if (before & on_line & history.warm).any():
         return np.zeros_like(before)
@@ -305,34 +352,43 @@ def _normal_year(
     season: NormalSeason | None,
     margin: float,
 ) -> AvoidedEnergy | None:
-    """Both signatures on the record's mean year, made as cold as the climate if that is known."""
-    if _lack(history, after & history.usable):
+    """Return the saving in a normal year, or None if the readings are too few.
+
+    A second signature is fitted after the works. Both are run on the mean year of the readings,
+    which is shifted to the climate's `season` if that is known.
+    """
+    if _lack_of_data(history, after & history.usable):
         return None
     log, signatures = history.log, (signature, fit_signature(history, after & history.usable))
-    known = np.all([np.isfinite(one.daily_kwh(history)) for one in signatures], axis=0)
-    for one, fitted in zip(signatures, (before, after), strict=True):
-        known &= ~_unlike_baseline(history, one, fitted)
+    known = np.all([np.isfinite(line.daily_kwh(history)) for line in signatures], axis=0)
+    for line, fitted in zip(signatures, (before, after), strict=True):
+        known &= ~_unlike_baseline(history, line, fitted)
     calendar = log.month % 12
     days_read = np.bincount(calendar[known], log.days[known], minlength=12)
-    if not days_read[in_months(np.arange(12), 11, 3)].all():
+    is_winter = in_months(np.arange(12), 11, 3)
+    if not days_read[is_winter].all():
         return None
     # A month that was only ever read in part, at a season's edge, counts with that part.
     years_read = np.bincount(np.unique(log.month[known]) % 12, minlength=12)
     weights = np.where(
-        in_months(np.arange(12), 11, 3),
+        is_winter,
         YEAR_DAYS / 12 / np.maximum(days_read, 1),
         1 / np.maximum(years_read, 1),
     )
     days = (log.days * weights[calendar])[known]
     shift_k = (
-        season.t_mean_c - _coldest_c(history.driver[known], days, season.days) if season else 0
+        season.t_mean_c - _mean_of_coldest_c(history.driver[known], days, season.days)
+        if season
+        else 0
     )
-    old_kwh, new_kwh = (float(one.daily_kwh(history, shift_k)[known] @ days) for one in signatures)
+    old_kwh, new_kwh = (
+        float(line.daily_kwh(history, shift_k)[known] @ days) for line in signatures
+    )
     return AvoidedEnergy(old_kwh, new_kwh, margin)
 
 
-def _coldest_c(t_outdoor_c: Array, days: Array, count: float) -> float:
-    """The mean of so many of the coldest days."""
+def _mean_of_coldest_c(t_outdoor_c: Array, days: Array, count: float) -> float:
+    """Return the mean temperature of the `count` coldest days."""
     order = np.argsort(t_outdoor_c)[: np.isfinite(t_outdoor_c).sum()]
     taken = np.diff(np.minimum(np.cumsum(days[order]), count), prepend=0)
     return float(np.average(t_outdoor_c[order], weights=taken))
@@ -341,7 +397,11 @@ def _coldest_c(t_outdoor_c: Array, days: Array, count: float) -> float:
 def _hot_water_saving_kwh(
     history: History, before: Mask, after: Mask, expected_kwh: Array
 ) -> float | None:
-    """From a heat meter of its own, or the summers on both sides, or else the water drawn."""
+    """Return the hot water saved in the periods `after`, or None if that cannot be told.
+
+    It comes from a heat meter of its own, or else from the summers on both sides of the works, or
+    else from the volume drawn.
+    """
     log = history.log
 
     def saved(amounts: Array) -> float | None:
@@ -350,7 +410,8 @@ def _hot_water_saving_kwh(
         signature = fit_signature(history, before, amounts / log.days)
         return float(np.nansum((signature.daily_kwh(history) * log.days - amounts)[after]))
 
-    if (metered_kwh := saved(log.hot_water_kwh)) is not None:
+    metered_kwh = saved(log.hot_water_kwh)
+    if metered_kwh is not None:
         return metered_kwh
     summer = history.warm & (history.off if log.has_short_periods else in_months(log.month, 6, 8))
     if min(log.days[summer & side].sum() for side in (before, after)) < LEAST_SUMMER_DAYS:

@@ -9,19 +9,23 @@ from rules.settings import Settings
 
 @dataclass(frozen=True)
 class DesignCurve:
+    """The temperatures for which a building's heating was designed."""
+
     t_supply_c: float
     t_return_c: float
     t_indoor_c: float
-    # None without a climate.
+    # The design outdoor temperature. None without a climate.
     t_outdoor_c: float | None = None
-    # The water's temperatures are the user's, and not the usual ones.
+    # The user gave the water's temperatures. Otherwise the usual ones are assumed.
     is_given: bool = False
 
 
 @dataclass(frozen=True)
 class SiteConditions:
+    """A building's design curve, tariff, climate and address."""
+
     curve: DesignCurve
-    # Those of its country, with its own tariff if it has one.
+    # The settings of the building's country, with its own tariff if it has one.
     settings: Settings
     season: NormalSeason | None = None
     address: str = ""
@@ -29,7 +33,7 @@ class SiteConditions:
 
 @dataclass(frozen=True)
 class Intervention:
-    """A row of the works file. One with a `fault`, a cause of refusal, may lack its dates."""
+    """A row of the works file. A row with a `fault` may lack its dates."""
 
     building_id: str
     start: date | None
@@ -39,4 +43,5 @@ class Intervention:
     # In a normal year.
     predicted_saving_kwh: float | None = None
     is_predicted_by_model: bool = False
+    # Why the row cannot be verified, if the reader found a cause.
     fault: str | None = None
