@@ -10,8 +10,8 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from reports.record import UNKNOWN, FileOrigin, FolderRecord, sha256_of
-from reports.terminal.jobs import JobWording
+from reports.messages import Message
+from reports.record import UNKNOWN, FileOrigin, FolderRecord, files_of, sha256_of
 
 # The documents that can go with a building's report.
 ATTACHMENTS = ("class", "roadmap")
@@ -30,11 +30,13 @@ class LockedError(OutputError):
     """On Windows, a file that is open in Excel or in a PDF viewer cannot be replaced."""
 
     def __init__(self, *paths: Path) -> None:
-        super().__init__(*paths)
-        self.paths = paths
-
-    def __str__(self) -> str:
-        return JobWording().locked(self.paths)
+        super().__init__(
+            Message(
+                "close {files} and run again: a file that is open in another program, or "
+                "read-only, cannot be replaced",
+                files=", ".join(map(str, paths)),
+            )
+        )
 
 
 class OutputFolder:
@@ -46,7 +48,10 @@ class OutputFolder:
         self.written: set[str] = set()
         # Where the files that were in the way are now.
         self.set_aside: list[Path] = []
-        self._inputs, self._keeps_record = list(inputs), keeps_record
+        self._keeps_record = keeps_record
+        inputs = list(inputs)
+        self._input_folders = [source for source in inputs if source.is_dir()]
+        self._input_files = {_identity(file) for source in inputs for file in files_of(source)}
         self._waiting: dict[str, FileOrigin] | None = None
 
     def require_free(self, *names: str) -> None:
@@ -56,13 +61,28 @@ class OutputFolder:
             raise LockedError(*locked)
 
     def require_no_input(self, *names: str) -> None:
+        """Refuse to write over an input or a folder, or into a folder of inputs."""
+        for folder in self._input_folders:
+            if self.path.resolve().is_relative_to(folder.resolve()):
+                raise OutputError(
+                    Message(
+                        "the output would go into {folder}, and every file there is read as an "
+                        "input; choose another -o",
+                        folder=folder,
+                    )
+                )
         for name in names:
             target = self.path / name
             if target.is_dir():
-                raise OutputError(f"{target} is a folder; move it, or choose another -o")
-            if target.exists() and any(target.samefile(source) for source in self._inputs):
                 raise OutputError(
-                    f"{target} is an input and would be overwritten; choose another -o"
+                    Message("{path} is a folder; move it, or choose another -o", path=target)
+                )
+            if target.exists() and _identity(target) in self._input_files:
+                raise OutputError(
+                    Message(
+                        "{path} is an input and would be overwritten; choose another -o",
+                        path=target,
+                    )
                 )
 
     @contextmanager
@@ -190,6 +210,12 @@ def blaming(place: str) -> Iterator[None]:
         if error.filename is None or str(error.filename).endswith(".part"):
             error.filename = place
         raise
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    """The device and the inode, which are the same for every link to a file."""
+    status = path.stat()
+    return status.st_dev, status.st_ino
 
 
 def _is_locked(path: Path) -> bool:

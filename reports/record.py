@@ -77,3 +77,15 @@ def sha256_of(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return ""
+
+
+def files_of(source: Path) -> list[Path]:
+    """Return the file itself, or the files of a folder and its subfolders, without hidden ones."""
+    if not source.is_dir():
+        return [source] if source.exists() else []
+    return sorted(
+        path
+        for path in source.rglob("*")
+        if path.is_file()
+        and not any(part.startswith((".", "~$")) for part in path.relative_to(source).parts)
+    )

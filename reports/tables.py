@@ -138,6 +138,27 @@ def _findings_table(findings: Sequence[Finding], currency: str) -> Table:
     )
 
 
+def problems_table(
+    problems: Sequence[Any], columns: Sequence[str] = WARNING_COLUMNS
+) -> pd.DataFrame:
+    """Return a row for each problem. The reasons stay `Message`s, so they can be translated."""
+    types = {"row": int, "reason": object}
+    return pd.DataFrame(
+        {
+            name: pd.Series(
+                [getattr(problem, name) for problem in problems], dtype=types.get(name, str)
+            )
+            for name in columns
+        }
+    )
+
+
+def with_plain_reasons(problems: pd.DataFrame) -> pd.DataFrame:
+    """Return a table of problems as the Python API gives it, with plain English text."""
+    reasons = pd.Series(list(map(str, problems["reason"])), index=problems.index, dtype=str)
+    return problems.assign(reason=reasons)
+
+
 def floors_table(audit: BuildingAudit) -> pd.DataFrame:
     today = audit.today
     rows = [

@@ -7,11 +7,16 @@ from typing import Any
 import click
 
 from audit.cli.console import make_tolerant
-from audit.errors import OUT_OF_MEMORY, InputError, OptionError
+from audit.cli.failure import Failure, WrongCall
+from audit.errors import OptionError
+from audit.failures import EXPECTED_ERRORS, failure_message
 
 
 class LazyGroup(click.Group):
-    """Finds command NAME as the attribute NAME of the module NAME in a package."""
+    """A group that imports a command only when it is needed, and words the errors of its commands.
+
+    The command NAME is the attribute NAME of the module NAME in `package`.
+    """
 
     def __init__(self, *args: Any, package: str, names: list[str], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -29,27 +34,18 @@ class LazyGroup(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # Click ends quietly when the reader of the output has gone.
         except OptionError as error:
-            raise WrongCall(str(error)) from error
-        except InputError as error:
-            raise click.ClickException(str(error)) from error
+            raise WrongCall(failure_message(error), ctx) from error
+        except EXPECTED_ERRORS as error:
+            raise Failure(failure_message(error), ctx) from error
         except ValueError as error:
             from physics.ranges import OutOfRangeError
 
             if isinstance(error, OutOfRangeError):
-                raise WrongCall(str(error)) from error
+                raise WrongCall(str(error), ctx) from error
             raise
-        except MemoryError:
-            raise click.ClickException(OUT_OF_MEMORY) from None
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            place = f"{error.filename}: " if error.filename else ""
-            raise click.ClickException(f"{place}{error.strerror or error}") from error
-
-
-class WrongCall(click.ClickException):
-    exit_code = 2
 
 
 @click.group(
@@ -82,6 +78,7 @@ def calc() -> None:
 
 
 def main() -> None:
+    """Run the command line."""
     make_tolerant(sys.stdout)
     make_tolerant(sys.stderr)
     heataudit()

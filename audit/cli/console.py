@@ -19,7 +19,17 @@ _STAND_INS = {
 _KINDRED = dict(zip("ґҐәӘғҒқҚңҢөӨұҰүҮһҺ", "гГаАгГкКнНоОуУуУхХ", strict=True))
 
 
+def printable(line: str) -> str:
+    r"""Replace the signs that could steer a terminal with spaces. Lines quote the users' own text.
+
+    >>> printable("a\x1b[2J\nb")
+    'a [2J b'
+    """
+    return "".join(sign if sign.isprintable() else " " for sign in line)
+
+
 def make_tolerant(stream: object) -> None:
+    """Make a text stream write the nearest sign that its encoding has, instead of failing."""
     if isinstance(stream, io.TextIOWrapper):
         handler = f"heataudit-{stream.encoding}"
         codecs.register_error(handler, partial(_replacement, stream.encoding))
@@ -41,7 +51,7 @@ def _readable(sign: str, encoding: str) -> str:
     kindred = _KINDRED.get(sign, sign)
     # Decomposing takes off accents, and makes "2" of "²" and a space of a no-break space.
     parts = unicodedata.normalize("NFKD", transliterate(kindred))
-    plain = "".join(_STAND_INS.get(one, one) for one in parts if not unicodedata.combining(one))
+    plain = "".join(_STAND_INS.get(part, part) for part in parts if not unicodedata.combining(part))
     for text in (kindred, plain):
         if text.encode(encoding, "ignore").decode(encoding) == text:
             return text

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from audit.cli.options import input_options, known_heat_option
+from audit.cli.options import input_options, known_heat_option, lang_option
 
 
 @click.command()
@@ -19,6 +19,7 @@ from audit.cli.options import input_options, known_heat_option
     metavar="FILE",
     help="The file to write, such as local.toml.",
 )
+@lang_option("Language of the terminal.")
 def learn(**options: Any) -> None:
     """Learn from the metered buildings what the estimates get wrong here.
 
@@ -29,6 +30,9 @@ def learn(**options: Any) -> None:
     """
     import audit
     from audit.cli.terminal import Terminal
+    from reports.language import language
 
     click.echo(audit.learn(**options, observer=Terminal()))
-    click.echo(f"Wrote {options['output']}; give it to report, assess or plan with --local.")
+    _ = language(options["lang"]).gettext
+    advice = _("Wrote {file}; give it to report, assess or plan with --local.")
+    click.echo(advice.format(file=options["output"]))

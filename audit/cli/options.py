@@ -6,12 +6,35 @@ from typing import Any, TypeVar
 
 import click
 
+from audit.cli.failure import LANGUAGE_KEY
 from audit.config.price_lists import price_list_names
+from audit.errors import OptionError
 from reports.locale import language_codes
+from reports.messages import Message, joined
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+class _InputPath(click.Path):
+    """A path that must exist. The commonest faults are worded so that they can be translated."""
+
+    def __init__(self, dir_okay: bool) -> None:
+        super().__init__(exists=True, dir_okay=dir_okay, path_type=Path)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path, shown = Path(value), click.format_filename(value)
+        if not path.exists():
+            fault = Message("{path} does not exist", path=shown)
+        elif path.is_dir() and not self.dir_okay:
+            fault = Message("{path} is a folder; give a file", path=shown)
+        else:
+            return super().convert(value, param, ctx)
+        name = param.opts[0] if isinstance(param, click.Option) else ""
+        raise OptionError(joined([name, fault], ": "))
+
+
+INPUT_FILE = _InputPath(dir_okay=False)
+FILE_OR_FOLDER = _InputPath(dir_okay=True)
 
 
 def _combined(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -21,6 +44,24 @@ def _combined(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]
         return command
 
     return decorate
+
+
+def lang_option(help_text: str, default: str | None = "en") -> Callable[[Command], Command]:
+    """The --lang option. It is read first, so that faults of other options are in its language."""
+
+    def remember(context: click.Context, _: click.Parameter, code: str | None) -> str | None:
+        context.meta[LANGUAGE_KEY] = code
+        return code
+
+    return click.option(
+        "--lang",
+        type=click.Choice(language_codes(), case_sensitive=False),
+        default=default,
+        show_default=True,
+        is_eager=True,
+        callback=remember,
+        help=help_text,
+    )
 
 
 config_option = click.option(
@@ -40,18 +81,29 @@ meter_options = _combined(
     click.option("--meter-unit", metavar="UNIT", help="For a meter file that names none."),
 )
 
-input_options = _combined(
-    click.argument("buildings", type=INPUT_FILE),
+strict_option = click.option(
+    "--strict",
+    is_flag=True,
+    help="Exit with status 1 if any row cannot be used, or a file fails its checks.",
+)
+
+reading_options = _combined(
     click.option("--city", metavar="NAME", help="Climate station, for rows that name none."),
     click.option("--weather", type=INPUT_FILE, help="EPW weather file, in place of --city."),
     click.option("--risers", type=INPUT_FILE, help="Surveyed risers, a row for each floor."),
-    click.option("--meters", type=INPUT_FILE, help="Heat meter readings, to calibrate against."),
+    click.option(
+        "--meters",
+        type=FILE_OR_FOLDER,
+        help="Heat meter readings to calibrate against: a file, or a folder of printouts.",
+    ),
     meter_options,
     config_option,
     edits_option,
     encoding_option,
-    click.option("--strict", is_flag=True, help="Exit with status 1 if any row cannot be used."),
+    strict_option,
 )
+
+input_options = _combined(click.argument("buildings", type=INPUT_FILE), reading_options)
 
 prices_option = click.option(
     "--prices",
@@ -83,13 +135,7 @@ run_options = _combined(
 )
 
 document_options = _combined(
-    click.option(
-        "--lang",
-        type=click.Choice(language_codes(), case_sensitive=False),
-        default="en",
-        show_default=True,
-        help="Language of reports, workbooks and the terminal.",
-    ),
+    lang_option("Language of reports, workbooks and the terminal."),
     click.option(
         "--format",
         "formats",

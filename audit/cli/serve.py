@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from reports.locale import language_codes
+from audit.cli.options import lang_option
 
 
 @click.command()
@@ -15,11 +15,7 @@ from reports.locale import language_codes
     "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Port [any free one]."
 )
 @click.option("--no-browser", is_flag=True, help="Print the address, and open nothing.")
-@click.option(
-    "--lang",
-    type=click.Choice(language_codes(), case_sensitive=False),
-    help="Language to begin in [the browser's].",
-)
+@lang_option("Language to begin in [the browser's].", default=None)
 @click.option(
     "--jobs", type=click.IntRange(min=1), metavar="N", help="Worker processes [all cores]."
 )
@@ -37,10 +33,12 @@ def serve(folder: Path, port: int, no_browser: bool, lang: str | None, jobs: int
     import webbrowser
 
     from audit.web.server import serving
+    from reports.language import language
 
     with serving(folder, port, lang, jobs) as (address, run):
         click.echo(address)
-        click.echo(f"Serving {folder.resolve()}. Press Ctrl+C to stop.", err=True)
+        line = language(lang or "en").gettext("Serving {folder}. Press Ctrl+C to stop.")
+        click.echo(line.format(folder=folder.resolve()), err=True)
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         run()

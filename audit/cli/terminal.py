@@ -6,13 +6,15 @@ from contextlib import contextmanager
 
 import click
 
+from audit.cli.console import printable
 from audit.jobs.summary import Observer
 
 
 class Terminal(Observer):
+    """The observer of the commands. It prints notes, a progress bar and the summary."""
+
     def note(self, line: str) -> None:
-        # Users' text is in these lines, so signs that would steer a terminal are taken out.
-        click.echo("".join(sign if sign.isprintable() else " " for sign in line), err=True)
+        click.echo(printable(line), err=True)
 
     def finished(self, summary: str) -> None:
         click.echo(summary)

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from audit.cli.options import (
+    FILE_OR_FOLDER,
     INPUT_FILE,
     config_option,
     document_options,
@@ -12,11 +13,12 @@ from audit.cli.options import (
     encoding_option,
     meter_options,
     run_options,
+    strict_option,
 )
 
 
 @click.command()
-@click.argument("meters", type=INPUT_FILE)
+@click.argument("meters", type=FILE_OR_FOLDER)
 @click.option("--works", type=INPUT_FILE, help="Works to verify: building_id, start and end.")
 @click.option(
     "--buildings", type=INPUT_FILE, help="Inventory, for predicted savings and design curves."
@@ -27,14 +29,15 @@ from audit.cli.options import (
 @config_option
 @edits_option
 @encoding_option
-@click.option("--strict", is_flag=True, help="Exit with status 1 if any row cannot be used.")
+@strict_option
 @run_options
 @document_options
 @click.option("--reports/--no-reports", default=True, help="Write reports beside the tables.")
 def verify(**options: Any) -> None:
-    """Find changes and faults in meters, and prove savings.
+    """Find changes and faults in meters, and verify savings.
 
-    Without outdoor temperatures, the buildings that had no works are the comparison group.
+    METERS is a file of readings, or a folder of heat calculators' printouts. Without outdoor
+    temperatures, the buildings that had no works are the comparison group.
 
     \b
     Examples:

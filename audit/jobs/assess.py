@@ -9,11 +9,11 @@ from audit.errors import InputError
 from audit.jobs.level import set_level
 from audit.jobs.run import Location, TableSource, started
 from audit.jobs.summary import Observer, Summary
-from audit.reading.problems import TOTAL_ROW
+from audit.reading.problems import TOTAL_ROW, Problem
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
 from audit.sources import Request, Sources
-from reports.tables import Tables
+from reports.tables import TABLE_NAMES, Tables, with_plain_reasons
 from rules.local import Local
 
 
@@ -41,7 +41,7 @@ def assess(
 
     The arguments are the command's options. With `jobs` other than 1 (None for all cores), call it
     under `if __name__ == "__main__":`. Raises InputError for a file that cannot be used, and with
-    `strict` for a row of any file that cannot be used.
+    `strict` for a row of any file that cannot be used, or a file that fails its checks.
 
     >>> block = {"floors": [5], "area_m2": [3500], "year_built": [1968], "city": ["Kazan"]}
     >>> tables = assess(pd.DataFrame(block))
@@ -53,25 +53,30 @@ def assess(
     sources = Sources(Request(*asked))
     set_level(sources, Observer())
     with Workers(jobs, scheduler) as workers:
-        batches = [batch.tables for batch in audit_batches(sources, workers)]
-    tables = Tables(
-        **{
-            name: pd.concat([batch[name] for batch in batches], ignore_index=True)
-            for name in batches[0]
-        }
-    )
-    faults = tables.rejected[tables.rejected["cause"] != TOTAL_ROW]
-    if strict and len(faults):
+        batches = list(audit_batches(sources, workers))
+    tables = {
+        name: pd.concat([batch.tables[name] for batch in batches], ignore_index=True)
+        for name in TABLE_NAMES
+    }
+    for name in ("rejected", "warnings"):
+        tables[name] = with_plain_reasons(tables[name])
+    if strict:
+        file_problems = [problem for batch in batches for problem in batch.file_problems]
+        _require_no_faults(tables["rejected"], [*file_problems, *sources.faults()])
+    return Tables(**tables)
+
+
+def _require_no_faults(rejected: pd.DataFrame, others: list[Problem]) -> None:
+    faults = rejected[rejected["cause"] != TOTAL_ROW]
+    if len(faults):
         first = faults.iloc[0]
         raise InputError(
             f"{len(faults)} rejected; the first is row {first['row']}: {first['reason']}"
         )
-    if strict and (others := sources.faults()):
-        one = others[0]
+    if others:
         raise InputError(
-            f"{len(others)} set aside; the first is {one.file}, row {one.row}: {one.reason}"
+            f"{len(set(others))} set aside or in doubt; the first is {others[0].message}"
         )
-    return tables
 
 
 def assess_to(

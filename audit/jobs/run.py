@@ -15,7 +15,8 @@ from audit.config.local_file import local_text
 from audit.errors import InputError, OptionError
 from audit.jobs.leftovers import PAGE_SUFFIXES, Leftovers
 from audit.jobs.level import LOCAL_FILE, set_level
-from audit.jobs.summary import Narrator, Observer, Summary
+from audit.jobs.summary import Narrator, Observer, Summary, count_faults, file_warnings
+from audit.reading.problems import Problem
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
 from audit.sources import Request, Sources
@@ -24,6 +25,7 @@ from reports.document import Style, TemplateFault, read_overrides
 from reports.files import LockedError, OutputError, OutputFolder
 from reports.language import language
 from reports.locale import language_codes
+from reports.messages import text_of
 from reports.record import FileOrigin
 from reports.tables import TABLE_NAMES, Tables
 from reports.terminal.jobs import JobWording
@@ -113,7 +115,7 @@ class Job:
             except LockedError as error:
                 if self.options.strict:
                     raise
-                self.narrator.note(self.narrator.words.locked(error.paths))
+                self.narrator.note(text_of(error))
 
 
 @dataclass(frozen=True)
@@ -138,6 +140,7 @@ class Run(Job):
         `superseded` are files of an earlier run that go even if the tables come out the same.
         """
         sources, lang, words = self.sources, self.options.lang, self.summary.words
+        file_problems: list[Problem] = []
         with self.folder.together(), ExitStack() as stack:
             enter = stack.enter_context
             files = {name: enter(self.folder.writing(f"{name}.csv")) for name in TABLE_NAMES}
@@ -155,13 +158,15 @@ class Run(Job):
                 workbook.add(batch.tables, batch.local_messages)
                 for listener in (self.summary.add, *listeners):
                     listener(batch.tables)
+                file_problems += batch.file_problems
+            workbook.warn(file_warnings(file_problems))
         if self.writes_local and sources.settings.local:
             self.folder.write(
                 LOCAL_FILE, local_text(sources.settings.local).encode(), self.on_the_tables
             )
             self.summary.lines.append(words.repeats(self.folder.path / LOCAL_FILE))
         self.leftovers.clear(sources, self.on_the_tables.basis, superseded)
-        self.summary.note_problems()
+        self.summary.note_problems(file_problems)
         if not self.summary.assessed:
             raise InputError(words.none_assessed)
 
@@ -190,10 +195,8 @@ def opened(
         folder.require_free(*(name for name in writes if not name.endswith(PAGE_SUFFIXES)))
         with Workers(options.jobs, options.scheduler) as workers:
             yield Job(options, settings, folder, workers, narrator, leftovers)
-    except LockedError as error:
-        raise InputError(narrator.words.locked(error.paths)) from error
     except (OutputError, TemplateFault) as error:
-        raise InputError(str(error)) from error
+        raise InputError(text_of(error)) from error
     finally:
         leftovers.tell(narrator)
 
@@ -209,7 +212,7 @@ def started(
     has_own_level = set_level(sources, options.observer, JobWording(options.lang).learning)
     summary = Summary(folder.path, sources.settings, options.observer, options.lang)
     for note in sources.notes:
-        summary.note(summary.words.readers_note(note))
+        summary.note(note)
     writes = (*TABLE_FILES, *also_writes, *[LOCAL_FILE] * has_own_level)
     with opened(folder, writes, options, sources.settings, summary) as job:
         yield Run(
@@ -222,5 +225,5 @@ def started(
     options.observer.finished(str(summary))
     if not options.strict:
         return
-    if faults := summary.faulty_rows + len(sources.faults()):
+    if faults := summary.faulty_rows + count_faults(sources.faults(), summary.file_problems):
         raise InputError(summary.words.too_many_faults(faults))

@@ -1,20 +1,23 @@
 """What a job tells of itself, as it goes and at its end."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 
-from audit.reading.problems import TOTAL_ROW
+from audit.reading.problems import LEFT_OUT, TOTAL_ROW, Problem
+from reports.messages import Message
 from reports.tables import Tables
 from reports.terminal.jobs import JobWording
 from rules.findings.basis import TO_CHECK, headings_of
 from rules.settings import Settings
 from rules.stock.totals import StockTotals
 
-_CAUSES_SHOWN = 3
+_GROUPS_SHOWN = 5
+# A city's archive can have a problem for every meter. So many fill some screens of a terminal.
+MOST_FILE_PROBLEMS = 200
 _HEADINGS_SHOWN = ("critical", "warning", TO_CHECK)
 
 
@@ -39,10 +42,48 @@ class Narrator:
     def __init__(self, observer: Observer, lang: str = "en") -> None:
         self.words, self._observer = JobWording(lang), observer
         self.notes: list[str] = []
+        # The problems with one of FILE_CAUSES that have been told.
+        self.file_problems: list[Problem] = []
 
     def note(self, line: str) -> None:
+        """Tell one line. A `Message` is translated, and other text is told as it is."""
+        line = self.words.translated(line)
         self.notes.append(line)
         self._observer.note(line)
+
+    def tell_file_problems(self, problems: Iterable[Problem]) -> None:
+        """Tell each problem that concerns a whole file in full. Other problems are passed over."""
+        self.file_problems = [problem for problem in problems if problem.is_about_file]
+        for line in file_warnings(self.file_problems):
+            self.note(line)
+
+    def left_out_lines(self) -> list[str]:
+        """Return the line for the final summary, if rows or tables were left out."""
+        files = [problem.file for problem in self.file_problems if problem.cause == LEFT_OUT]
+        return [self.words.left_out(list(dict.fromkeys(files)))] if files else []
+
+
+def file_warnings(problems: Iterable[Problem]) -> list[Message]:
+    """Return a line for each problem that concerns a whole file, up to MOST_FILE_PROBLEMS."""
+    found = [problem for problem in problems if problem.is_about_file]
+    lines = [
+        Message("Warning: {problem}", problem=problem.message)
+        for problem in found[:MOST_FILE_PROBLEMS]
+    ]
+    if rest := found[MOST_FILE_PROBLEMS:]:
+        lines.append(
+            Message(
+                "Further warnings of this kind: {count:,}. `heataudit check` lists them all.",
+                count=len(rest),
+            )
+        )
+    return lines
+
+
+def count_faults(problems: Iterable[Problem], file_problems: Iterable[Problem]) -> int:
+    """Return the number of faults that `strict` refuses. One that is in both lists counts once."""
+    in_rows = sum(problem.is_fault and not problem.is_about_file for problem in problems)
+    return in_rows + len(list(file_problems))
 
 
 class Summary(Narrator):
@@ -55,8 +96,9 @@ class Summary(Narrator):
         self.folder, self._settings = folder, settings
         self._counts: Counter[str] = Counter()
         self._totals = StockTotals()
-        self._causes: Counter[str] = Counter()
-        self._examples: dict[str, tuple[int, str, str]] = {}
+        # Rejected rows by cause and column, with the row and the reason of the first of each.
+        self._rejected: Counter[tuple[str, str]] = Counter()
+        self._examples: dict[tuple[str, str], tuple[int, str]] = {}
         # Buildings by rule, under each heading that the summary names.
         self._findings: dict[str, Counter[str]] = {name: Counter() for name in _HEADINGS_SHOWN}
         # What the command itself has to add, a line each.
@@ -64,27 +106,32 @@ class Summary(Narrator):
 
     @property
     def assessed(self) -> int:
+        """The number of buildings that were assessed."""
         return self._totals.buildings
 
     @property
     def faulty_rows(self) -> int:
-        return self._causes.total() - self._causes[TOTAL_ROW]
+        """The number of rejected rows, without captions and rows of totals."""
+        return self._rejected.total()
 
     def add(self, tables: Tables) -> None:
-        findings = tables.findings
+        """Count one batch of the tables."""
+        findings, is_total = tables.findings, tables.rejected["cause"] == TOTAL_ROW
         self._totals.add(tables.results)
         self._counts.update(
             warnings=len(tables.warnings),
+            total_rows=int(is_total.sum()),
             meters_refused=int((findings["rule"] == "meter_not_used").sum()),
         )
         found = findings[["building_id", "rule"]].assign(heading=headings_of(findings))
         found = found.drop_duplicates()
         for heading, rules in self._findings.items():
             rules.update(found["rule"][found["heading"] == heading].tolist())
-        self._causes.update(tables.rejected["cause"])
-        for first in tables.rejected.drop_duplicates("cause").to_dict("records"):
-            example = first["row"], first["column"], first["reason"]
-            self._examples.setdefault(first["cause"], example)
+        rejected = tables.rejected[~is_total]
+        self._rejected.update(zip(rejected["cause"], rejected["column"], strict=True))
+        for first in rejected.drop_duplicates(["cause", "column"]).to_dict("records"):
+            example = first["row"], first["reason"]
+            self._examples.setdefault((first["cause"], first["column"]), example)
 
     def table(self, name: str) -> pd.DataFrame:
         """One of the CSV files that were written, such as "results" or "plan"."""
@@ -92,15 +139,19 @@ class Summary(Narrator):
         path = self.folder / f"{name}.csv"
         return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])
 
-    def note_problems(self) -> None:
+    def note_problems(self, file_problems: Iterable[Problem]) -> None:
+        """Tell what was wrong with the input, once every row has been counted."""
         folder, tell, words = self.folder, self.note, self.words
-        faults = self._causes.copy()
-        if skipped := faults.pop(TOTAL_ROW, 0):
+        self.tell_file_problems(file_problems)
+        if skipped := self._counts["total_rows"]:
             tell(words.skipped(skipped, folder / "rejected.csv"))
-        if rejected := faults.total():
+        if rejected := self.faulty_rows:
             tell(words.rejected(rejected, rejected + self.assessed, folder / "rejected.csv"))
-            for cause, count in faults.most_common(_CAUSES_SHOWN):
-                tell(words.example(count, cause, *self._examples[cause]))
+            groups = self._rejected.most_common()
+            for group, count in groups[:_GROUPS_SHOWN]:
+                tell(words.example(count, *group, *self._examples[group]))
+            if others := sum(count for _, count in groups[_GROUPS_SHOWN:]):
+                tell(words.other_rejected(others))
         if warnings := self._counts["warnings"]:
             tell(words.warnings(warnings, folder / "warnings.csv"))
             tell(words.warnings_sheet("results.xlsx"))
@@ -109,11 +160,18 @@ class Summary(Narrator):
         if self._settings.mixed_currencies:
             tell(words.mixed_currencies(self._settings.money.currency))
 
+    def left_out_lines(self) -> list[str]:
+        lines, rejected = super().left_out_lines(), self.faulty_rows
+        if rejected > self.assessed:
+            lines.append(self.words.mostly_rejected(rejected, rejected + self.assessed))
+        return lines
+
     def __str__(self) -> str:
         words, totals = self.words, self._totals
         settings = totals.settings_for(self._settings)
         lines = [
             words.stock(totals),
+            *self.left_out_lines(),
             *words.level(totals, self._settings),
             words.works(totals, settings.money.currency),
         ]

@@ -1,6 +1,6 @@
 """Savings, lasting changes and faults, from the meters alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,7 +12,8 @@ from audit.errors import InputError
 from audit.jobs.leftovers import PAGE_SUFFIXES
 from audit.jobs.provenance import provenance_of
 from audit.jobs.run import Job, Location, TableSource, opened, split_options
-from audit.jobs.summary import Narrator
+from audit.jobs.summary import Narrator, file_warnings
+from audit.reading.problems import Problem
 from audit.running.documents import Presentation
 from audit.verification.inputs import MeterRequest, MeterSources
 from audit.verification.reviewing import reviewed_parts, whole_review
@@ -52,6 +53,10 @@ class Verification:
     # The names of the files, the programme's first.
     reports: list[str]
     lang: str = "en"
+    # The rows of `warnings`, with reasons that can be translated.
+    problems: Sequence[Problem] = ()
+    # The summary's line on rows or tables that were left out, if any were.
+    left_out: Sequence[str] = ()
 
     @cached_property
     def periods(self) -> pd.DataFrame:
@@ -64,7 +69,7 @@ class Verification:
 
     def __str__(self) -> str:
         first_file = [*self.reports, WORKBOOK][0]
-        return VerifyWording(self.lang).summary(self.review, self.folder, first_file)
+        return VerifyWording(self.lang).summary(self.review, self.folder, first_file, self.left_out)
 
 
 def verify(
@@ -77,7 +82,7 @@ def verify(
     narrator = Narrator(options.observer, options.lang)
     sources = MeterSources(request)
     for note in sources.notes:
-        narrator.note(narrator.words.readers_note(note))
+        narrator.note(note)
     with opened(folder, _WRITES, options, sources.settings, narrator) as job:
         presentation = job.presentation(html_will_do=True) if reports else None
         sources.consult_model()
@@ -87,11 +92,19 @@ def verify(
             content = ReportContent(found, job.settings, provenance, len(sources.problems))
             tables = _write_tables(job, content, sources, first_periods)
         job.leftovers.clear_verification(job.resting_on(FILES.values()).basis)
+        narrator.tell_file_problems(sources.problems)
         for line in _remarks(job, found, sources):
             narrator.note(line)
         written = _write_reports(job, content, presentation) if presentation else []
     result = Verification(
-        folder.path, found, **tables, notes=narrator.notes, reports=written, lang=options.lang
+        folder.path,
+        found,
+        **tables,
+        notes=narrator.notes,
+        reports=written,
+        lang=options.lang,
+        problems=sources.problems,
+        left_out=narrator.left_out_lines(),
     )
     options.observer.finished(str(result))
     if options.strict and (faults := sum(one.is_fault for one in sources.problems)):
@@ -134,7 +147,9 @@ def _write_tables(
         job.folder.write(FILES[name], text.encode(errors="replace"))
     with job.folder.writing(WORKBOOK) as file:
         style = Style(job.options.lang, job.date)
-        write_verification_workbook(file, content, sources.problems, periods, style)
+        write_verification_workbook(
+            file, content, sources.problems, periods, style, file_warnings(sources.problems)
+        )
     return tables
 
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from reports.messages import Message, joined
+
 TOTAL_ROW = "total_row"
 # What was read differs from the file's own total, counters or period.
 DISAGREEMENT = "disagreement"
@@ -29,3 +31,20 @@ class Problem:
     def is_fault(self) -> bool:
         """A row of totals is reported, but nothing is wrong with it."""
         return self.cause != TOTAL_ROW
+
+    @property
+    def is_about_file(self) -> bool:
+        """Whether its cause is one of FILE_CAUSES, so that every summary must tell it in full."""
+        return self.cause in FILE_CAUSES
+
+    @property
+    def message(self) -> Message:
+        """The place and the reason in one line.
+
+        >>> Problem("a.csv", 7, "17", "heat", "x", "not a number", "not_a_number").message
+        'a.csv, row 7, building 17, heat "x": not a number'
+        """
+        row = Message("row {row}", row=self.row) if self.row else ""
+        building = Message("building {id}", id=self.building_id) if self.building_id else ""
+        cell = joined([self.column, self.value and f'"{self.value}"'], " ")
+        return joined([joined([self.file, row, building, cell], ", "), self.reason], ": ")

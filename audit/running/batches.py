@@ -5,7 +5,7 @@ into the order of the file.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
@@ -19,7 +19,7 @@ from audit.running.chunks import Audited, Chunk, audit_chunk
 from audit.running.workers import Workers
 from audit.sources import Sources
 from reports.csv_text import csv_lines
-from reports.tables import REJECTED_COLUMNS, WARNING_COLUMNS, Tables, audit_tables
+from reports.tables import REJECTED_COLUMNS, Tables, audit_tables, problems_table
 from rules.settings import Settings
 
 BATCH_ROWS = 10_000
@@ -37,6 +37,8 @@ class Batch:
     lines: dict[str, list[str]]
     # The findings' messages in the language that was asked for.
     local_messages: list[str]
+    # Those of the warnings that must be told in full.
+    file_problems: list[Problem]
 
 
 @dataclass
@@ -63,8 +65,10 @@ def audit_batches(
         while rows := list(islice(items, BATCH_ROWS)):
             cases = [item for item in rows if isinstance(item, Case)]
             groups = cohorts_of(cases)
-            rejected = [item for item in rows if isinstance(item, Problem)]
-            warnings = [one for case in cases for one in case.building.warnings]
+            problems = [item for item in rows if isinstance(item, Problem)]
+            rejected = [problem for problem in problems if not problem.is_about_file]
+            warnings = [warning for case in cases for warning in case.building.warnings]
+            warnings += [problem for problem in problems if problem.is_about_file]
             open_batches.append(_Gathering(len(groups), [], rejected, warnings))
             advance(len(rejected))
             yield from (Chunk(group, sources.settings, wants_csv, language) for group in groups)
@@ -115,30 +119,18 @@ def _batch(gathered: _Gathering, settings: Settings, wants_csv: bool) -> Batch:
         if name == "findings":
             messages = _in_order((part.local_messages for part in parts), order)
     tables["rejected"] = problems_table(
-        sorted(gathered.rejected, key=lambda one: one.row), REJECTED_COLUMNS
+        sorted(gathered.rejected, key=lambda problem: problem.row), REJECTED_COLUMNS
     )
     tables["warnings"] = problems_table(gathered.warnings)
     if wants_csv:
         lines |= {name: csv_lines(tables[name]) for name in ("rejected", "warnings")}
-    return Batch(Tables(**tables), lines, messages)
+    file_problems = [problem for problem in gathered.warnings if problem.is_about_file]
+    return Batch(Tables(**tables), lines, messages, file_problems)
 
 
 def _in_order(lists: Iterable[list[str]], order: np.ndarray) -> list[str]:
     joined = list(chain(*lists))
     return [joined[position] for position in order.tolist()] if joined else []
-
-
-def problems_table(
-    problems: Sequence[Problem], columns: tuple[str, ...] = WARNING_COLUMNS
-) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            name: pd.Series(
-                [getattr(one, name) for one in problems], dtype=int if name == "row" else str
-            )
-            for name in columns
-        }
-    )
 
 
 def _nothing(settings: Settings) -> Audited:

@@ -12,6 +12,7 @@ from physics.ranges import OutOfRangeError
 from reports.csv_text import csv_lines
 from reports.findings import finding_message
 from reports.language import language
+from reports.messages import Message, text_of
 from reports.tables import audit_tables
 from rules.settings import Settings
 
@@ -71,10 +72,10 @@ def _audited(cases: list[Case], chunk: Chunk) -> Audited:
 def _rejection(case: Case, error: Exception) -> Problem:
     building = case.building
     if isinstance(error, OutOfRangeError):
-        reason, cause = str(error), "outside_model_range"
+        reason, cause = text_of(error), "outside_model_range"
     else:
-        reason, cause = (
-            f"the model failed on this row ({type(error).__name__}: {error})",
-            "model_failure",
+        cause = "model_failure"
+        reason = Message(
+            "the model failed on this row ({kind}: {error})", kind=type(error).__name__, error=error
         )
     return Problem("", building.row, building.building_id, "", "", reason, cause)

@@ -13,10 +13,10 @@ from reports.building import document_html
 from reports.csv_text import csv_lines
 from reports.document import Style, TemplateFault
 from reports.files import LockedError, OutputFolder, document_name
+from reports.messages import text_of
 from reports.pdf import pdf_bytes
 from reports.record import FileOrigin
 from reports.tables import floors_table, roadmap_table
-from reports.terminal.jobs import JobWording
 from rules.settings import Settings
 
 
@@ -92,7 +92,7 @@ def write_reports(
                 folder.write(document_name(task.stem, attachment, form), content, origin)
                 files[attachment, form] = content
             except LockedError as error:
-                failure = JobWording(presentation.style.language).locked(error.paths)
+                failure = text_of(error)
         if rendered.failure:
             # An older report would be taken for this run's.
             for attachment, forms in task.missing.items():

@@ -20,6 +20,7 @@ from audit.verification.model import site_conditions_of, usual_site_conditions, 
 from rules.local import Local
 from rules.metering.group import ComparisonGroups
 from rules.metering.log import MeterLog
+from rules.settings import Settings
 from rules.verification.site import Intervention
 
 
@@ -48,6 +49,17 @@ class MeterRequest(NamesFiles):
             )
 
 
+def meter_read_options(request: MeterRequest, settings: Settings) -> ReadOptions:
+    """Return the options for reading the request's meters without an inventory."""
+    return ReadOptions(
+        climate=fallback_climate(request.city, request.weather),
+        encoding=request.encoding,
+        meter_unit=request.meter_unit,
+        temperatures=request.temperatures,
+        columns=settings.columns,
+    )
+
+
 class MeterSources:
     """Raises InputError if any of the files cannot be used."""
 
@@ -59,13 +71,7 @@ class MeterSources:
         self.settings = (
             stock.settings if stock else edits.over(load_settings(request.config, request.prices))
         )
-        options = ReadOptions(
-            climate=fallback_climate(request.city, request.weather),
-            encoding=request.encoding,
-            meter_unit=request.meter_unit,
-            temperatures=request.temperatures,
-            columns=self.settings.columns,
-        )
+        options = meter_read_options(request, self.settings)
         self._meters = (stock and stock.meters) or read_meters(request.meters, options)
         if not self._meters.by_building:
             first = "".join(

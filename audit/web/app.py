@@ -10,6 +10,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
 from audit.errors import InputError
+from audit.failures import EXPECTED_ERRORS, failure_message
 from audit.web.folder import MAX_UPLOAD_BYTES
 from audit.web.project import Project
 from audit.web.rendering import go_to, project, screen
@@ -18,15 +19,18 @@ from audit.web.tasks import NotReadyError
 from reports.document import FONT_FILES, Style, font_faces, render
 from reports.locale import language_codes
 
-_NEED_BUILDINGS = (stock, building, plan)
+_MOST_UPLOADED_FILES = 10_000
 
 
 def create_app(served: Project, first_language: str | None) -> Flask:
+    """Return the app of one project. Without `first_language`, it opens in the browser's."""
     app = Flask(__name__, static_folder=None)
-    app.config.update(PROJECT=served, MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES)
+    app.config.update(
+        PROJECT=served, MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES, MAX_FORM_PARTS=_MOST_UPLOADED_FILES
+    )
     # Every screen lies beside the others, so that their links are relative.
     screens = Blueprint("screens", __name__, url_prefix=f"/<any{language_codes()}:lang>")
-    for module in (start, *_NEED_BUILDINGS, meters, downloads):
+    for module in (start, stock, building, plan, meters, downloads):
         screens.register_blueprint(module.routes)
     screens.add_url_rule("/task", view_func=_steer_task, methods=["POST"])
     screens.add_url_rule("/page.css", view_func=_style)
@@ -46,14 +50,17 @@ def create_app(served: Project, first_language: str | None) -> Flask:
 
     app.after_request(_uncached)
     app.register_error_handler(NotReadyError, _waiting)
-    app.register_error_handler(InputError, _failure)
-    app.register_error_handler(OSError, _failure)
+    for error_type in EXPECTED_ERRORS:
+        app.register_error_handler(error_type, _failure)
     app.register_error_handler(HTTPException, _refusal)
     return app
 
 
 def _follow_country() -> None:
-    """Before any screen shows money. Only Start and a new building can be shown while it waits."""
+    """Set the price list before any screen shows money.
+
+    That needs the files to be read. Meanwhile, only Start and a new building can be shown.
+    """
     if request.method != "GET" or request.blueprint == "screens":
         return
     try:
@@ -92,7 +99,7 @@ def _font(name: str) -> Response:
 
 
 def _lasting(response: Response) -> Response:
-    """Its address holds the token, and so changes at every start."""
+    """Let the browser cache a file. Its address holds the token, and changes at every start."""
     response.headers["Cache-Control"] = "private, max-age=86400"
     return response
 
@@ -108,7 +115,7 @@ def _waiting(error: NotReadyError) -> ResponseReturnValue:
 
 
 def _failure(error: Exception) -> ResponseReturnValue:
-    return screen("failure.html", reason=str(error), status=400), 400
+    return screen("failure.html", reason=failure_message(error), status=400), 400
 
 
 def _refusal(error: HTTPException) -> ResponseReturnValue:

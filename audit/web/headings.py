@@ -25,7 +25,12 @@ class FileColumn:
 
 
 def columns_of(path: Path, kind: str, edits: Edits, told: Understanding | None) -> list[FileColumn]:
-    """`told` is the reader's own account, if it got so far."""
+    """Return the columns that the user can correct. `told` is the reader's account, if it has one.
+
+    Printouts, and folders of them, have none: their headings differ from table to table.
+    """
+    if path.is_dir() or path.suffix.lower() == ".pdf" or (told and told.parts):
+        return []
     finder, found = HeaderFinder(kind, edits.columns, lambda _: None), []
     try:
         for grid in open_grids(path, edits.encoding or None):
@@ -36,9 +41,9 @@ def columns_of(path: Path, kind: str, edits: Edits, told: Understanding | None) 
         return []
     if not found:
         return []
-    _, header, rows = max(
-        found, key=lambda one: (bool(told and told.format == one[0]), one[1].score)
-    )
+    # The sheet that the reader took, or else the one with the best headings.
+    taken = [table for table in found if told and table[0] == told.format]
+    _, header, rows = max(taken or found, key=lambda table: table[1].score)
     read = {text: read_as.partition(" (×")[0] for text, read_as in told.read} if told else None
     columns: dict[str, FileColumn] = {}
     for heading in header.headings:

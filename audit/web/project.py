@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,20 +15,23 @@ from audit.config.edits_file import Cells, Edits
 from audit.config.price_lists import priced_countries
 from audit.config.settings_file import read_toml
 from audit.detail.building import audit_building
-from audit.errors import InputError
+from audit.errors import InputError, OptionError
+from audit.jobs.check import FileAccount, InventoryAccount, meters_alone
 from audit.jobs.level import set_level
 from audit.jobs.plan.terms import some_of, terms_of, with_known_ids
 from audit.jobs.verify import Verification
 from audit.pipeline import Case
 from audit.reading.buildings.edited import EditedInventory
-from audit.reading.buildings.tally import Tally
 from audit.reading.problems import Problem
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
 from audit.sources import Request, Sources
+from audit.verification.inputs import MeterRequest
 from audit.web.folder import EDITS_FILE, Folder
 from audit.web.stock import Stock
-from audit.web.tasks import Task, Tasks
+from audit.web.tasks import NotReadyError, Task, Tasks
+from reports.messages import text_of
+from reports.record import files_of
 from rules.evidence import BuildingAudit
 from rules.plan.programme import Programme, draw_up
 from rules.plan.solver import PlanError
@@ -37,7 +41,8 @@ class Reading:
     """The files as they stand, with each row at hand, so that an edit need not read them again."""
 
     def __init__(self, request: Request, task: Task) -> None:
-        self.sources, self.tally = Sources(request), Tally()
+        self.sources = sources = Sources(request)
+        self.inventory = InventoryAccount(sources)
         assert isinstance(self.sources.inventory, EditedInventory)
         self._inventory = self.sources.inventory
         self.originals = self._inventory.keep_originals()
@@ -45,23 +50,36 @@ class Reading:
         self.has_own_tariffs = False
         with task.progress("", self._inventory.row_estimate) as advance:
             for item in self.sources:
-                self.tally.add(item.building if isinstance(item, Case) else item)
+                self.inventory.add(item)
                 if isinstance(item, Case):
                     self.countries.add(item.building.climate.country)
                     self.has_own_tariffs |= item.building.values.heat_price is not None
                 advance(1)
+        # By role.
+        self.accounts = {
+            role: FileAccount.of(found, sources.problems_of(found))
+            for role, found in (("meters", sources.meters), ("risers", sources.risers))
+            if found
+        }
         set_level(self.sources, task, "")
         self._audit = lru_cache(16)(self._audited)
 
+    @property
+    def file_problems(self) -> list[Problem]:
+        """The problems that must be told in full, of all the files."""
+        accounts = self.inventory, *self.accounts.values()
+        return [problem for account in accounts for problem in account.file_problems]
+
     def case(self, name: str, cells: Mapping[str, str]) -> Case | Problem:
-        """Of rows with one ID, the first that can be used."""
+        """Return the building with these cells changed. Of rows with one ID, the first usable."""
         items = [self._inventory.edited(record, name, cells) for record in self.originals[name]]
-        item = next((one for one in items if not isinstance(one, Problem)), items[0])
+        item = next((item for item in items if not isinstance(item, Problem)), items[0])
         return item if isinstance(item, Problem) else self.sources.case_of(item)
 
     def audit(
         self, name: str, cells: Cells, for_report: bool = False, roadmap_year: int | None = None
     ) -> BuildingAudit | Problem:
+        """Return the audit of one building with these cells changed. The latest few are kept."""
         return self._audit(name, tuple(cells.items()), for_report, roadmap_year)
 
     def _audited(
@@ -74,11 +92,13 @@ class Reading:
             with np.errstate(invalid="raise", divide="raise", over="raise"):
                 return audit_building(case, self.sources.settings, for_report, year)
         except (ArithmeticError, ValueError) as error:
-            return Problem("", case.building.row, name, "", "", str(error), "outside_model_range")
+            return Problem(
+                "", case.building.row, name, "", "", text_of(error), "outside_model_range"
+            )
 
 
 class Project:
-    """Whatever takes long raises NotReadyError until it is done."""
+    """The results for a folder. A method that takes long raises NotReadyError until it is done."""
 
     def __init__(self, folder: Folder, jobs: int | None) -> None:
         self.folder, self.jobs, self.tasks = folder, jobs, Tasks()
@@ -93,11 +113,30 @@ class Project:
         return bool(edits.added) or "buildings" in self.folder.files(edits)
 
     def reading(self, edits: Edits) -> Reading:
+        """Return the inventory and the files that go with it, as read."""
         return self.tasks.result(
             "reading",
             self._files_key(edits),
             lambda task: Reading(self._request(edits.but(changed={})), task),
         )
+
+    def meters_alone(self, edits: Edits) -> FileAccount:
+        """Return how the meters of a project without buildings were read."""
+        request = MeterRequest(**self.folder.arguments("verify", edits))
+        return self.tasks.result("reading", self._files_key(edits), lambda _: meters_alone(request))
+
+    def refusal_of_options(self, edits: Edits) -> str:
+        """Read the files under edits that are not saved yet, and wait for the end.
+
+        Returns why their options do not fit the files, or nothing if they do.
+        """
+        try:
+            self.reading(edits)
+        except NotReadyError as waiting:
+            waiting.task.ended.wait()
+            if waiting.task.error_type is OptionError:
+                return waiting.task.fault
+        return ""
 
     def follow_country(self) -> None:
         """Give a new project of one country that country's price list, and so its currency.
@@ -109,7 +148,7 @@ class Project:
             return
         config, name = self.folder.paths(edits).get("config"), ""
         tables = read_toml(config) if config else {}
-        if not any(tables.get(one) for one in ("money", "costs", "countries")):
+        if not any(tables.get(table) for table in ("money", "costs", "countries")):
             reading = self.reading(edits)
             is_typed = any(cells.get("heat_price") for cells in edits.changed.values())
             if reading.has_own_tariffs or is_typed or edits.page.plan:
@@ -120,7 +159,7 @@ class Project:
             self.folder.change(lambda now: now.but(prices=name) if now == edits else now)
 
     def stock(self, edits: Edits) -> Stock:
-        """Only the buildings that were edited since are assessed again."""
+        """Return the assessed stock. After an edit, only that building is assessed again."""
         reading, cells = self.reading(edits), _cells(edits)
 
         def assess(task: Task) -> list[Stock]:
@@ -147,6 +186,7 @@ class Project:
             return latest[0]
 
     def plan(self, edits: Edits, arguments: dict[str, Any]) -> Programme:
+        """Return the programme for these keywords of `audit.plan`."""
         stock, reading = self.stock(edits), self.reading(edits)
 
         def draw(_: Task) -> Programme:
@@ -165,6 +205,7 @@ class Project:
         return programme
 
     def verification(self, edits: Edits) -> Verification:
+        """Return what `verify` finds in the meters. Its files go to the scratch folder."""
         arguments = self.folder.arguments("verify", edits)
         output = self.folder.scratch / "meters"
         return self.tasks.result(
@@ -174,12 +215,13 @@ class Project:
         )
 
     def key(self, edits: Edits) -> object:
+        """Return a value that changes whenever a file or an edit changes the results."""
         return self._files_key(edits), _cells(edits)
 
     def _files_key(self, edits: Edits) -> object:
         """All that the reading depends on."""
         files = {
-            role: (path, (status := path.stat()).st_mtime_ns, status.st_size)
+            role: (path, [_version_of(file) for file in files_of(path)])
             for role, path in self.folder.paths(edits).items()
         }
         return files, list(edits.added), edits.model_dump(exclude={"changed", "added", "page"})
@@ -190,3 +232,8 @@ class Project:
 
 def _cells(edits: Edits) -> dict[str, Cells]:
     return {name: edits.cells_of(name) for name in (*edits.changed, *edits.added)}
+
+
+def _version_of(file: Path) -> tuple[Path, int, int]:
+    status = file.stat()
+    return file, status.st_mtime_ns, status.st_size

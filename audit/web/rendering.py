@@ -11,11 +11,13 @@ from markupsafe import Markup
 from werkzeug import Response
 
 from audit.config.edits_file import Edits
+from audit.jobs.summary import file_warnings
 from audit.web import words
 from audit.web.project import Project
 from reports.document import Style, render
 from reports.language import Language, language
 from reports.locale import language_codes
+from reports.messages import translated
 from rules.settings import KWH_PER_UNIT
 
 
@@ -58,6 +60,8 @@ def screen(name: str, /, **context: Any) -> str:
         "kwh_per": KWH_PER_UNIT,
         "column_name": partial(words.column_name, language=lang),
         "cause_name": lambda cause: words.fault_words(cause, "", lang)[0].removesuffix("."),
+        "translated": partial(translated, language=lang),
+        "file_warnings": file_warnings,
         "fault_words": partial(words.fault_words, language=lang),
         "command": None,
     }

@@ -1,10 +1,7 @@
 """The server, on 127.0.0.1, and what keeps other sites and programs out of it."""
 
 import logging
-import os
 import secrets
-import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,9 +10,12 @@ from typing import Any
 import waitress
 
 from audit.errors import InputError
+from audit.failures import failure_message
 from audit.web.app import create_app
 from audit.web.folder import MAX_UPLOAD_BYTES, Folder
 from audit.web.project import Project
+from audit.web.scratch import claimed
+from reports.messages import Message
 
 HOST = "127.0.0.1"
 _HEADERS = [
@@ -45,9 +45,19 @@ def serving(
     folder, token = Folder(path), secrets.token_urlsafe(24)
     project = Project(folder, jobs)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    with claimed(folder.scratch):
+        server = _listening(_guarded(create_app(project, lang), token), port)
+        try:
+            yield f"http://{HOST}:{server.effective_port}/{token}/", server.run
+        finally:
+            project.tasks.cancel_all()
+            server.close()
+
+
+def _listening(app: Application, port: int) -> Any:
     try:
-        server = waitress.create_server(
-            _guarded(create_app(project, lang), token),
+        return waitress.create_server(
+            app,
             host=HOST,
             port=port,
             threads=8,
@@ -56,20 +66,17 @@ def serving(
             max_request_body_size=2 * MAX_UPLOAD_BYTES,
         )
     except OSError as error:
-        raise InputError(f"port {port}: {error.strerror}; choose another --port") from error
-    # Uploads, workbooks and PDFs pass through temporary files, which stay in the folder too.
-    folder.scratch.mkdir(exist_ok=True)
-    tempfile.tempdir = os.environ["TMPDIR"] = str(folder.scratch)
-    try:
-        yield f"http://{HOST}:{server.effective_port}/{token}/", server.run
-    finally:
-        project.tasks.cancel_all()
-        server.close()
-        shutil.rmtree(folder.scratch, ignore_errors=True)
+        reason = failure_message(error)
+        raise InputError(
+            Message("port {port}: {reason}; choose another --port", port=port, reason=reason)
+        ) from error
 
 
 def _guarded(app: Application, token: str) -> Application:
-    """The token begins every path. A cookie would be sent to this computer's other ports too."""
+    """Wrap the app so that it answers only our own page, with the token at the start of the path.
+
+    The token is not in a cookie, because a cookie is sent to this computer's other ports too.
+    """
 
     def answer(request: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         def start(status: str, headers: list[tuple[str, str]], *fault: Any) -> Any:

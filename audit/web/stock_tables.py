@@ -7,8 +7,8 @@ import pandas as pd
 
 from audit.pipeline import Case
 from audit.reading.problems import Problem
-from audit.running.batches import problems_table
 from audit.running.chunks import Chunk, audit_chunk
+from reports.tables import problems_table
 from rules.settings import Settings
 
 Tables = Mapping[str, pd.DataFrame]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from audit.errors import InputError
+from audit.failures import EXPECTED_ERRORS, failure_message
 from audit.jobs.summary import Observer
 
 Result = TypeVar("Result")
@@ -20,13 +20,17 @@ class _StopError(Exception):
 
 
 class Task(Observer):
+    """One piece of work in a thread of its own. It starts once the task `after` has ended."""
+
     def __init__(
         self, name: str, key: object, work: Callable[["Task"], Any], after: "Task | None"
     ) -> None:
         self.name, self.key = name, key
         self.done = self.total = 0
         self.is_cancelled = False
+        # What to tell the user if it failed, and the class of the error if that was expected.
         self.fault = ""
+        self.error_type: type[Exception] | None = None
         self.outcome: Any = None
         self.ended = threading.Event()
         threading.Thread(target=self._run, args=(work, after), daemon=True).start()
@@ -51,8 +55,8 @@ class Task(Observer):
             self.outcome = work(self)
         except _StopError:
             pass
-        except (InputError, OSError) as error:
-            self.fault = str(error)
+        except EXPECTED_ERRORS as error:
+            self.fault, self.error_type = failure_message(error), type(error)
         except Exception as error:
             logging.getLogger(__name__).exception("%s failed", self.name)
             self.fault = f"{type(error).__name__}: {error}"
@@ -75,7 +79,10 @@ class Tasks:
         self._lock = threading.Lock()
 
     def result(self, name: str, key: object, work: Callable[[Task], Result]) -> Result:
-        """`key` is all that the outcome depends on. Work for an older key is cancelled."""
+        """Return the outcome of `work`, and start it if need be. Until then, raise NotReadyError.
+
+        `key` is all that the outcome depends on. Work for an older key is cancelled.
+        """
         with self._lock:
             task = self._latest.get(name)
             if task is None or task.key != key:
@@ -89,10 +96,12 @@ class Tasks:
         return task.outcome
 
     def cancel(self, name: str) -> None:
+        """Stop the task at its next step."""
         if task := self._latest.get(name):
             task.is_cancelled = True
 
     def forget(self, name: str) -> None:
+        """Make the next call of `result` do the work again."""
         if task := self._latest.get(name):
             task.key = None
 

@@ -2,6 +2,7 @@
 
 from reports.language import Language
 from reports.language import translatable as _
+from reports.messages import translated
 from reports.names import INPUTS
 from reports.stock.words import cause_name
 
@@ -107,23 +108,24 @@ CAUSES = {
     "zero": _("Give a number above zero, or leave the field blank."),
     "whole": _("Give a whole number above zero."),
 }
-# The readers' commonest reasons, which need no detail.
-_REASONS = {
-    "not a number": _("This is not a number."),
-    "not a whole number": _("This is not a whole number."),
-    "is missing, and cannot be estimated": _("This is missing, and cannot be estimated."),
-    "the year is in the future": _("The year is in the future."),
-}
 
 
 def column_name(name: str, language: Language) -> str:
     return language.gettext(COLUMNS[name]) if name in COLUMNS else name
 
 
+def read_as(meaning: str, language: Language) -> str:
+    """Name what a heading was read as: a column, which may have a remark such as its unit.
+
+    >>> read_as("heat (×1163)", Language("en"))
+    'Heat in the period (×1163)'
+    """
+    name, space, remark = translated(meaning, language).partition(" ")
+    return column_name(name, language) + space + remark
+
+
 def fault_words(cause: str, reason: str, language: Language) -> tuple[str, str]:
-    """In the reader's language, and then the detail, which the readers give in English alone."""
-    if reason in _REASONS:
-        return language.gettext(_REASONS[reason]), ""
+    """Return the sentence that names a fault, and the reader's detail if it adds to that."""
     if cause not in CAUSES:
-        return f"{cause_name(cause, language)}.", reason
+        return f"{cause_name(cause, language)}.", translated(reason, language)
     return language.gettext(CAUSES[cause]).format(value=reason), ""

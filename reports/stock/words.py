@@ -49,6 +49,9 @@ CAUSES = {
     "broken_row": translatable("A damaged row"),
     "uneven_row": translatable("A row with too many or too few cells"),
     "total_row": translatable("A caption or a row of totals, not a building"),
+    "disagreement": translatable("The file disagrees with its own figures"),
+    "doubtful_reading": translatable("The file can be read in two ways"),
+    "left_out": translatable("A part of the file is left out"),
     "outside_model_range": translatable("Outside the range of the model"),
     "model_failure": translatable("The calculation failed"),
 }

@@ -1,5 +1,7 @@
 """The lines of `heataudit check`."""
 
+from collections.abc import Iterable
+
 from reports.language import Language
 from reports.language import translatable as _
 from reports.stock.words import cause_name
@@ -11,6 +13,11 @@ _LINES = {
     "layout": _("Layout: {register}"),
     "columns_read": _("Columns read"),
     "columns_ignored": _("Columns ignored ({count})"),
+    "columns_of": _("Columns read in {file}"),
+    "columns_of_many": _("Columns read in {file} and {count} more"),
+    "parts": _("Tables ({count})"),
+    "checks": _("Checks"),
+    "file_problems": _("Check the input files"),
     "notes": _("Notes"),
     "rows_heading": _("Rows"),
     "accepted": _("{accepted} accepted, {rejected} rejected"),
@@ -35,20 +42,43 @@ _LINES = {
     "none_accepted": _("no building can be assessed"),
     "strict": _("--strict allows no faults; found {count}"),
 }
+# By the outcome of a check: None where it could not be made.
+VERDICTS = {False: _("disagrees"), True: _("agrees"), None: _("not checked")}
 _OWN_CLIMATE = _("the row's own figures")
 
 
 class CheckWording:
+    """The lines of `heataudit check` in one language."""
+
     def __init__(self, language: Language) -> None:
         self.language = language
 
     def __call__(self, line: str, **figures: int | str) -> str:
-        """Whole numbers are grouped in the reader's way."""
+        """Return the line of this key. Whole numbers get the language's thousands separator."""
         return self.language.gettext(_LINES[line]).format_map(
             {
                 name: self.language.fixed(value) if isinstance(value, int) else value
                 for name, value in figures.items()
             }
+        )
+
+    def verdict(self, agrees: bool | None) -> str:
+        """Return the word for the outcome of one check."""
+        return self.language.gettext(VERDICTS[agrees])
+
+    def verdicts(self, checks: Iterable[tuple[bool | None, str]]) -> str:
+        """Sum up the outcomes and subjects of several checks in a few words.
+
+        >>> CheckWording(Language("en")).verdicts([(True, "The total"), (None, "The counters")])
+        'Agrees: the total. Not checked: the counters.'
+        """
+        subjects: dict[bool | None, list[str]] = {agrees: [] for agrees in VERDICTS}
+        for agrees, subject in checks:
+            subjects[agrees].append(subject[:1].lower() + subject[1:])
+        return " ".join(
+            f"{self.verdict(agrees).capitalize()}: {', '.join(names)}."
+            for agrees, names in subjects.items()
+            if names
         )
 
     def name(self, name: str) -> str:

@@ -6,17 +6,17 @@ from pathlib import Path
 
 from reports.language import NO_BREAK, language
 from reports.language import translatable as _
+from reports.messages import translated
 from reports.names import name_of
 from reports.stock.conclusions import PlanConclusions
 from reports.stock.level import level_lines
 from reports.stock.words import cause_name
-from reports.terminal.notes import local_note
 from rules.findings.basis import TO_CHECK
 from rules.plan.programme import Programme
 from rules.settings import Settings
 from rules.stock.totals import StockTotals
 
-_REMOVED_SHOWN = 10
+_FILES_SHOWN = 10
 _FINDINGS = {
     "critical": _("Critical findings: {findings}."),
     "warning": _("Warnings: {findings}."),
@@ -62,8 +62,21 @@ class JobWording:
         message = self.gettext("To repeat this run with the same level, give --local {file}.")
         return message.format(file=file)
 
-    def readers_note(self, note: str) -> str:
-        return local_note(note, self._language)
+    def translated(self, text: str) -> str:
+        """Return a `Message` in the reader's language, and other text as it is."""
+        return translated(text, self._language)
+
+    def left_out(self, files: Sequence[str]) -> str:
+        return self.gettext(
+            "These figures lack rows or tables that could not be used, in: {files}. See the "
+            "warnings."
+        ).format(files=_some_of(files))
+
+    def mostly_rejected(self, count: int, total: int) -> str:
+        message = self.gettext(
+            "These figures lack most of the inventory. Rejected rows: {count} of {total}."
+        )
+        return self._count(message, count, total=self._fixed(total))
 
     def stock(self, totals: StockTotals) -> str:
         calibrated = self.gettext(" ({count} calibrated to meters)")
@@ -124,12 +137,16 @@ class JobWording:
         message = self.gettext("Captions or totals skipped: {count}; see {file}")
         return self._count(message, count, file=file)
 
-    def example(self, count: int, cause: str, row: int, column: str, reason: str) -> str:
-        """The reader's own reason is in English."""
+    def example(self, count: int, cause: str, column: str, row: int, reason: str) -> str:
+        """Word a group of rejected rows: its size, and the reason of its first row."""
+        reason = self.translated(reason)
         lead = "" if self._shows_codes else f"{cause_name(cause, self._language)}: "
         message = self.gettext("{count} like row {row}{column}: {reason}")
         column = f", {column}" if column else ""
         return f"  {lead}{self._count(message, count, row=row, column=column, reason=reason)}"
+
+    def other_rejected(self, count: int) -> str:
+        return "  " + self._count(self.gettext("{count} for other reasons"), count)
 
     def warnings(self, count: int, file: Path) -> str:
         message = self.ngettext(
@@ -156,7 +173,7 @@ class JobWording:
         ).format(currency=currency)
 
     def too_many_faults(self, count: int) -> str:
-        return self._count(self.gettext("--strict allows no rejected rows; found {count}"), count)
+        return self._count(self.gettext("--strict allows no faults; found {count}"), count)
 
     def html_instead(self, reason: object) -> str:
         message = self.gettext("The report is written as HTML, and not as PDF. {reason}")
@@ -164,7 +181,7 @@ class JobWording:
 
     def no_report(self, subject: str, reason: str) -> str:
         message = self.gettext("No report for {subject}: {reason}")
-        return message.format(subject=subject, reason=reason)
+        return message.format(subject=subject, reason=self.translated(reason))
 
     def reports_failed(self, count: int) -> str:
         message = self.ngettext(
@@ -204,16 +221,9 @@ class JobWording:
         ]
         return ["", *(line.replace(NO_BREAK, " ") for line in lines if line)]
 
-    def locked(self, paths: Sequence[Path]) -> str:
-        return self.gettext(
-            "close {files} and run again: a file that is open in another program, or read-only, "
-            "cannot be replaced"
-        ).format(files=", ".join(map(str, paths)))
-
     def removed(self, names: Sequence[str]) -> str:
-        shown = ", ".join(names[:_REMOVED_SHOWN]) + (", …" if names[_REMOVED_SHOWN:] else "")
         message = self.gettext("Outdated files of an earlier run were removed ({count}): {files}")
-        return self._count(message, len(names), files=shown)
+        return self._count(message, len(names), files=_some_of(names))
 
     def outdated(self, names: Sequence[str]) -> str:
         return self.gettext(
@@ -238,3 +248,7 @@ class JobWording:
 
     def _count(self, message: str, count: int, **figures: object) -> str:
         return message.format(count=self._fixed(count), **figures)
+
+
+def _some_of(names: Sequence[str]) -> str:
+    return ", ".join(names[:_FILES_SHOWN]) + (", …" if names[_FILES_SHOWN:] else "")

@@ -1,9 +1,10 @@
 """The summary and the notes of `heataudit verify`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from reports.language import NO_BREAK, language
+from reports.messages import translated
 from reports.stock.words import cause_name
 from reports.verification.words import VERDICTS, dates
 from rules.metering.group import LEAST_PEERS
@@ -17,17 +18,18 @@ class VerifyWording:
         self._language, self._shows_codes = language(lang), lang == "en"
         self.verifying = self._language.gettext("Verifying")
 
-    def summary(self, review: Review, folder: Path, first_file: str) -> str:
+    def summary(self, review: Review, folder: Path, first_file: str, caveats: Sequence[str]) -> str:
+        """Return what the command prints at its end. `caveats` follow the results."""
         _ = self._language.gettext
         end = _("Files are in {folder}; start with {file}.").format(folder=folder, file=first_file)
         results = "\n".join(self._results(review)).replace(NO_BREAK, " ").replace("−", "-")
-        return f"{results}\n{end}"
+        return "\n".join([results, *caveats, end])
 
     def works_row(self, file: str, row: int, subject: str, cause: str, reason: str) -> str:
-        """`cause` is named before a reason that is the reader's own, and so in English."""
+        """Word a fault in a row of the works. Languages other than English name its cause too."""
         place = self._language.gettext("row {row}").format(row=row)
         lead = f"{cause_name(cause, self._language)}: " if cause and not self._shows_codes else ""
-        return f"  {file}, {place}, {subject}: {lead}{reason}"
+        return f"  {file}, {place}, {subject}: {lead}{translated(reason, self._language)}"
 
     def unchecked(self, review: Review) -> Iterator[str]:
         """What more could be told with other inputs."""

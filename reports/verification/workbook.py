@@ -8,7 +8,9 @@ import pandas as pd
 
 from reports.document import Style
 from reports.language import Language, language
+from reports.messages import translated
 from reports.names import name_of
+from reports.tables import problems_table
 from reports.verification.pages import ReportContent
 from reports.verification.tables import verification_tables
 from reports.verification.words import BASES, LEFT_OUT, VERDICTS, fault_name
@@ -26,16 +28,18 @@ def write_verification_workbook(
     problems: Sequence[Any],
     periods: pd.DataFrame,
     style: Style,
+    file_warnings: Sequence[str] = (),
 ) -> None:
     """Write the workbook. `periods` are all the rows of periods.csv, or the first of them."""
     reader, settings = language(style.language), content.settings
     _, tables = reader.gettext, verification_tables(content.review, problems, reader)
-    tables["periods"] = periods
     all_periods = sum(building.periods for building in content.review.buildings.values())
+    tables |= {"periods": periods, "warnings": problems_table(problems)}
     tables["findings"] = tables["findings"].sort_values("visit_rank", kind="stable")
     with Book(file, _("Verification by heat meters"), style.date) as book:
         sheet = Overview(book, _("Summary"), reader)
         sheet.title(_("Verification by heat meters"), settings.report, style.date)
+        sheet.warnings(file_warnings)
         _write_totals(sheet, content, reader)
         for name, (title, columns) in _sheets(reader, settings.money.currency).items():
             if len(tables[name]):
@@ -149,7 +153,7 @@ def _sheets(reader: Language, currency: str) -> dict[str, tuple[str, list[Column
         building,
         Words("column", _("Column"), 22),
         Words("value", _("Value"), 22),
-        Words("reason", _("Details, in English"), 100),
+        Words("reason", _("Details"), 100, lambda reason: translated(reason, reader)),
     ]
     return {
         "verification": (_("Savings"), savings),

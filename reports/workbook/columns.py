@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from reports.language import Language
+from reports.messages import translated
 from reports.names import name_of
 from reports.stock.words import cause_name
 from reports.workbook.listing import Column, Figure, Words
@@ -88,8 +89,11 @@ class SheetColumns:
             Words("cause", _("Cause"), 44, lambda cause: cause_name(cause, self._language)),
             Words("column", _("Column"), 22),
             Words("value", _("Value"), 22),
-            Words("reason", _("Details, in English"), 80),
+            Words("reason", _("Details"), 80, lambda reason: translated(reason, self._language)),
         ]
+
+    def warnings(self) -> list[Column]:
+        return [Words("file", self._language.gettext("File"), 24), *self.rejected()]
 
     def programme(self) -> list[Column]:
         _ = self._language.gettext

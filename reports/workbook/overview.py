@@ -2,8 +2,10 @@
 
 import datetime
 import math
+from collections.abc import Sequence
 
 from reports.language import Language
+from reports.messages import translated
 from reports.workbook.book import INK, Book, number_format, write_text
 from rules.settings import KWH_PER_UNIT, Report
 
@@ -55,6 +57,13 @@ class Overview:
     def energy(self, label: str, energy_kwh: float) -> None:
         self.figure(label, energy_kwh, "kWh")
         self.figure("", energy_kwh / KWH_PER_UNIT["Gcal"], "Gcal")
+
+    def warnings(self, lines: Sequence[str]) -> None:
+        """Write the warnings about whole files under a heading, in the reader's language."""
+        if lines:
+            self.heading(self._language.gettext("Check the input files"))
+        for line in lines:
+            self.note(translated(line, self._language))
 
     def note(self, text: str) -> None:
         style = self._book.style(text_wrap=True, valign="top")

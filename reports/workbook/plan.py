@@ -1,6 +1,7 @@
 """plan.xlsx: the verdict, the funded buildings, and the sums by year and by kind of work."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import asdict
 from importlib.metadata import version
 from typing import BinaryIO
@@ -25,7 +26,9 @@ def write_plan_workbook(
     settings: Settings,
     date: datetime.date,
     inputs_hash: str,
+    file_warnings: Sequence[str] = (),
 ) -> None:
+    """Write plan.xlsx into an open file."""
     _, columns = language.gettext, SheetColumns(language, settings)
     verdict = PlanConclusions(programme, language, settings)
     years = [
@@ -42,6 +45,7 @@ def write_plan_workbook(
         sentences = verdict.outcome(), verdict.saving_range(), verdict.stop(), verdict.safety()
         for sentence in filter(None, (*sentences, price_caveat(settings, language))):
             sheet.note(sentence)
+        sheet.warnings(file_warnings)
         _write_totals(sheet, programme, language, settings.money.currency)
         _write_evidence(sheet, programme, verdict, language, settings.money.currency)
         sheet.heading(_("Version and hash of the inputs"))

@@ -1,6 +1,7 @@
 """results.xlsx: a summary, every building, and the start of the longer tables."""
 
 import datetime
+from collections.abc import Iterable
 from typing import Any, BinaryIO
 
 from reports.language import Language
@@ -8,7 +9,7 @@ from reports.stock.words import price_caveat
 from reports.tables import Tables
 from reports.workbook.book import Book
 from reports.workbook.columns import SheetColumns
-from reports.workbook.listing import Listing, Words
+from reports.workbook.listing import Listing
 from reports.workbook.overview import Overview
 from rules.settings import Settings
 from rules.stock.totals import StockTotals
@@ -26,17 +27,17 @@ class ResultsWorkbook:
         _ = language.gettext
         self._language, self._settings, self._date = language, settings, date
         self._totals = StockTotals()
+        self._file_warnings: list[str] = []
         self._book = book = Book(file, _("Energy audit of the housing stock"), date)
         self._overview = Overview(book, _("Summary"), language)
         columns = SheetColumns(language, settings)
-        warnings = [Words("file", _("File"), 24), *columns.rejected()]
         self._listings = {
             "results": Listing(book, _("Buildings"), columns.buildings()),
             "packages": Listing(book, _("Packages"), columns.packages(), LONG_SHEET_ROWS),
             "measures": Listing(book, _("Measures"), columns.measures(), LONG_SHEET_ROWS),
             "findings": Listing(book, _("Findings"), columns.findings(), LONG_SHEET_ROWS),
             "rejected": Listing(book, _("Rejected rows"), columns.rejected(), LONG_SHEET_ROWS),
-            "warnings": Listing(book, _("Warnings"), warnings, LONG_SHEET_ROWS),
+            "warnings": Listing(book, _("Warnings"), columns.warnings(), LONG_SHEET_ROWS),
         }
 
     def __enter__(self) -> "ResultsWorkbook":
@@ -59,11 +60,16 @@ class ResultsWorkbook:
         for name, listing in self._listings.items():
             listing.add(shown[name])
 
+    def warn(self, lines: Iterable[str]) -> None:
+        """Add warnings about whole files to the first sheet."""
+        self._file_warnings += lines
+
     def _write_stock(self) -> None:
         _, sheet, totals = self._language.gettext, self._overview, self._totals
         sheet.title(_("Energy audit of the housing stock"), self._settings.report, self._date)
         if caveat := price_caveat(totals.settings_for(self._settings), self._language):
             sheet.note(caveat)
+        sheet.warnings(self._file_warnings)
         sheet.heading(_("The stock today"))
         sheet.figure(_("Buildings assessed"), totals.buildings)
         sheet.figure(_("Calibrated to a meter"), totals.calibrated)

@@ -105,7 +105,8 @@ function watch() {
 
 function upload(input) {
   const { mostBytes, tooLarge } = input.form.dataset;
-  if (input.files[0]?.size >= Number(mostBytes)) tell(tooLarge, true);
+  const bytes = [...input.files].reduce((sum, file) => sum + file.size, 0);
+  if (bytes >= Number(mostBytes)) tell(tooLarge, true);
   else if (input.files.length) send(input.form);
 }
 
@@ -169,9 +170,11 @@ for (const kind of ["dragover", "dragleave", "drop"]) {
     // Or the browser would leave the page to show the file.
     event.preventDefault();
     const zone = event.target.closest?.("[data-drop]");
-    for (const one of all("[data-drop]")) one.classList.toggle("over", one === zone && kind === "dragover");
+    for (const card of all("[data-drop]")) card.classList.toggle("over", card === zone && kind === "dragover");
     if (zone && kind === "drop") {
       const input = zone.querySelector("[type=file]");
+      const hasFolder = [...event.dataTransfer.items].some((item) => item.webkitGetAsEntry()?.isDirectory);
+      if (hasFolder) return tell(input.form.dataset.isFolder, true);
       input.files = event.dataTransfer.files;
       upload(input);
     }

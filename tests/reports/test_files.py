@@ -91,3 +91,16 @@ def test_without_a_record_nothing_but_the_file_is_written(tmp_path):
     for content in (b"old", b"new"):
         OutputFolder(tmp_path).write("a.csv", content)
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"a.csv": b"new"}
+
+
+def test_nothing_is_written_into_a_folder_of_inputs_or_over_a_file_that_it_links_to(tmp_path):
+    (printouts := tmp_path / "printouts").mkdir()
+    (tmp_path / "periods.csv").write_text("mine")
+    (printouts / "link.csv").symlink_to(tmp_path / "periods.csv")
+    for output in (printouts, printouts / "out"):
+        with pytest.raises(OutputError, match="every file there is read as an input"):
+            OutputFolder(output, [printouts]).write("a.csv", b"")
+    with pytest.raises(OutputError, match="is an input"):
+        OutputFolder(tmp_path, [printouts]).write("periods.csv", b"")
+    OutputFolder(tmp_path, [printouts]).write("a.csv", b"")
+    assert [path.name for path in printouts.iterdir()] == ["link.csv"]

@@ -8,7 +8,7 @@ from audit.jobs.leftovers import PLAN_FILES
 from audit.jobs.plan.terms import some_of, terms_of, with_known_ids
 from audit.jobs.run import Location, Run, TableSource, started
 from audit.jobs.stock_report import assessed_stock, subject_of, write_report
-from audit.jobs.summary import Summary
+from audit.jobs.summary import Summary, file_warnings
 from reports.csv_text import csv_lines, header_line
 from reports.geojson import plan_geojson
 from reports.language import language
@@ -67,7 +67,8 @@ def _write_data(run: Run, programme: Programme, subject: Subject) -> None:
     run.folder.write("plan_summary.json", summary_json(programme, settings, inputs_hash), origin)
     with run.folder.writing("plan.xlsx", origin) as file:
         reader = language(run.options.lang)
-        write_plan_workbook(file, programme, reader, settings, run.date, inputs_hash)
+        warnings = file_warnings(run.summary.file_problems)
+        write_plan_workbook(file, programme, reader, settings, run.date, inputs_hash, warnings)
     if subject.places:
         with run.folder.writing("plan.geojson", origin) as file:
             file.writelines(plan_geojson(programme.funded, subject.places))

@@ -229,6 +229,7 @@ def _screen(name: str, edits: Edits, reading: Reading, form: Form, is_stale: boo
         name=name,
         form=form,
         cells=cells,
+        file_problems=reading.file_problems,
         notes={one.column: one for one in problems},
         groups=grouped_fields(settings, lang),
         cities=city_names(lang),

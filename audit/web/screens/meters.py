@@ -11,7 +11,7 @@ from audit.config.edits_file import Edits
 from audit.config.settings_file import load_settings
 from audit.reading.cells.text import fold
 from audit.reading.problems import Problem
-from audit.web.listing import Page, records
+from audit.web.listing import Page
 from audit.web.rendering import command, excerpt, project, reader, screen
 from reports.building import building_html
 from reports.charts.drawing import AFTER, FULL_WIDTH, TODAY, Drawing
@@ -41,13 +41,15 @@ def show() -> str:
         if all(word in fold(f"{name} {content.title(name)}") for word in words)
     ]
     page = Page.of(len(names), request.args.get("page", ""))
+    problems = project().verification(edits).problems
     return screen(
         "meters.html",
         content=content,
         names=names[page.rows],
         page=page,
         heading=partial(_heading, content),
-        warnings=records(project().verification(edits).warnings.head(_WARNINGS_SHOWN)),
+        warnings=[problem for problem in problems if not problem.is_about_file][:_WARNINGS_SHOWN],
+        file_problems=problems,
         report=excerpt(partial(programme_html, content), "verification/frame.html", "meters.html"),
         command=command("verify", edits, "meters"),
     )
@@ -73,6 +75,7 @@ def of_building() -> str:
         chart=_monthly_chart(review.histories[name].log, changes, lang),
         changes=changes,
         fit=fit,
+        file_problems=project().verification(edits).problems,
         faults=content.faults.get(name, []),
         fault_name=partial(fault_name, language=lang),
         message=partial(fault_message, language=lang, settings=review.sites[name].settings),

@@ -14,6 +14,7 @@ from audit.web.forms import Fault, Form
 from audit.web.listing import listing
 from audit.web.rendering import command, excerpt, go_to, here, project, reader, screen
 from audit.web.tasks import NotReadyError
+from reports.messages import Message, text_of
 from reports.stock.pages import heat_legend, plan_html, year_legend
 
 routes = Blueprint("plan", __name__)
@@ -66,7 +67,13 @@ def plan_arguments(edits: Edits) -> dict[str, Any]:
     """The keywords of `audit.plan`."""
     terms = {name: text for name, text in _stored(edits).items() if text}
     for name, fault in _faults(terms).items():
-        raise InputError(f"page.plan.{name} in the edits cannot be used: {fault.reason}")
+        raise InputError(
+            Message(
+                "page.plan.{name} in the edits cannot be used: {reason}",
+                name=name,
+                reason=fault.reason,
+            )
+        )
     return _typed(terms) | {"include": edits.page.include, "exclude": edits.page.exclude}
 
 
@@ -83,13 +90,13 @@ def _faults(terms: dict[str, str]) -> dict[str, Fault]:
     faults, sound = {}, {"budget": "1"}
     for name, text in terms.items():
         if name in _COUNTS and not (text.isdecimal() and len(text) < 9 and int(text)):
-            faults[name] = Fault("whole", "expected a whole number above zero")
+            faults[name] = Fault("whole", Message("expected a whole number above zero"))
             continue
         try:
             terms_of(**_typed(sound | {name: text}))
             sound[name] = text
         except InputError as error:
-            faults[name] = Fault(f"bad_{name}", str(error))
+            faults[name] = Fault(f"bad_{name}", text_of(error))
     return faults
 
 
@@ -141,4 +148,5 @@ def _screen(edits: Edits, form: Form) -> str:
         short_money=partial(lang.short_money, currency=settings.money.currency),
         pins=edits.page,
         edited=stock.cells,
+        file_problems=project().reading(edits).file_problems,
     )

@@ -1,6 +1,7 @@
 """Start: the files, how they are read, the city and the prices."""
 
 import codecs
+from functools import partial
 from importlib.resources import files
 from pathlib import PureWindowsPath
 
@@ -11,21 +12,19 @@ from audit.climate.stations import find_station
 from audit.config.edits_file import OPTIONS, Edits
 from audit.config.price_lists import price_list, price_list_names
 from audit.errors import InputError, OptionError
-from audit.jobs.verify import Verification
+from audit.failures import failure_message
+from audit.jobs.check import FileAccount, InventoryAccount, by_columns, doubts_of
 from audit.known_heat import known_heat_in
-from audit.reading.buildings.tally import ProblemGroups
-from audit.reading.problems import Problem
 from audit.reading.tables.columns import KINDS, catalogue
 from audit.web import words
 from audit.web.fields import city_names
-from audit.web.folder import MAX_UPLOAD_BYTES, ROLES
+from audit.web.folder import FOLDER_ROLE, MAX_UPLOAD_BYTES, ROLES
 from audit.web.forms import Fault, Form
 from audit.web.headings import FileColumn, columns_of
-from audit.web.listing import records
-from audit.web.project import Reading
 from audit.web.rendering import go_to, project, reader, screen
 from audit.web.tasks import NotReadyError, Task
-from reports.terminal.notes import local_note
+from reports.messages import Message, text_of
+from reports.terminal.check import CheckWording
 from rules.settings import KWH_PER_UNIT
 
 routes = Blueprint("start", __name__)
@@ -43,37 +42,33 @@ class _Files:
         folder = project().folder
         self.edits = edits = folder.edits
         self.names = folder.files(edits)
-        self.reading: Reading | None = None
-        # Meters alone are read by `verify`, which needs no buildings.
-        self.verification: Verification | None = None
+        self.inventory: InventoryAccount | None = None
+        # Of the meters and the risers, by role.
+        self.accounts: dict[str, FileAccount] = {}
         self.task: Task | None = None
         self.fault = ""
         try:
             if project().has_buildings(edits):
-                self.reading = project().reading(edits)
+                reading = project().reading(edits)
+                self.inventory, self.accounts = reading.inventory, reading.accounts
             elif "meters" in self.names:
-                self.verification = project().verification(edits)
+                self.accounts = {"meters": project().meters_alone(edits)}
         except NotReadyError as error:
             self.task = error.task
         except (InputError, OSError) as error:
-            self.fault = str(error)
-        sources = self.reading.sources if self.reading else None
-        found = {
-            "buildings": sources and sources.inventory,
-            "meters": sources and sources.meters,
-            "risers": sources and sources.risers,
-        }
-        self.told = {
-            role: one.understanding for role, one in found.items() if one and role in self.names
-        }
+            self.fault = failure_message(error)
+        self.understandings = {role: found.understanding for role, found in self.accounts.items()}
+        if self.inventory and "buildings" in self.names:
+            self.understandings["buildings"] = self.inventory.understanding
         self.columns: dict[str, list[FileColumn]] = {
-            role: columns_of(folder.inside(name), role, edits, self.told.get(role))
+            role: columns_of(folder.inside(name), role, edits, self.understandings.get(role))
             for role, name in self.names.items()
             if role in KINDS and not self.fault
         }
 
     @property
     def stored(self) -> dict[str, str]:
+        """The text of each field of the form, as it is stored."""
         return (
             {name: getattr(self.edits, name) for name in OPTIONS}
             | {f"file:{role}": self.names.get(role, "") for role in ROLES}
@@ -83,30 +78,6 @@ class _Files:
                 for column in columns
             }
         )
-
-    def accepted(self, role: str) -> list[int]:
-        """Of meters or risers: how many each building has."""
-        if self.verification and role == "meters":
-            return [len(one.log) for one in self.verification.review.histories.values()]
-        if self.reading and role in self.told:
-            return list(map(len, getattr(self.reading.sources, role).by_building.values()))
-        return []
-
-    def problems(self, role: str) -> list[ProblemGroups]:
-        groups = ProblemGroups()
-        if self.verification and role == "meters":
-            warnings = self.verification.warnings
-            groups.add(
-                Problem(**row) for row in records(warnings) if row["file"] == self.names[role]
-            )
-            return [groups]
-        if self.reading is None or role not in self.told:
-            return []
-        if role == "buildings":
-            return [self.reading.tally.rejections, self.reading.tally.warnings]
-        sources = self.reading.sources
-        groups.add(sources.problems_of(getattr(sources, role)))
-        return [groups]
 
 
 @routes.get("/start")
@@ -124,7 +95,13 @@ def choose() -> ResponseReturnValue:
         for name, text in form.sound.items():
             if fault := _fault(name, text, form):
                 form.faults[name] = fault
-        chosen = {name[5:]: text for name, text in form.sound.items() if name.startswith("file:")}
+        if refusal := _refusal_of_known_heat(found.edits, form):
+            form.faults["known_heat"] = Fault("implausible", refusal)
+        chosen = {
+            name.removeprefix("file:"): text
+            for name, text in form.sound.items()
+            if name.startswith("file:")
+        }
         folder.change(lambda edits: _chosen(edits, form.sound))
         if chosen:
             folder.choose_files(chosen)
@@ -138,17 +115,15 @@ def choose() -> ResponseReturnValue:
 @routes.post("/upload")
 def upload() -> ResponseReturnValue:
     folder = project().folder
-    for role, file in request.files.items():
+    for role, given in request.files.lists():
         if role not in ROLES:
             abort(400)
-        if not file.filename:
+        uploads = [(file.filename, file.read()) for file in given if file.filename]
+        if not uploads:
             continue
-        endings = ROLES[role][1]
-        if PureWindowsPath(file.filename).suffix.lower() not in endings:
-            message = reader().gettext("{file} is not one of these kinds of file: {kinds}.")
-            raise InputError(message.format(file=file.filename, kinds=", ".join(endings)))
+        _require_fitting(role, [name for name, _ in uploads])
         before = folder.files(folder.edits)
-        folder.keep(role, file.filename, file.read())
+        folder.keep(role, uploads)
         _leave(before)
     return go_to("start")
 
@@ -158,11 +133,35 @@ def example() -> ResponseReturnValue:
     folder = project().folder
     if not folder.files(folder.edits).keys() & _EXAMPLE.keys():
         for role, original in _EXAMPLE.items():
-            folder.keep(role, original.name, original.read_bytes())
+            folder.keep(role, [(original.name, original.read_bytes())])
     return go_to("stock")
 
 
+def _require_fitting(role: str, names: list[str]) -> None:
+    """Refuse the whole upload if any of its files cannot take the role."""
+    if names[1:] and role != FOLDER_ROLE:
+        raise InputError(Message("Give one file here. Only meter readings can be in several."))
+    endings = ROLES[role][1]
+    for name in names:
+        if PureWindowsPath(name).suffix.lower() not in endings:
+            raise InputError(
+                Message(
+                    "{file} is not one of these kinds of file: {kinds}.",
+                    file=name,
+                    kinds=", ".join(endings),
+                )
+            )
+
+
+def _refusal_of_known_heat(edits: Edits, form: Form) -> str:
+    """Try a newly typed known heat on the buildings, and return why it is refused, if it is."""
+    if not (form.sound.get("known_heat") and project().has_buildings(edits)):
+        return ""
+    return project().refusal_of_options(_chosen(edits, form.sound))
+
+
 def _fault(name: str, text: str, form: Form) -> Fault | None:
+    """Return what is wrong with the text of one field, if anything is."""
     kind, is_of_file, rest = name.partition(":")
     try:
         if text and name == "city":
@@ -172,9 +171,9 @@ def _fault(name: str, text: str, form: Form) -> Fault | None:
         if text and name == "known_heat":
             known_heat_in(text)
     except OptionError as error:
-        return Fault("unknown_unit", str(error))
+        return Fault("unknown_unit", text_of(error))
     except InputError as error:
-        return Fault("unknown_city", str(error))
+        return Fault("unknown_city", text_of(error))
     except (LookupError, ValueError):
         return Fault("unknown_value")
     if kind == "file":
@@ -190,12 +189,13 @@ def _fault(name: str, text: str, form: Form) -> Fault | None:
 
 
 def _chosen(edits: Edits, typed: dict[str, str]) -> Edits:
+    """Return the edits with the typed options and columns."""
     columns, ignored = edits.columns, edits.ignored
     for name, text in typed.items():
         kind, _, heading = name.partition(":")
         if kind in KINDS:
             columns = {ours: theirs for ours, theirs in columns.items() if theirs != heading}
-            ignored = [one for one in ignored if one != heading]
+            ignored = [other for other in ignored if other != heading]
             if text:
                 columns = columns | {text: heading}
             elif kind == "buildings":
@@ -244,6 +244,10 @@ def _screen(found: _Files, form: Form) -> str:
         known_columns={kind: list(catalogue(kind).columns) for kind in found.columns},
         price_lists={name: price_list(name)["title"] for name in price_list_names()},
         cities=city_names(lang),
-        local_note=lambda note: local_note(note, lang),
+        read_as=partial(words.read_as, language=lang),
+        doubts_of=doubts_of,
+        by_columns=by_columns,
+        verdict=CheckWording(lang).verdict,
+        folder_role=FOLDER_ROLE,
         most_bytes=MAX_UPLOAD_BYTES,
     )

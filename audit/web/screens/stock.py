@@ -27,6 +27,7 @@ def show() -> ResponseReturnValue:
         short_money=partial(lang.short_money, currency=stock.settings.money.currency),
         listing=listing(stock, request.args, heat_legend(stock.results, lang), lang),
         edited=stock.cells,
+        file_problems=project().reading(edits).file_problems,
         command=command("assess", edits, "stock"),
     )
 
@@ -38,14 +39,16 @@ def problems() -> ResponseReturnValue:
         return screen("empty.html")
     kind = "warnings" if request.args.get("kind") == "warnings" else "rejected"
     tables = project().stock(edits).tables
-    table, cause = tables[kind], request.args.get("cause")
-    chosen = table[table["cause"] == cause] if cause else table
+    table = chosen = tables[kind]
+    if cause := request.args.get("cause"):
+        column = request.args.get("column", "")
+        chosen = table[(table["cause"] == cause) & (table["column"] == column)]
     page = Page.of(len(chosen), request.args.get("page", ""))
     return screen(
         "problems.html",
         kind=kind,
         counts={name: len(tables[name]) for name in ("rejected", "warnings")},
-        causes=table["cause"].value_counts().to_dict(),
+        groups=table.value_counts(["cause", "column"]).to_dict(),
         rows=records(chosen.iloc[page.rows]),
         page=page,
         editable=project().reading(edits).originals,

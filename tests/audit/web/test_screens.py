@@ -12,7 +12,7 @@ import audit
 from audit.reading.tables.row_models import BuildingRow
 from audit.web.tasks import NotReadyError, Tasks
 from tests.audit.web.support import Visitor, controls, listed_ids, table_of, words
-from tests.support import FIXTURES
+from tests.support import FIXTURES, blocks
 
 PANEL = "building?id=panel-5"
 
@@ -294,3 +294,33 @@ def test_a_cancelled_assessment_can_be_started_again(visitor):
     assert "Cancelled." in visitor.get("stock", status=202)
     visitor.client.post("/en/task", data={"again": "stock", "back": "stock"})
     assert "panel-5" in listed_ids(visitor.get("stock"))
+
+
+def test_a_known_heat_of_the_wrong_size_is_refused_before_it_is_saved(tmp_path):
+    blocks({}).to_csv(tmp_path / "buildings.csv", index=False)
+    visitor = Visitor(tmp_path)
+    visitor.post("start", {"known_heat": "500 MWh"})
+    page = visitor.post("start", {"known_heat": "500 GWh", "encoding": "utf-8"}, status=422)
+    assert "Check its unit" in words(page, "f-known_heat-fault")
+    assert controls(page)["known_heat"] == "500 GWh"
+    assert (visitor.edits.known_heat, visitor.edits.encoding) == ("500 MWh", "utf-8")
+    assert "Heat a year 500,000 kWh" in words(visitor.get("stock"))
+
+
+def test_a_lack_of_memory_is_worded_in_a_task_and_in_a_request(visitor, monkeypatch):
+    def exhaust(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("audit.web.project.audit_batches", exhaust)
+    monkeypatch.setattr("audit.web.project.audit_building", exhaust)
+    assert "the memory ran out" in visitor.get("stock", status=202)
+    assert "the memory ran out" in visitor.get(PANEL, status=400)
+
+
+def test_rejected_rows_are_grouped_by_column(tmp_path):
+    stock = blocks({"floors": None}, {"area_m2": None}, {"area_m2": None})
+    stock.to_csv(tmp_path / "buildings.csv", index=False)
+    visitor = Visitor(tmp_path)
+    page = visitor.get("problems?cause=missing&column=area_m2")
+    assert listed_ids(page) == ["1", "2"]
+    assert "is missing · Heated area: 2 A required value is missing · Number of" in words(page)

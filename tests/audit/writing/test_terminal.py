@@ -148,3 +148,35 @@ def test_a_row_of_totals_is_not_told_as_rejected(job, tmp_path):
         False,
         False,
     )
+
+
+def test_rejected_rows_are_counted_by_column_as_well_as_by_cause(job, stock, monkeypatch):
+    monkeypatch.setattr("audit.jobs.summary._GROUPS_SHOWN", 2)
+    no_floors, no_area = {"floors": None}, {"area_m2": None}
+    outcome = job("assess", stock(*[no_floors] * 2, *[no_area] * 3, {"floors": "many"}, {}))
+    lines = [line.partition(":")[0].partition(";")[0] for line in outcome.stderr.splitlines()]
+    assert lines[-4:] == [
+        "6 of 7 rows rejected",
+        "  3 like row 4, area_m2",
+        "  2 like row 2, floors",
+        "  1 for other reasons",
+    ]
+    assert "lack most of the inventory. Rejected rows: 6 of 7." in outcome.stdout
+
+
+def test_half_of_the_inventory_is_not_most_of_it(job, stock):
+    assert "lack most" not in job("assess", stock({}, {"floors": None})).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "line"),
+    [
+        (["--meters", "none.csv"], "--meters: none.csv не существует"),
+        (["."], ". — это папка; укажите файл"),
+        ([], "укажите файлы для проверки: BUILDINGS, --meters или то и другое"),
+        (["--risers", __file__], "--risers сверяются с домами; укажите также BUILDINGS"),
+    ],
+)
+def test_a_wrong_call_is_refused_in_the_language(arguments, line):
+    outcome = run("check", *arguments, "--lang", "ru")
+    assert (outcome.exit_code, outcome.stderr) == (2, f"Ошибка: {line}\n")
