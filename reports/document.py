@@ -1,11 +1,7 @@
 """Filling templates, the packaged ones or the user's, to make one self-contained page."""
 
-import base64
-import datetime
 import traceback
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -18,12 +14,13 @@ from markupsafe import Markup, escape
 
 from reports.charts.drawing import FONT_FAMILY
 from reports.language import Language, language
+from reports.messages import Message
 from reports.names import name_of
+from reports.style import Overrides, Style, TemplateFault, embedded_fonts
 
 MAX_TEMPLATE_BYTES = 5_000_000
 # Under this prefix an override finds the packaged template that it replaces.
 PACKAGED_PREFIX = "default"
-FONT_FILES = {400: "SourceSansPro-Regular.ttf", 600: "SourceSansPro-Semibold.ttf"}
 
 _SUFFIXES = (".html", ".css", ".svg")
 # What an expression in a template can raise.
@@ -37,23 +34,9 @@ _TEMPLATE_ERRORS = (
     ValueError,
 )
 
-Overrides = tuple[tuple[str, str], ...]
-
-
-@dataclass(frozen=True)
-class Style:
-    """`templates` holds (name, source) and not a folder, since cluster workers share no disk."""
-
-    language: str
-    date: datetime.date
-    templates: Overrides = ()
-
-
-class TemplateFault(ValueError):  # noqa: N818
-    """A fault in one of the user's templates, told in one line."""
-
 
 def render(template_name: str, style: Style, **context: Any) -> str:
+    """Fill a template and return the page. A fault in a user's template raises `TemplateFault`."""
     environment = _environment(style.language, style.templates)
     try:
         return environment.get_template(template_name).render(date=style.date, **context)
@@ -64,50 +47,50 @@ def render(template_name: str, style: Style, **context: Any) -> str:
 
 
 def read_overrides(folder: Path) -> Overrides:
-    """The templates in a folder, checked as far as they can be without filling them."""
+    """Read the user's templates from a folder, and check all that needs no figures."""
     if not folder.is_dir():
-        raise TemplateFault(f"{folder}: no such folder of templates")
+        raise TemplateFault(Message("{folder}: no such folder of templates", folder=str(folder)))
     overrides = tuple(
         (path.relative_to(folder).as_posix(), _read_template(path))
         for path in sorted(folder.rglob("*"))
         if path.suffix in _SUFFIXES and path.is_file() and not path.name.startswith(".")
     )
     if not overrides:
-        raise TemplateFault(f"{folder}: holds no template ({', '.join(_SUFFIXES)})")
+        raise TemplateFault(
+            Message(
+                "{folder}: holds no template ({endings})",
+                folder=str(folder),
+                endings=", ".join(_SUFFIXES),
+            )
+        )
     _check(overrides)
     return overrides
-
-
-def font_faces(url_of: Callable[[Path], str]) -> str:
-    """CSS for the packaged font."""
-    folder = Path(str(files("font_source_sans_pro"))) / "files"
-    return "".join(
-        f'@font-face{{font-family:"{FONT_FAMILY}";font-weight:{weight};'
-        f'src:url("{url_of(folder / name)}")}}'
-        for weight, name in FONT_FILES.items()
-    )
-
-
-@cache
-def embedded_fonts() -> str:
-    return font_faces(
-        lambda path: f"data:font/ttf;base64,{base64.b64encode(path.read_bytes()).decode()}"
-    )
 
 
 def _read_template(path: Path) -> str:
     try:
         if path.stat().st_size > MAX_TEMPLATE_BYTES:
-            raise TemplateFault(f"{path}: larger than {MAX_TEMPLATE_BYTES // 1_000_000} MB")
+            raise TemplateFault(
+                Message(
+                    "{path}: a template may have at most {limit} MB",
+                    path=str(path),
+                    limit=MAX_TEMPLATE_BYTES // 1_000_000,
+                )
+            )
         return path.read_text(encoding="utf-8-sig")
     except OSError as error:
         raise TemplateFault(f"{path}: {error.strerror}") from error
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
-        raise TemplateFault(f"{path}, line {line}: not UTF-8; save it as UTF-8") from error
+        raise TemplateFault(
+            Message(
+                "{path}, line {line}: not UTF-8; save it as UTF-8", path=str(path), line=str(line)
+            )
+        ) from error
 
 
 def _check(overrides: Overrides) -> None:
+    """Refuse a template that does not compile, or that nothing would ever use."""
     environment = _environment("en", overrides)
     used: set[str | None] = set(_packaged().list_templates())
     for name, source in overrides:
@@ -119,22 +102,35 @@ def _check(overrides: Overrides) -> None:
     # None stands for a name that is worked out while filling, and so may be any.
     for name, _ in overrides:
         if name not in used and None not in used and not name.endswith(".svg"):
-            raise TemplateFault(f"template {name}: replaces no template, and none includes it")
+            raise TemplateFault(
+                Message("template {name}: replaces no template, and none includes it", name=name)
+            )
 
 
 def _fault(error: Exception, overrides: Overrides) -> TemplateFault:
+    """Word an error of Jinja's or Python's as one line, with the template and line at fault."""
     reason = " ".join(str(getattr(error, "message", None) or error).split())
     if isinstance(error, jinja2.TemplateNotFound):
-        reason = f"there is no template {error.name}"
+        reason = Message("there is no template {name}", name=error.name)
     if isinstance(error, jinja2.TemplateSyntaxError):
-        return TemplateFault(f"template {error.name}, line {error.lineno}: {reason}")
+        return TemplateFault(_at_line(error.name, error.lineno, reason))
+    own_names = dict(overrides)
     frames = traceback.extract_tb(error.__traceback__)
-    if own := [frame for frame in frames if frame.filename in dict(overrides)]:
-        return TemplateFault(f"template {own[-1].filename}, line {own[-1].lineno}: {reason}")
-    # A packaged template missed something, such as a macro, in one that was replaced.
-    places = [frame for frame in frames if frame.filename.endswith(_SUFFIXES)]
-    where = f" ({Path(places[-1].filename).name}, line {places[-1].lineno})" if places else ""
-    return TemplateFault(f"templates {', '.join(dict(overrides))}: {reason}{where}")
+    if own_frames := [frame for frame in frames if frame.filename in own_names]:
+        return TemplateFault(_at_line(own_frames[-1].filename, own_frames[-1].lineno, reason))
+    # A packaged template missed something, such as a macro, in a template that was replaced.
+    if packaged := [frame for frame in frames if frame.filename.endswith(_SUFFIXES)]:
+        name, line = Path(packaged[-1].filename).name, str(packaged[-1].lineno)
+        reason = Message("{reason} ({name}, line {line})", reason=reason, name=name, line=line)
+    return TemplateFault(
+        Message("templates {names}: {reason}", names=", ".join(own_names), reason=reason)
+    )
+
+
+def _at_line(name: str | None, line: int | None, reason: str) -> Message:
+    return Message(
+        "template {name}, line {line}: {reason}", name=name, line=str(line), reason=reason
+    )
 
 
 def _packaged() -> jinja2.BaseLoader:
@@ -160,11 +156,13 @@ def _environment(code: str, overrides: Overrides) -> jinja2.Environment:
         trim_blocks=True,
         auto_reload=False,
     )
-    environment.globals.update(_globals(language(code)))
+    environment.globals.update(_globals(language(code)), has_own_templates=bool(overrides))
     return environment
 
 
 def _globals(reader: Language) -> dict[str, Any]:
+    """Return the names that every template can use. Messages and figures are both escaped."""
+
     def gettext(message: str, **figures: Any) -> Markup:
         return escape(reader.gettext(message)).format(**figures)
 

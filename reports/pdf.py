@@ -1,4 +1,4 @@
-"""A page into a PDF. WeasyPrint is imported only when a PDF is asked for."""
+"""Turning a page into a PDF. WeasyPrint is imported only when a PDF is asked for."""
 
 import calendar
 import datetime
@@ -12,7 +12,9 @@ from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reports.document import Style, embedded_fonts, font_faces
+from reports.garbage import collection_paused
+from reports.messages import Message
+from reports.style import Style, embedded_fonts, font_faces
 
 if TYPE_CHECKING:
     from weasyprint.text.fonts import FontConfiguration
@@ -23,20 +25,26 @@ class PdfUnavailable(RuntimeError):  # noqa: N818
 
 
 def require_pdf_support() -> None:
+    """Import WeasyPrint, or raise `PdfUnavailable` with advice on what to install."""
     try:
         # Without Pango, the import prints a banner of its own before it fails.
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), collection_paused():
             import weasyprint  # noqa: F401
     except (ImportError, OSError) as error:
         raise PdfUnavailable(
-            "PDFs need WeasyPrint and the Pango library. Debian or Ubuntu: apt install "
-            "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0; macOS: brew install pango; "
-            "Windows: pacman -S mingw-w64-x86_64-pango in MSYS2."
+            Message(
+                "PDFs need WeasyPrint and the Pango library. Debian or Ubuntu: apt install "
+                "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0; macOS: brew install pango; "
+                "Windows: pacman -S mingw-w64-x86_64-pango in MSYS2."
+            )
         ) from error
 
 
 def pdf_bytes(html: str, style: Style, archival: bool = False) -> bytes:
-    """The same page and date give the same bytes. The page can fetch nothing but data URLs."""
+    """Lay the page out and return the PDF, as PDF/A if `archival`.
+
+    The same page and date give the same bytes. The page can fetch nothing but data URLs.
+    """
     require_pdf_support()
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher
@@ -52,7 +60,7 @@ def pdf_bytes(html: str, style: Style, archival: bool = False) -> bytes:
     def write_pdf(page: str, fetcher: URLFetcher, **options: Any) -> bytes:
         return HTML(string=page, url_fetcher=fetcher).write_pdf(font_config=fonts, **options)
 
-    with _font_clock_at(style.date):
+    with _font_clock_at(style.date), collection_paused():
         if archival:
             return archival_pdf(html, write_pdf)
         return write_pdf(html, URLFetcher(allowed_protocols={"data"}))
@@ -71,7 +79,7 @@ def _packaged_fonts() -> "FontConfiguration":
 
 @cache
 def _kept_fonts(process: int, thread: int) -> "FontConfiguration":
-    """One for each thread, since a configuration never gives all of its memory back."""
+    """Return this thread's fonts. A new configuration for each page would leak memory."""
     fonts = _packaged_fonts()
     # It has a temporary folder, and a worker process ends without running destructors or atexit.
     Finalize(None, fonts.__del__, exitpriority=0)
@@ -80,7 +88,7 @@ def _kept_fonts(process: int, thread: int) -> "FontConfiguration":
 
 @contextmanager
 def _font_clock_at(date: datetime.date) -> Iterator[None]:
-    """Where HarfBuzz cannot subset fonts, fontTools does, and stamps them with this time."""
+    """Set the time that fontTools stamps on fonts, where it subsets them in place of HarfBuzz."""
     name = "SOURCE_DATE_EPOCH"
     if name in os.environ:
         yield

@@ -1,4 +1,4 @@
-"""What PDF/A forbids and WeasyPrint lets through. Imported only once a PDF is being made."""
+"""Removing what PDF/A forbids and WeasyPrint lets through. Importing this loads WeasyPrint."""
 
 import io
 from collections.abc import Callable
@@ -8,13 +8,14 @@ from typing import Any
 from PIL import Image, ImageOps
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-from reports.document import TemplateFault
+from reports.messages import Message
+from reports.style import TemplateFault
 
 VARIANT = "pdf/a-3b"
 
 
 def archival_pdf(html: str, write_pdf: Callable[..., bytes]) -> bytes:
-    """No smoothed picture, no CMYK beside the sRGB profile, and no box for a missing glyph.
+    """Return the page as PDF/A: with no smoothed or CMYK picture, and no missing glyph.
 
     A sign that no font has is written as its code, such as [U+4E2D].
     """
@@ -22,8 +23,8 @@ def archival_pdf(html: str, write_pdf: Callable[..., bytes]) -> bytes:
 
     def finish(document: Any, pdf: Any) -> None:
         missing.update(code for font in document.fonts.values() for code in font.missing)
-        for entry in (getattr(one, "extra", {}) for one in pdf.objects):
-            entry.pop("Interpolate", None)
+        for pdf_object in pdf.objects:
+            getattr(pdf_object, "extra", {}).pop("Interpolate", None)
 
     def attempt() -> bytes:
         codes = {code: f"[U+{code:04X}]" for code in missing}
@@ -36,14 +37,17 @@ def archival_pdf(html: str, write_pdf: Callable[..., bytes]) -> bytes:
         content = attempt()
     if missing:
         raise TemplateFault(
-            f"no font has the sign U+{min(missing):04X} of a template or the logo, and PDF/A "
-            "allows no missing sign"
+            Message(
+                "no font has the sign U+{code} of a template or the logo, and PDF/A allows no "
+                "missing sign",
+                code=format(min(missing), "04X"),
+            )
         )
     return content
 
 
 class _Pictures(URLFetcher):
-    """Sees every picture: the logo, those within an SVG, and those of the user's templates."""
+    """A fetcher that mends each picture: the logo, one within an SVG, or one of a template."""
 
     def __init__(self, codes: dict[int, str]) -> None:
         super().__init__(allowed_protocols={"data"})
@@ -62,6 +66,7 @@ class _Pictures(URLFetcher):
 
 
 def _without_cmyk(content: bytes) -> bytes:
+    """Return a CMYK picture as an sRGB PNG, and anything else as it is."""
     try:
         picture: Any = Image.open(io.BytesIO(content))
     except OSError:

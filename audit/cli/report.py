@@ -37,7 +37,12 @@ def report(**options: Any) -> None:
       heataudit report buildings.csv --only 17 --attach class,roadmap -o out
       heataudit report register.csv --city Kazan --top 20 --format pdf,html -o out
     """
-    import audit
-    from audit.cli.terminal import Terminal
+    from audit.running.typesetter import early_typesetter
+    from reports.garbage import lasting_imports
 
-    audit.report(**options, observer=Terminal())
+    with early_typesetter(options["formats"], options["jobs"], options["scheduler"]) as typesetter:
+        with lasting_imports():
+            from audit.cli.terminal import Terminal
+            from audit.jobs.report import report as report_job
+
+        report_job(**options, observer=Terminal(), typesetter=typesetter)

@@ -34,6 +34,7 @@ from rules.settings import Settings
 
 if TYPE_CHECKING:
     from audit.running.documents import Presentation
+    from audit.running.typesetter import Typesetter
 
 Location = str | os.PathLike[str]
 TableSource = Location | pd.DataFrame
@@ -88,7 +89,9 @@ class Job:
     def _given_date(self) -> datetime.date | None:
         return self.options.date or self.settings.report.date
 
-    def presentation(self, *, html_will_do: bool = False) -> "Presentation":
+    def presentation(
+        self, *, html_will_do: bool = False, typesetter: "Typesetter | None" = None
+    ) -> "Presentation":
         """Call it before the work starts: it stops the run if the PDFs cannot be made."""
         from audit.running.documents import Presentation
         from reports.pdf import PdfUnavailable, require_pdf_support
@@ -96,7 +99,9 @@ class Job:
         options = self.options
         formats = tuple(sorted(options.formats.split(","), reverse=True))
         try:
-            if "pdf" in formats:
+            if typesetter:
+                typesetter.require_pdf_support()
+            elif "pdf" in formats:
                 require_pdf_support()
         except PdfUnavailable as error:
             if not html_will_do:

@@ -4,6 +4,7 @@ Each has a pipe of its own. The standard process pool shares one, and waits on i
 worker is killed halfway through sending a result.
 """
 
+import gc
 import multiprocessing
 import signal
 import tempfile
@@ -15,12 +16,13 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from audit.errors import WorkerLostError
+from reports.messages import Message
 
 ATTEMPTS = 3
 
 
 class LocalWorkers(ThreadPoolExecutor):
-    """Each thread hands its tasks to one process, and replaces the process if it dies."""
+    """A pool in which each thread hands its tasks to one process, and replaces it if it dies."""
 
     def __init__(self, count: int) -> None:
         super().__init__(count)
@@ -35,7 +37,7 @@ class LocalWorkers(ThreadPoolExecutor):
         return super().submit(self._run, fn, args, kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
-        """Work under way is given up. An idle process is left to end by itself, and to tidy up."""
+        """Kill the processes that are busy, and wait for the idle ones to tidy up and end."""
         self._closing = True
         super().shutdown(wait=False, cancel_futures=cancel_futures)
         for pipe in list(self._busy):
@@ -48,6 +50,7 @@ class LocalWorkers(ThreadPoolExecutor):
         self._scratch.cleanup()
 
     def _run(self, *task: Any) -> Any:
+        """Send (function, args, kwargs) to this thread's process, and return its answer."""
         for _ in range(ATTEMPTS):
             if self._closing:
                 break
@@ -65,11 +68,15 @@ class LocalWorkers(ThreadPoolExecutor):
                 raise outcome
             return outcome
         raise WorkerLostError(
-            f"a worker process died {ATTEMPTS} times on the same work; "
-            "if memory is short, lower --jobs"
+            Message(
+                "a worker process died {count} times on the same work; "
+                "if memory is short, lower --jobs",
+                count=ATTEMPTS,
+            )
         )
 
     def _start(self) -> Connection:
+        """Start a process for this thread, and return the pipe to it."""
         # Forking a process that has threads can copy a held lock, so each worker starts afresh.
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
@@ -99,4 +106,5 @@ def _serve(pipe: Connection, scratch: str) -> None:
                 outcome = True, error
             pipe.send(outcome)
     except (EOFError, OSError):
-        return
+        # The command waits for this process to end, so spare it the last garbage collection.
+        gc.freeze()

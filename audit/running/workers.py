@@ -1,4 +1,4 @@
-"""Where tasks run, and keeping just enough of them under way."""
+"""Running tasks in this process, in worker processes, or on a cluster."""
 
 import os
 from collections import deque
@@ -16,12 +16,12 @@ _AHEAD = 3
 
 
 class Workers:
-    """This process, its cores, or a cluster. Processes start only when work calls for them."""
+    """Runs tasks as --jobs and --scheduler ask. Worker processes start only when needed."""
 
     def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
         if jobs is not None and jobs < 1:
             raise OptionError(f"jobs must be at least 1, not {jobs}")
-        self.count = jobs or _usable_cores()
+        self.count = jobs or usable_cores()
         self._executor: Executor | None = None
         if scheduler:
             from audit.running.cluster import ClusterWorkers
@@ -39,7 +39,10 @@ class Workers:
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], *, is_small: bool = False
     ) -> Iterator[tuple[Task, Future[Result]]]:
-        """Each task with its outcome, in order. Small work is done sooner than a process starts."""
+        """Yield each task with the future of its result, in the order of the tasks.
+
+        With `is_small`, no worker is started: the work takes less time than that would.
+        """
         if self._executor is None and self.count > 1 and not is_small:
             from audit.running.processes import LocalWorkers
 
@@ -62,5 +65,6 @@ def _done(result: Result) -> Future[Result]:
     return future
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
+    """Return the number of cores that this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -16,8 +16,9 @@ from audit.web.project import Project
 from audit.web.rendering import go_to, project, screen
 from audit.web.screens import building, downloads, meters, plan, start, stock
 from audit.web.tasks import NotReadyError
-from reports.document import FONT_FILES, Style, font_faces, render
+from reports.document import render
 from reports.locale import language_codes
+from reports.style import FONT_FILES, Style, font_faces
 
 _MOST_UPLOADED_FILES = 10_000
 

@@ -43,6 +43,22 @@ class Label:
     colour: str = MUTED
     size: float = FONT_SIZE
     bold: bool = False
+    # It is made by `centred_figure`, and the width of each of its signs is known.
+    is_figure: bool = False
+
+
+@dataclass(frozen=True)
+class FigureRun:
+    """Many figures of one colour as a single text, with a place for each sign.
+
+    WeasyPrint draws this much sooner than a text for each figure.
+    """
+
+    signs: str
+    x: list[float]
+    y: list[float]
+    colour: str
+    size: float = FONT_SIZE
 
 
 @dataclass
@@ -55,6 +71,21 @@ class Drawing:
     legend: list[tuple["Drawing", str]] = field(default_factory=list)
     x_title: str = ""
     y_title: str = ""
+
+    def figure_runs(self) -> list[FigureRun]:
+        """Return the labels that are figures, gathered by colour."""
+        signs: dict[str, list[tuple[str, float, float]]] = {}
+        for label in self.labels:
+            if label.is_figure:
+                x = label.x
+                for sign in label.text:
+                    signs.setdefault(label.colour, []).append((sign, round(x, 2), label.y))
+                    x += _sign_width(sign)
+        runs = []
+        for colour, placed in signs.items():
+            texts, xs, ys = zip(*placed, strict=True)
+            runs.append(FigureRun("".join(texts), list(xs), list(ys), colour))
+        return runs
 
 
 def line(points: Iterable[Point]) -> str:
@@ -75,9 +106,14 @@ def text_width(text: str, size: float = FONT_SIZE) -> float:
 
 
 def centred_figure(x: float, y: float, figure: str, colour: str = MUTED) -> Label:
-    """Placed by the known widths of digits: an anchor costs WeasyPrint an object for each label."""
-    width = FONT_SIZE * sum(0.25 if sign in ".," else 0.5 for sign in figure)
-    return Label(x - width / 2, y, figure, colour=colour)
+    """Return a label for a number, centred on `x` by the known widths of its signs."""
+    width = sum(map(_sign_width, figure))
+    return Label(round(x - width / 2, 1), round(y, 1), figure, colour=colour, is_figure=True)
+
+
+def _sign_width(sign: str) -> float:
+    """In the packaged font, every digit and the minus have one width, and so do both marks."""
+    return FONT_SIZE * (0.249 if sign in ".," else 0.497)
 
 
 def blend(first: str, second: str, share: float) -> str:

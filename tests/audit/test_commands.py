@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -179,16 +180,19 @@ def test_a_fault_in_a_users_template_is_one_line(inventory, out, tmp_path):
     assert "base.html" in outcome.stderr.splitlines()[-1]
 
 
-def test_without_pango_report_says_what_to_install_and_assess_works(inventory, out):
-    no_pango = (
+def test_without_pango_report_says_what_to_install_and_assess_works(inventory, out, tmp_path):
+    # Every process of the command runs this file as it starts.
+    (tmp_path / "sitecustomize.py").write_text(
         "import cffi\n"
         "def refuse(self, name, *flags): raise OSError(f'cannot load library {name}')\n"
         "cffi.FFI.dlopen = refuse\n"
-        "from audit.cli import main; main()"
     )
+    search_path = os.pathsep.join([str(tmp_path), *sys.path])
+    script = "from audit.cli import main; main()"
     report, assess = (
         subprocess.run(
-            [sys.executable, "-c", no_pango, command, inventory({}), "-o", out],
+            [sys.executable, "-c", script, command, inventory({}), "-o", out],
+            env=os.environ | {"PYTHONPATH": search_path},
             capture_output=True,
             text=True,
         )

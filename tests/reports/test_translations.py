@@ -11,8 +11,8 @@ import pytest
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_file
 from fontTools.ttLib import TTFont
 
-from reports.document import FONT_FILES
 from reports.language import CURRENCY_SIGNS, UNITS, language_codes, read_catalogues
+from reports.style import FONT_FILES
 
 ROOT = Path(__file__).parents[2]
 TRANSLATED = [code for code in language_codes() if code != "en"]
