@@ -12,16 +12,18 @@ from audit.known_heat import KnownHeat
 from audit.meters.learning import LEAST_BLOCKS, errors_of, learn_from
 from audit.pipeline import Case, fit_alike
 from audit.running.batches import cohorts_of
+from reports.messages import Message
 from rules.local import Effect, Local, cities_of
 from rules.settings import Settings
 
-# Both assumed. A stock is never this many times off its estimate. A figure that is known is given
-# more room than meters, of which single ones can be checked.
+# Both assumed. A stock is never this many times off its estimate: by its meters, and by a known
+# heat. Meters get less room, since each of them can be checked.
 _MOST_LEVEL, _MOST_KNOWN_LEVEL = 2.0, 2.4
-# Assumed: one block about a known total, and the doubt of that total itself.
+# Assumed standard deviations: of one block about a known total, and of that total itself.
 _OWN_PERCENT, _KNOWN_DOUBT_PERCENT = 18.0, 3.0
 # Assumed: the unmetered blocks of a stock are never this many times off its metered ones.
 _MOST_APART = 1.4
+# The level is moved so many times at most, until the total is within this share of the known one.
 _KNOWN_ROUNDS, _CLOSE_ENOUGH = 4, 0.002
 
 
@@ -30,17 +32,24 @@ class Learning:
     """What the meters of a file's cities have taught, each city by itself."""
 
     local: Local | None = None
-    # By city, as `Learnt.scores` has them.
+    # By city, as `LearningResult.scores` has them.
     scores: dict[str, dict[str, float]] = field(default_factory=dict)
     # By city: the median of its meters over their estimates, where that is too far off to be true.
     refused: dict[str, float] = field(default_factory=dict)
+    # The buildings with readings; those whose readings can be used; and those of the usable ones
+    # whose city has too few to learn from.
     metered: int = 0
     usable: int = 0
+    in_small_cities: int = 0
 
 
 def learn_cities(
     cases: Iterable[Case], settings: Settings, advance: Callable[[int], None] = lambda count: None
 ) -> Learning:
+    """Learn each city's corrections from its metered buildings.
+
+    `advance` is told of each number of buildings that have been compared with their meters.
+    """
     metered = [case for case in cases if case.meters]
     parts = []
     for cohort in cohorts_of(metered):
@@ -52,8 +61,10 @@ def learn_cities(
     cities = []
     for (city, country), errors in pd.concat(parts).groupby(["city", "country"]):
         if len(errors) < LEAST_BLOCKS:
+            learning.in_small_cities += len(errors)
             continue
-        if not 1 / _MOST_LEVEL < (level := errors["ratio"].median()) < _MOST_LEVEL:
+        level = errors["ratio"].median()
+        if not 1 / _MOST_LEVEL < level < _MOST_LEVEL:
             learning.refused[str(city)] = level
             continue
         digest = model_digest(settings.for_country(str(country)))
@@ -64,26 +75,27 @@ def learn_cities(
 
 
 def with_known_heat(cases: list[Case], settings: Settings, known: KnownHeat) -> Local:
-    """The settings' `local`, moved so that the buildings' heat adds up to what is known.
+    """Return the settings' `local`, moved so that the buildings' heat adds up to the known.
 
-    A building that is fitted to its own meter stays as it is, and the others share the rest.
+    A building that is fitted to its own meter keeps to it, and the others share the rest.
     """
     cohorts, local = cohorts_of(cases), settings.local
     for turn in range(_KNOWN_ROUNDS):
         table = _heat_of(cohorts, settings.model_copy(update={"local": local}))
-        free = table[~table["calibrated"]]
+        unmetered = table[~table["calibrated"]]
         wanted_kwh = known.total_kwh(table["area_m2"].sum())
-        left_kwh = wanted_kwh - table["heat_kwh"].sum() + free["heat_kwh"].sum()
+        left_kwh = wanted_kwh - table["heat_kwh"].sum() + unmetered["heat_kwh"].sum()
         if not turn:
-            _require_plausible(known, wanted_kwh, left_kwh, table, free)
+            _require_plausible(known, wanted_kwh, left_kwh, table, unmetered)
         elif abs(table["heat_kwh"].sum() / wanted_kwh - 1) < _CLOSE_ENOUGH:
             break
-        local = _moved(local, free, left_kwh / free["heat_kwh"].sum(), settings)
+        local = _moved(local, unmetered, left_kwh / unmetered["heat_kwh"].sum(), settings)
     assert local
     return local
 
 
 def _heat_of(cohorts: list[list[Case]], settings: Settings) -> pd.DataFrame:
+    """Return a row for each building, with its heat under these settings and by the defaults."""
     parts = []
     for cases in cohorts:
         fitted = fit_alike(cases, settings)
@@ -101,40 +113,65 @@ def _heat_of(cohorts: list[list[Case]], settings: Settings) -> pd.DataFrame:
 
 
 def _require_plausible(
-    known: KnownHeat, wanted_kwh: float, left_kwh: float, table: pd.DataFrame, free: pd.DataFrame
+    known: KnownHeat,
+    wanted_kwh: float,
+    left_kwh: float,
+    table: pd.DataFrame,
+    unmetered: pd.DataFrame,
 ) -> None:
+    """Raise OptionError if the known heat cannot be that of these buildings.
+
+    `wanted_kwh` is the known total, and `left_kwh` the part of it for the unmetered buildings.
+    """
     area_m2, ours_kwh = table["area_m2"].sum(), table["heat_kwh"].sum()
-    compared = (
-        f"--known-heat {known.text} is {wanted_kwh / area_m2:,.4g} kWh for a heated m², where the "
-        f"{len(table):,} buildings are estimated at {ours_kwh / area_m2:.0f}, or "
-        f"{ours_kwh / 1000:,.0f} MWh in all"
+    compared = Message(
+        "--known-heat {given} is {given_kwh_m2:,.4g} kWh for a heated m², where the {count:,} "
+        "buildings are estimated at {estimate_kwh_m2:.0f}, or {estimate_mwh:,.0f} MWh in all",
+        given=known.text,
+        given_kwh_m2=float(wanted_kwh / area_m2),
+        count=len(table),
+        estimate_kwh_m2=float(ours_kwh / area_m2),
+        estimate_mwh=float(ours_kwh / 1000),
     )
     if not 1 / _MOST_KNOWN_LEVEL < wanted_kwh / ours_kwh < _MOST_KNOWN_LEVEL:
         raise OptionError(
-            f"{compared}. Check its unit, and that it is one year's space heat of these buildings"
+            Message(
+                "{compared}. Check its unit, and that it is one year's space heat of these "
+                "buildings",
+                compared=compared,
+            )
         )
-    if free.empty:
-        raise OptionError("--known-heat has nothing to set: every building has a meter of its own")
-    metered, left_level = table[table["calibrated"]], left_kwh / free["default_kwh"].sum()
-    # A remainder takes up every error of the total, and metered blocks are judged against it.
-    if len(metered) >= min(LEAST_BLOCKS, len(free)):
+    if unmetered.empty:
+        raise OptionError(
+            Message("--known-heat has nothing to set: every building has a meter of its own")
+        )
+    metered, left_level = table[table["calibrated"]], left_kwh / unmetered["default_kwh"].sum()
+    # The unmetered blocks take up every error of the total, and then set the metered ones' prior.
+    if len(metered) >= min(LEAST_BLOCKS, len(unmetered)):
         metered_level, most = (metered["heat_kwh"] / metered["default_kwh"]).median(), _MOST_APART
     else:
         metered_level, most = 1.0, _MOST_KNOWN_LEVEL
     if not 1 / most < left_level / metered_level < most:
         raise OptionError(
-            f"{compared}. The metered ones leave {left_kwh / 1000:,.0f} MWh for the other "
-            f"{len(free):,}, which cannot be; the figure and the meters disagree"
+            Message(
+                "{compared}. The metered ones leave {left_mwh:,.0f} MWh for the other {count:,}, "
+                "which cannot be; the figure and the meters disagree",
+                compared=compared,
+                left_mwh=float(left_kwh / 1000),
+                count=len(unmetered),
+            )
         )
 
 
-def _moved(local: Local | None, free: pd.DataFrame, factor: float, settings: Settings) -> Local:
-    """Every city's level times `factor`. A city that had none gets one."""
+def _moved(
+    local: Local | None, unmetered: pd.DataFrame, factor: float, settings: Settings
+) -> Local:
+    """Return the corrections with the level of each unmetered block's city times `factor`."""
     # A total says most about a block that is much of it, and all about the only one.
-    weights = free["heat_kwh"] / free["heat_kwh"].sum()
+    weights = unmetered["heat_kwh"] / unmetered["heat_kwh"].sum()
     own_percent = max(_OWN_PERCENT * float(np.sqrt(1 - (weights**2).sum())), 1.0)
-    cities = {one.city: one for one in local.cities} if local else {}
-    for city, country in free[["city", "country"]].drop_duplicates().itertuples(index=False):
+    cities = {city.city: city for city in local.cities} if local else {}
+    for city, country in unmetered[["city", "country"]].drop_duplicates().itertuples(index=False):
         before = cities.get(city) or Local(
             format=2,
             city=city,

@@ -1,18 +1,17 @@
 """Learn from a stock's meters, or from its known heat, what its estimates get wrong."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from audit.config.local_file import local_text
 from audit.errors import InputError, OptionError
-from audit.jobs.level import teaching_cases, too_far_off
+from audit.jobs.level import TeachingStock, find_level, known_heat_of, too_far_off, without_trials
 from audit.jobs.run import JobOptions, Location, TableSource
 from audit.jobs.summary import Narrator, Observer
-from audit.known_heat import known_heat_in
-from audit.levels import Learning, learn_cities, with_known_heat
+from audit.levels import Learning
 from audit.meters.learning import LEAST_BLOCKS
-from audit.reading.problems import Problem
 from audit.sources import Request, Sources
 from reports.files import OutputError, OutputFolder
 from reports.language import language
@@ -22,7 +21,7 @@ from rules.local import Local
 
 @dataclass(frozen=True)
 class LearningResult:
-    """`local` can be given to any job. As text, this is what the command prints."""
+    """What `learn` found. `local` can be given to any job; `str()` is what the command prints."""
 
     local: Local
     # In per cent, on blocks left out: the median `error` and `bias`, the share `within` P10–P90,
@@ -81,25 +80,24 @@ def learn(
     reading |= {"buildings": buildings, "meters": meters}
     request, observer = Request(**reading), observer or Observer()
     narrator = Narrator(observer, JobOptions(lang=lang).lang)
-    known = known_heat_in(request.known_heat) if request.known_heat is not None else None
+    known = known_heat_of(request)
     if meters is None and not known:
         raise OptionError(
             Message("give the readings to learn from with --meters, or give --known-heat")
         )
-    sources = Sources(request)
-    _tell_of_the_input(sources, narrator, strict)
+    sources = without_trials(Sources(request))
+    for note in sources.notes:
+        narrator.note(note)
+    stock = TeachingStock.read(sources, metered_only=not known)
+    _tell_of_faults(stock, sources, narrator, strict)
 
-    cases, _ = teaching_cases(sources, metered_only=not known)
-    settings = sources.settings.model_copy(update={"local": None})
-    with observer.progress(
-        narrator.words.learning, sum(bool(case.meters) for case in cases)
-    ) as advance:
-        learning = learn_cities(cases, settings, advance)
-    local = learning.local
-    if known and cases:
-        local = with_known_heat(cases, settings.model_copy(update={"local": local}), known)
-    _tell_of_the_rest(learning, narrator, is_fatal=local is None)
-    assert local
+    defaults = sources.settings.model_copy(update={"local": None})
+    level = find_level(stock, defaults, known, True, observer, narrator.words.learning)
+    local, learning = level.local, level.learning
+    if local is None:
+        raise InputError(_why_nothing_was_learnt(learning))
+    for note in (*(message for _, message in level.warnings), *_unused_meters(learning)):
+        narrator.note(note)
     if output is not None:
         path = Path(output)
         try:
@@ -110,17 +108,13 @@ def learn(
     return LearningResult(local, scores, learning.scores, lang, tuple(narrator.left_out_lines()))
 
 
-def _tell_of_the_input(sources: Sources, narrator: Narrator, strict: bool) -> None:
-    """Tell the readers' notes and the faults of the files. With `strict`, a fault stops the job."""
-    for note in sources.notes:
-        narrator.note(note)
-    in_inventory = [item for item in sources if isinstance(item, Problem) and item.is_fault]
-    in_others = sources.faults()
+def _tell_of_faults(
+    stock: TeachingStock, sources: Sources, narrator: Narrator, strict: bool
+) -> None:
+    """Tell the faults of the files. With `strict`, a fault stops the job."""
+    in_inventory, in_others = stock.faults, sources.faults()
     narrator.tell_file_problems([*in_inventory, *in_others])
-    rejected, others = (
-        sum(not problem.is_about_file for problem in problems)
-        for problems in (in_inventory, in_others)
-    )
+    rejected, others = stock.rejected, sum(not problem.is_about_file for problem in in_others)
     if rejected or others:
         narrator.note(
             Message(
@@ -134,34 +128,29 @@ def _tell_of_the_input(sources: Sources, narrator: Narrator, strict: bool) -> No
         raise InputError(narrator.words.too_many_faults(len(in_inventory) + len(in_others)))
 
 
-def _tell_of_the_rest(learning: Learning, narrator: Narrator, is_fatal: bool) -> None:
-    """Tell of the meters from which nothing was learnt."""
-    refusals = [too_far_off(*refused) for refused in learning.refused.items()]
-    if is_fatal:
-        too_few = Message(
-            "learning needs usable readings of {least} blocks in one city; {metered:,} have "
-            "readings, and those of {usable} can be used",
+def _why_nothing_was_learnt(learning: Learning) -> Message:
+    if learning.refused:
+        return too_far_off(*next(iter(learning.refused.items())))
+    return Message(
+        "learning needs usable readings of {least} blocks in one city; {metered:,} have readings, "
+        "and those of {usable} can be used",
+        least=LEAST_BLOCKS,
+        metered=learning.metered,
+        usable=learning.usable,
+    )
+
+
+def _unused_meters(learning: Learning) -> Iterator[Message]:
+    """Yield the counts of the metered buildings from which nothing was learnt."""
+    if learning.usable < learning.metered:
+        yield Message(
+            "{count:,} metered buildings are left out: condemned, not homes, or with readings "
+            "that `assess` refuses (see meter_not_used in its findings)",
+            count=learning.metered - learning.usable,
+        )
+    if learning.in_small_cities:
+        yield Message(
+            "{count:,} metered buildings are in cities with fewer than {least}",
+            count=learning.in_small_cities,
             least=LEAST_BLOCKS,
-            metered=learning.metered,
-            usable=learning.usable,
-        )
-        raise InputError(refusals[0] if refusals else too_few)
-    for refusal in refusals:
-        narrator.note(refusal)
-    if unused := learning.metered - learning.usable:
-        narrator.note(
-            Message(
-                "{count:,} metered buildings are left out: condemned, not homes, or with readings "
-                "that `assess` refuses (see meter_not_used in its findings)",
-                count=unused,
-            )
-        )
-    taught = sum(city.blocks for city in learning.local.cities) if learning.local else 0
-    if (few := learning.usable - taught) and not refusals:
-        narrator.note(
-            Message(
-                "{count:,} metered buildings are in cities with fewer than {least}",
-                count=few,
-                least=LEAST_BLOCKS,
-            )
         )

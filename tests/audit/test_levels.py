@@ -6,7 +6,10 @@ import pytest
 
 import audit
 from audit.config.local_file import read_local
+from audit.jobs.summary import Observer
 from audit.known_heat import known_heat_in
+from reports.language import language
+from reports.messages import translated
 from tests.audit.meters.made_up import AREA_M2, readings
 from tests.audit.web.support import Visitor, table_of, words
 from tests.support import blocks, run
@@ -19,8 +22,8 @@ STOCK = blocks(*[{}] * 14)
 
 def meters_at(kwh_m2, first_id=0):
     return pd.concat(
-        readings(kwh_m2=one, t_balance_c=26).assign(building_id=str(first_id + at))
-        for at, one in enumerate(kwh_m2)
+        readings(kwh_m2=level, t_balance_c=26).assign(building_id=str(first_id + at))
+        for at, level in enumerate(kwh_m2)
     )
 
 
@@ -141,3 +144,70 @@ def test_another_citys_file_does_not_stop_the_learning(taught):
 def test_one_known_heat_for_several_cities_is_warned_of():
     tables = audit.assess(blocks({}, {"city": "Омск"}), known_heat="180kWh/m2")
     assert tables.warnings["reason"].str.contains("2 cities alike").any()
+
+
+class Listener(Observer):
+    def __init__(self):
+        self.notes = []
+
+    def note(self, line):
+        self.notes.append(line)
+
+
+def test_learn_warns_of_a_known_heat_as_assess_does():
+    stock, heard = blocks({}, {"city": "Омск"}, {"floors": "many"}), Listener()
+    audit.learn(stock, known_heat="1300MWh", observer=heard)
+    warned = audit.assess(stock, known_heat="1300MWh").warnings.query("cause == 'known_heat'")
+    assert heard.notes[-2:] == warned["reason"].tolist()
+    assert "all 2 cities" in heard.notes[-2]
+    assert "the 2 buildings that were assessed. If it counts the 1 rejected" in heard.notes[-1]
+    assert heard.notes[-3].startswith("1 buildings are rejected, and 0 other rows")
+    with pytest.raises(audit.InputError, match="strict"):
+        audit.learn(stock, known_heat="1300MWh", strict=True)
+
+
+def test_learn_accounts_for_every_meter_that_it_did_not_use():
+    cities = ["Казань"] * 6 + ["Уфа"] * 5 + ["Омск"] * 2
+    stock, heard = blocks(*({"city": city} for city in cities)), Listener()
+    # In Kazan one meter is in a wrong unit, and in Ufa all show a third of the estimate.
+    meters = meters_at([160] * 5 + [1600] + [65] * 5 + [160] * 2)
+    local = audit.learn(stock, meters=meters, observer=heard).local
+    assert [(city.city, city.blocks) for city in local.cities] == [("Казань", 5)]
+    refused, unusable, few = heard.notes[-3:]
+    assert refused.startswith("in Уфа, the median block's meter shows 0.3")
+    assert unusable.startswith("1 metered buildings are left out")
+    assert few == "2 metered buildings are in cities with fewer than 5"
+
+
+def test_a_refused_known_heat_is_compared_with_the_estimate_in_the_readers_language():
+    stock = blocks({}, {})
+    estimate_kwh = audit.assess(stock).results["heat_kwh"].sum()
+    with pytest.raises(audit.InputError) as refusal:
+        audit.assess(stock, known_heat="7GWh")
+    assert (
+        f"is 1,000 kWh for a heated m², where the 2 buildings are estimated at "
+        f"{estimate_kwh / 7000:.0f}, or {estimate_kwh / 1000:,.0f} MWh in all"
+    ) in str(refusal.value)
+    assert "Проверьте единицу" in translated(refusal.value, language("ru"))
+
+
+@pytest.mark.parametrize("times", [1 / 2.3, 2.3])
+def test_a_known_heat_may_be_up_to_2_4_times_off_the_estimate(times):
+    stock = blocks({}, {"area_m2": 3 * AREA_M2})
+    default_kwh = audit.assess(stock).results["heat_kwh"]
+    result = audit.learn(stock, known_heat=f"{times * default_kwh.sum():.0f} kWh")
+    level = result.local.level
+    assert level.percent == pytest.approx(100 * (times - 1), rel=0.02)
+    assert str(result) == f"The known heat puts Казань {level.percent:+.0f}% off the defaults."
+    # With a total known, a block of share w keeps √(1 − Σw²) of its usual 18 %.
+    shares = default_kwh / default_kwh.sum()
+    assert result.local.own_percent == pytest.approx(18 * (2 * shares.prod()) ** 0.5, abs=0.06)
+    assert (level.doubt_percent, level.blocks, result.scores) == (3, 0, {})
+    further = times**1.1 * default_kwh.sum()
+    with pytest.raises(audit.InputError, match="Check its unit"):
+        audit.learn(stock, known_heat=f"{further:.0f} kWh")
+
+
+def test_a_known_heat_needs_a_building_without_a_meter():
+    with pytest.raises(audit.InputError, match="nothing to set"):
+        audit.assess(blocks({}), meters=meters_at([170]), known_heat="170kWh/m2")
