@@ -15,10 +15,11 @@ from audit.config.edits_file import Cells, Edits
 from audit.config.price_lists import priced_countries
 from audit.config.settings_file import read_toml
 from audit.detail.building import audit_building
-from audit.errors import InputError, OptionError
+from audit.errors import OptionError
 from audit.jobs.check import FileAccount, InventoryAccount, meters_alone
 from audit.jobs.level import set_level
-from audit.jobs.plan.terms import some_of, terms_of, with_known_ids
+from audit.jobs.plan.refusals import programme_or_refusal
+from audit.jobs.plan.terms import terms_of, with_known_ids
 from audit.jobs.verify import Verification
 from audit.pipeline import Case
 from audit.reading.buildings.edited import EditedInventory
@@ -33,8 +34,7 @@ from audit.web.tasks import NotReadyError, Task, Tasks
 from reports.messages import text_of
 from reports.record import files_of
 from rules.evidence import BuildingAudit
-from rules.plan.programme import Programme, draw_up
-from rules.plan.solver import PlanError
+from rules.plan.programme import Programme
 
 
 class Reading:
@@ -194,11 +194,7 @@ class Project:
             named = reading.originals.keys() & {*terms.include, *terms.exclude}
             cases: Any = [reading.case(name, edits.cells_of(name)) for name in named]
             terms = with_known_ids(terms, cases)
-            try:
-                return draw_up(stock.subject.records, terms, stock.settings.money)
-            except PlanError as error:
-                ids = stock.results["building_id"].take(error.buildings).tolist()
-                raise InputError(f"{error}{f' ({some_of(ids)})' * bool(ids)}") from error
+            return programme_or_refusal(stock.records, terms, stock.settings.money)
 
         programme = self.tasks.result("plan", (stock, arguments), draw)
         self.last_plan = stock, programme

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from audit.errors import InputError
 from audit.jobs.leftovers import PLAN_FILES
-from audit.jobs.plan.terms import some_of, terms_of, with_known_ids
+from audit.jobs.plan.refusals import programme_or_refusal
+from audit.jobs.plan.terms import terms_of, with_known_ids
 from audit.jobs.run import Location, Run, TableSource, started
 from audit.jobs.stock_report import assessed_stock, subject_of, write_report
 from audit.jobs.summary import Summary, file_warnings
@@ -15,11 +15,9 @@ from reports.language import language
 from reports.stock.pages import Subject, plan_html
 from reports.stock.summary_json import summary_json
 from reports.workbook.plan import write_plan_workbook
-from rules.plan.programme import Programme, draw_up
-from rules.plan.solver import PlanError
+from rules.plan.programme import Programme
 from rules.plan.sums import PLAN_COLUMNS
 from rules.plan.terms import Terms
-from rules.stock.records import StockRecords
 
 
 def plan(
@@ -50,7 +48,7 @@ def _plan_stock(run: Run, terms: Terms) -> None:
     terms = with_known_ids(terms, run.sources)
     presentation = run.presentation(html_will_do=True)
     records = assessed_stock(run, PLAN_FILES)
-    programme = _programme(run, records, terms)
+    programme = programme_or_refusal(records, terms, records.totals.settings_for(settings).money)
     subject = subject_of(run, records)
     with run.folder.together():
         _write_data(run, programme, subject)
@@ -72,15 +70,3 @@ def _write_data(run: Run, programme: Programme, subject: Subject) -> None:
     if subject.places:
         with run.folder.writing("plan.geojson", origin) as file:
             file.writelines(plan_geojson(programme.funded, subject.places))
-
-
-def _programme(run: Run, records: StockRecords, terms: Terms) -> Programme:
-    if lost := sorted(set(terms.include) - set(records.buildings["building_id"])):
-        raise InputError(f"no plan: included, but not assessed (see rejected.csv): {some_of(lost)}")
-    try:
-        return draw_up(records, terms, records.totals.settings_for(run.sources.settings).money)
-    except PlanError as error:
-        ids = records.buildings["building_id"].take(error.buildings).tolist()
-        unit = "tonnes of CO₂" if terms.objective == "co2" else "kWh"
-        detail = f" {unit} a year" if error.reachable is not None else ""
-        raise InputError(f"no plan: {error}{f' ({some_of(ids)})' if ids else detail}") from error

@@ -10,6 +10,7 @@ from audit.amounts import AmountError, budgets_in, target_in
 from audit.errors import OptionError
 from audit.reading.problems import Problem
 from audit.sources import Sources
+from reports.messages import Message, joined
 from rules.plan.terms import OBJECTIVE_COLUMNS, Target, Terms
 
 MOST_YEARS = 50
@@ -31,13 +32,15 @@ def terms_of(
     The IDs are still as typed; `with_known_ids` matches them with the inventory.
     """
     if not _texts(budget) and target is None:
-        raise OptionError("give --budget, or a saving to reach with --target")
+        raise OptionError(Message("give --budget, or a saving to reach with --target"))
     if objective not in (None, *OBJECTIVE_COLUMNS):
-        raise OptionError(f"--objective must be one of {', '.join(OBJECTIVE_COLUMNS)}")
+        raise OptionError(
+            Message("--objective must be one of {choices}", choices=", ".join(OBJECTIVE_COLUMNS))
+        )
     if years not in (None, *range(1, MOST_YEARS + 1)):
-        raise OptionError(f"--years must be from 1 to {MOST_YEARS}")
+        raise OptionError(Message("--years must be from 1 to {most}", most=MOST_YEARS))
     if max_buildings is not None and max_buildings < 1:
-        raise OptionError("--max-buildings must be at least 1")
+        raise OptionError(Message("--max-buildings must be at least 1"))
     goal, objective = _goal(target, objective)
     budgets = _budgets(_texts(budget), years)
     named = _texts(include), _texts(exclude)
@@ -58,13 +61,23 @@ def with_known_ids(terms: Terms, sources: Sources) -> Terms:
     include = _known("--include", terms.include, obstacles)
     exclude = _known("--exclude", terms.exclude, obstacles)
     if both := [name for name in include if name in exclude]:
-        raise OptionError(f"both included and excluded: {some_of(both)}")
-    if barred := [f"{name} ({obstacles[name]})" for name in include if obstacles[name]]:
-        raise OptionError(f"--include: cannot be funded: {some_of(barred)}")
+        raise OptionError(
+            Message("both included and excluded: {buildings}", buildings=some_of(both))
+        )
+    if barred := [
+        joined([name, " (", obstacles[name], ")"]) for name in include if obstacles[name]
+    ]:
+        raise OptionError(
+            Message("--include: cannot be funded: {buildings}", buildings=some_of(barred))
+        )
     cap = terms.max_buildings_per_year
     if cap is not None and len(include) > (places := cap * len(terms.budgets)):
         raise OptionError(
-            f"--include names {len(include)} buildings, and --max-buildings allows {places} in all"
+            Message(
+                "--include names {count} buildings, and --max-buildings allows {places} in all",
+                count=len(include),
+                places=places,
+            )
         )
     return replace(terms, include=include, exclude=exclude)
 
@@ -72,7 +85,18 @@ def with_known_ids(terms: Terms, sources: Sources) -> Terms:
 def some_of(names: Sequence[str], count: int | None = None) -> str:
     """List the first few names on one line. `count` is how many there are, if more than given."""
     more = (count or len(names)) - _MOST_NAMED
-    text = "; ".join(names[:_MOST_NAMED]) + (f"; and {more:,} more" if more > 0 else "")
+    rest = Message("and {count:,} more", count=more) if more > 0 else ""
+    return joined([*map(_on_one_line, names[:_MOST_NAMED]), rest], "; ")
+
+
+def _on_one_line(text: str) -> str:
+    """Replace line breaks and other control signs, also within the figures of a message."""
+    if isinstance(text, Message):
+        figures = {
+            name: _on_one_line(figure) if isinstance(figure, str) else figure
+            for name, figure in text.figures.items()
+        }
+        return Message(text.template, **figures)
     return "".join(sign if sign.isprintable() else " " for sign in text)
 
 
@@ -81,15 +105,25 @@ def _budgets(typed: Sequence[str], years: int | None) -> tuple[float, ...]:
     try:
         amounts = tuple(amount for text in typed for amount in budgets_in(text)) or (math.inf,)
     except AmountError as error:
-        raise OptionError(f"--budget: {error}") from error
+        raise OptionError(joined(["--budget", error], ": ")) from error
     if len(amounts) == 1:
         return amounts * (years or 1)
     if len(amounts) > MOST_YEARS:
-        raise OptionError(f"--budget gives {len(amounts)} years; the most is {MOST_YEARS}")
+        raise OptionError(
+            Message(
+                "--budget gives {count} years; the most is {most}",
+                count=len(amounts),
+                most=MOST_YEARS,
+            )
+        )
     if years not in (None, len(amounts)):
         raise OptionError(
-            f"--budget gives {len(amounts)} amounts, but --years is {years}; "
-            "give one amount, or one for each year"
+            Message(
+                "--budget gives {count} amounts, but --years is {years}; "
+                "give one amount, or one for each year",
+                count=len(amounts),
+                years=years,
+            )
         )
     return amounts
 
@@ -101,11 +135,17 @@ def _goal(typed: str | None, objective: str | None) -> tuple[Target | None, str]
     try:
         target, implied = target_in(typed)
     except AmountError as error:
-        raise OptionError(f"--target: {error}") from error
+        raise OptionError(joined(["--target", error], ": ")) from error
     if objective == "npv":
-        raise OptionError("--target is a saving of heat or CO₂; drop --objective npv")
+        raise OptionError(Message("--target is a saving of heat or CO₂; drop --objective npv"))
     if objective and implied and objective != implied:
-        raise OptionError(f"the unit of --target {typed} does not fit --objective {objective}")
+        raise OptionError(
+            Message(
+                "the unit of --target {target} does not fit --objective {objective}",
+                target=typed,
+                objective=objective,
+            )
+        )
     return target, objective or implied or "energy"
 
 
@@ -114,10 +154,12 @@ def _obstacles(sources: Sources) -> dict[str, str]:
     obstacles: dict[str, str] = {}
     for item in sources:
         if isinstance(item, Problem):
-            obstacles.setdefault(item.building_id, f"row {item.row} is rejected: {item.reason}")
+            rejected = Message("row {row} is rejected: {reason}", row=item.row, reason=item.reason)
+            obstacles.setdefault(item.building_id, rejected)
         else:
             building = item.building
-            obstacles[building.building_id] = "condemned" if building.values.condemned else ""
+            is_condemned = building.values.condemned
+            obstacles[building.building_id] = Message("a condemned house") if is_condemned else ""
     return obstacles
 
 
@@ -125,7 +167,13 @@ def _known(option: str, typed: Sequence[str], ids: Collection[str]) -> tuple[str
     names = tuple(dict.fromkeys(name for text in typed for name in _names_in(text, ids)))
     if unknown := [name for name in names if name not in ids]:
         hinted = [_with_hint(name, ids) for name in unknown[:_MOST_NAMED]]
-        raise OptionError(f"{option}: no building has the ID {some_of(hinted, len(unknown))}")
+        raise OptionError(
+            Message(
+                "{option}: no building has the ID {names}",
+                option=option,
+                names=some_of(hinted, len(unknown)),
+            )
+        )
     return names
 
 
@@ -139,4 +187,6 @@ def _names_in(text: str, ids: Collection[str]) -> Iterator[str]:
 def _with_hint(name: str, ids: Collection[str]) -> str:
     by_folded = {known.casefold(): known for known in ids}
     close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
-    return f'"{name}"' + (f' (did you mean "{by_folded[close[0]]}"?)' if close else "")
+    if not close:
+        return f'"{name}"'
+    return Message('"{name}" (did you mean "{known}"?)', name=name, known=by_folded[close[0]])

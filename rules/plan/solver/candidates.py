@@ -59,9 +59,7 @@ def prepare(options: Options, limits: Constraints, building_count: int) -> Candi
     barred = checked_mask("barred", limits.barred, building_count)
     first = checked_mask("first", limits.first, building_count)
     if (must & barred).any():
-        raise PlanError(
-            "a building must be funded and is also barred", np.flatnonzero(must & barred)
-        )
+        raise PlanError("barred", np.flatnonzero(must & barred))
 
     # An unlimited budget becomes one that nothing can exhaust, so that all sums stay finite.
     budgets = np.minimum(np.array(limits.budgets, dtype=float), 2 * options.cost.sum() + 1)

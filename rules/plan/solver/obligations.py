@@ -95,10 +95,8 @@ def _musts_placed(problem: Allocation) -> Schedule:
         offered[0] = True
         count = weights_on(COUNT, np.ones(problem.year_count))
         schedule = _most_of(replace(problem, offered=offered, objective=count), must, schedule)
-    _refuse(
-        must[schedule.slot[must] == 0],
-        "no way was found to share the buildings that must be funded among the years' budgets",
-    )
+    if (unplaced := must[schedule.slot[must] == 0]).size:
+        raise UnfundableError("no_arrangement", unplaced)
     return schedule
 
 
@@ -106,20 +104,14 @@ def _check_musts(problem: Allocation, must: Index) -> None:
     """Raise PlanError where a simple sum shows that these buildings cannot all be funded."""
     cost = problem.amounts[COST, 1, must]
     if (without := must[~problem.offered[1, must]]).size:
-        raise PlanError("a building that must be funded has no package", without)
-    _refuse(
-        must[cost > problem.budgets.max()],
-        "the cheapest package of a building that must be funded costs more than the largest "
-        f"yearly budget of {problem.budgets.max():,.0f}",
-    )
+        raise PlanError("no_package", without)
+    if (too_dear := must[cost > problem.budgets.max()]).size:
+        raise UnfundableError("over_any_year", too_dear, budget=problem.budgets.max())
     if cost.sum() > problem.budgets.sum():
-        raise UnfundableError(
-            f"the buildings that must be funded cost at least {cost.sum():,.0f}, "
-            f"and the budgets come to {problem.budgets.sum():,.0f}",
-            must,
-        )
-    if len(must) > (places := problem.cap * problem.year_count):
-        raise PlanError(f"{len(must)} buildings must be funded, and the cap allows {places}", must)
+        raise UnfundableError("over_all_years", must, cost=cost.sum(), budget=problem.budgets.sum())
+    places = problem.cap * problem.year_count
+    if len(must) > places:
+        raise PlanError("over_cap", must, count=len(must), places=places)
 
 
 def with_firsts_in_order(problem: Allocation, musts: Schedule, order: Index) -> Schedule:
@@ -156,8 +148,3 @@ def _most_of(problem: Allocation, buildings: Index, start: Schedule) -> Schedule
     # The objective is a whole number, so a schedule less than 1 below the bound is the best.
     found, _ = search(narrow, prices, held, tolerance=0.9 / max(prices.bound, 1.0))
     return start.changed(buildings, found.slot, found.year)
-
-
-def _refuse(buildings: Index, reason: str) -> None:
-    if buildings.size:
-        raise UnfundableError(reason, buildings)

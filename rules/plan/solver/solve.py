@@ -37,7 +37,7 @@ def cheapest_plan(
     Years with an infinite budget share their work evenly.
     """
     if not math.isfinite(target):
-        raise PlanError(f"the target is {target}; it must be a finite number")
+        raise ValueError(f"the target is {target}; it must be a finite number")
     candidates = prepare(options, limits, building_count)
     least_cost = weights_on(COST, -np.ones(candidates.problem.year_count))
     problem = replace(candidates.problem, objective=least_cost, target=target)
@@ -79,9 +79,6 @@ def _cut_down_from_best(candidates: Candidates, problem: Allocation, target: flo
     schedule, bound = _most_value(candidates)
     reachable = candidates.problem.score(schedule)
     if reachable < target:
-        raise PlanError(
-            f"the target of {target:,.10g} is out of reach: the best plan found under these "
-            f"limits reaches {reachable:,.10g}, and none can exceed {max(bound, reachable):,.10g}",
-            reachable=reachable,
-        )
+        bound = max(bound, reachable)
+        raise PlanError("out_of_reach", target=target, reachable=reachable, bound=bound)
     return trimmed(problem, schedule, list(reversed(range(problem.year_count))))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -53,16 +54,25 @@ class HullSteps:
     value: Array
 
 
-class PlanError(ValueError):
-    """No plan meets the limits. `buildings` are those at fault; `reachable` is the most value
-    that a plan was found to reach, where a target was too high."""
+# Why no plan exists. All but the last are about the buildings that must be funded.
+Obstacle = Literal[
+    "barred",
+    "no_package",
+    "over_any_year",
+    "over_all_years",
+    "over_cap",
+    "no_arrangement",
+    "out_of_reach",
+]
 
-    def __init__(
-        self, message: str, buildings: Index | None = None, reachable: float | None = None
-    ) -> None:
-        super().__init__(message)
+
+class PlanError(ValueError):
+    """No plan meets the limits. The caller words it from the cause, buildings and figures."""
+
+    def __init__(self, cause: Obstacle, buildings: Index | None = None, **figures: float) -> None:
+        super().__init__(cause)
+        self.cause, self.figures = cause, figures
         self.buildings: Index = np.empty(0, np.intp) if buildings is None else buildings
-        self.reachable = reachable
 
 
 class UnfundableError(PlanError):

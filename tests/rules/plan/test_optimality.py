@@ -111,7 +111,7 @@ def test_tiny_cases_match_trying_every_schedule(seed):
     options, limits = random_case(seed, count=4, most_options=2, most_years=3)
     plans, rank = every_plan(options, limits)
     if not plans:
-        with pytest.raises(PlanError, match="must be funded"):
+        with pytest.raises(PlanError, match=r"over_|no_arrangement"):
             best_plan(options, limits, 4)
         return
     most_value = max(value for value, _ in plans)
@@ -129,7 +129,7 @@ def test_small_cases_match_milp(seed):
     options, limits = random_case(seed, count=14, most_options=4, most_years=3)
     most_value = by_milp(options, limits)
     if most_value is None:
-        with pytest.raises(PlanError, match="must be funded"):
+        with pytest.raises(PlanError, match=r"over_|no_arrangement"):
             best_plan(options, limits, 14)
         return
     target = most_value - 0.2 * abs(most_value)

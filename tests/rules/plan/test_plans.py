@@ -100,27 +100,48 @@ def test_musts_are_packed_where_the_first_try_fails():
 
 
 @pytest.mark.parametrize(
-    ("limits", "cause", "buildings"),
+    ("limits", "cause", "buildings", "figures"),
     [
-        (Constraints([99], must=mask(4, 0, 1), barred=mask(4, 1)), "also barred", [1]),
-        (Constraints([99], must=mask(4, 0, 3)), "no package", [3]),
-        (Constraints([6, 6, 6], must=mask(4, 0, 2)), "largest yearly budget of 6", [2]),
-        (Constraints([10], must=mask(4, 0, 1)), "at least 12.*come to 10", [0, 1]),
-        (Constraints([99], must=mask(4, 0, 1), max_buildings_per_year=1), "cap allows 1", [0, 1]),
-        (Constraints([11, 11], must=mask(4, 0, 1, 2)), "no way was found", None),
-        (Constraints([]), "at least one year", []),
-        (Constraints([1, np.nan]), "year 2 is nan", []),
-        (Constraints([1], max_buildings_per_year=-1), "cap", []),
-        (Constraints([1], barred=np.arange(4)), "`barred` must be true or false", []),
+        (Constraints([99], must=mask(4, 0, 1), barred=mask(4, 1)), "barred", [1], {}),
+        (Constraints([99], must=mask(4, 0, 3)), "no_package", [3], {}),
+        (Constraints([6, 5, 6], must=mask(4, 0, 2)), "over_any_year", [2], {"budget": 6}),
+        (
+            Constraints([7, 3], must=mask(4, 0, 1)),
+            "over_all_years",
+            [0, 1],
+            {"cost": 12, "budget": 10},
+        ),
+        (
+            Constraints([99, 99], must=mask(4, 0, 1, 2), max_buildings_per_year=1),
+            "over_cap",
+            [0, 1, 2],
+            {"count": 3, "places": 2},
+        ),
+        (Constraints([11, 11], must=mask(4, 0, 1, 2)), "no_arrangement", None, {}),
     ],
 )
-def test_impossible_limits_are_refused_with_the_cause(limits, cause, buildings):
-    with pytest.raises(PlanError, match=cause) as refusal:
+def test_impossible_limits_are_refused_with_the_cause(limits, cause, buildings, figures):
+    with pytest.raises(PlanError) as refusal:
         best_plan(one_each([6, 6, 7], [1, 1, 1]), limits, 4)
+    assert (refusal.value.cause, refusal.value.figures) == (cause, figures)
     if buildings is None:
         assert len(refusal.value.buildings) == 1
     else:
         assert refusal.value.buildings.tolist() == buildings
+
+
+@pytest.mark.parametrize(
+    ("limits", "cause"),
+    [
+        (Constraints([]), "at least one year"),
+        (Constraints([1, np.nan]), "year 2 is nan"),
+        (Constraints([1], max_buildings_per_year=-1), "cap"),
+        (Constraints([1], barred=np.arange(4)), "`barred` must be true or false"),
+    ],
+)
+def test_senseless_limits_are_refused(limits, cause):
+    with pytest.raises(ValueError, match=cause):
+        best_plan(one_each([6, 6, 7], [1, 1, 1]), limits, 4)
 
 
 @pytest.mark.parametrize(
@@ -133,15 +154,16 @@ def test_impossible_limits_are_refused_with_the_cause(limits, cause, buildings):
     ],
 )
 def test_impossible_options_are_refused(options, cause):
-    with pytest.raises(PlanError, match=cause):
+    with pytest.raises(ValueError, match=cause):
         best_plan(options, Constraints([5]), 1)
 
 
 def test_a_target_out_of_reach_names_the_most_that_can_be_reached():
     options, limits = one_each([6, 5, 5], [9, 7, 6]), Constraints([10])
-    with pytest.raises(PlanError, match="reaches 13") as refusal:
+    with pytest.raises(PlanError, match="out_of_reach") as refusal:
         cheapest_plan(options, 13.5, limits, 3)
-    assert cheapest_plan(options, refusal.value.reachable, limits, 3).cost == 10
+    assert refusal.value.figures == pytest.approx({"target": 13.5, "reachable": 13, "bound": 13})
+    assert cheapest_plan(options, 13, limits, 3).cost == 10
 
 
 @pytest.mark.parametrize("cap", [None, 30])
@@ -183,7 +205,7 @@ def test_the_budget_curve_is_the_best_plan_at_each_budget():
     options, limits = one_each([6, 5, 5], [9, 7, 6]), Constraints([10], must=mask(3, 2))
     values = budget_curve(options, limits, 3, [0, 0.5, 1, 1.1, 2])
     np.testing.assert_equal(values, [np.nan, 6, 13, 15, 22])
-    with pytest.raises(PlanError, match="also barred"):
+    with pytest.raises(PlanError, match="barred"):
         budget_curve(options, replace(limits, barred=limits.must), 3, [1])
 
 
