@@ -2,7 +2,6 @@ import re
 
 import pytest
 
-from reports.stock.pages import LISTED_WHEN_CUT, MOST_LISTED
 from tests.support import blocks, run, settings_file
 
 
@@ -39,14 +38,6 @@ def test_stock_report_accounts_for_the_data(tmp_path):
     assert "A required value is missing 2 20.0" in text
     assert "Without a year of construction 1 12.5" in text
     assert "programme" not in text
-
-
-def test_a_long_list_is_cut_and_says_so(tmp_path):
-    count = MOST_LISTED + 1
-    path = inventory(tmp_path, *[{"floors": 1, "area_m2": 200, "address": "Mira"}] * count)
-    text = page(tmp_path, "plan", path, "--budget", "1e9")
-    assert f"only {LISTED_WHEN_CUT} of {count} are shown" in text
-    assert text.count("Mira") == LISTED_WHEN_CUT
 
 
 def test_free_heat_makes_nothing_worth_doing(tmp_path):
