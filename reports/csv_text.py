@@ -14,16 +14,17 @@ _FORMULA = re.compile(r"(?![+-][\d.,]*$)\s*[=+\-@]")
 
 
 def header_line(columns: Iterable[str]) -> str:
+    """Return the first line of a CSV file."""
     return ",".join(columns) + "\n"
 
 
 def csv_lines(table: pd.DataFrame) -> list[str]:
-    """One string for each row. Several times faster than `to_csv`, and rows can be sorted after."""
+    """Return a line for each row, to be sorted later. It is several times faster than `to_csv`."""
     return [row + "\n" for row in _rows(table)]
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """All the rows, without the headings."""
+    """Return all the rows as one text, without the headings."""
     return "\n".join([*_rows(table), ""])
 
 
@@ -33,7 +34,7 @@ def _rows(table: pd.DataFrame) -> Iterator[str]:
 
 
 def text_cell(text: str) -> str:
-    """Users' text stays text: an apostrophe goes before what would else be a formula.
+    """Return a text as a cell. An apostrophe goes before one that could be run as a formula.
 
     >>> [text_cell(text) for text in ("=1+1", "-5", "Lipovaya, 1")]
     ["'=1+1", '-5', '"Lipovaya, 1"']
@@ -53,8 +54,10 @@ def _cells(name: str, column: pd.Series) -> list[str]:
     if column.dtype.kind != "f":
         texts = list(map(text_cell, distinct))
     else:
-        known = np.isfinite(distinct)
-        numbers = np.where(known, distinct + 0.0, 0)
-        texts = list(map(repr, (numbers if decimals(name) else numbers.astype(np.int64)).tolist()))
+        # Adding zero turns −0.0 into 0.0. An infinite value is written as a missing one.
+        numbers = np.where(np.isfinite(distinct), distinct + 0.0, 0)
+        if decimals(name) == 0:
+            numbers = numbers.astype(np.int64)
+        texts = list(map(repr, numbers.tolist()))
         codes[np.isinf(np.asarray(column))] = -1
     return np.array([*texts, ""], dtype=object)[codes].tolist()

@@ -40,7 +40,11 @@ class LockedError(OutputError):
 
 
 class OutputFolder:
-    """With `keeps_record`, it knows its own files, and sets any other aside before replacing it."""
+    """A folder to write into, which never writes over the `inputs`.
+
+    With `keeps_record`, it records its own files. Any other file that is in the way is then moved
+    to the subfolder `replaced`.
+    """
 
     def __init__(self, path: Path, inputs: Iterable[Path] = (), keeps_record: bool = False) -> None:
         self.path = path
@@ -87,7 +91,7 @@ class OutputFolder:
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """The files written within take their names on leaving: all of them, or none."""
+        """Give the files that are written within their names at the end: all of them, or none."""
         if self._waiting is not None:
             yield
             return
@@ -103,7 +107,7 @@ class OutputFolder:
 
     @contextmanager
     def writing(self, name: str, origin: FileOrigin = UNKNOWN) -> Iterator[BinaryIO]:
-        """Write under a hidden name, and take the real one only when all went well."""
+        """Yield a file under a hidden name. It takes its real name only if all went well."""
         partial = self._hidden(name, "part")
         self.require_no_input(name, partial.name, self._hidden(name, "old").name)
         self.path.mkdir(parents=True, exist_ok=True)
@@ -119,11 +123,12 @@ class OutputFolder:
             self._waiting[name] = origin
 
     def write(self, name: str, content: bytes, origin: FileOrigin = UNKNOWN) -> None:
+        """Write a whole file."""
         with self.writing(name, origin) as file:
             file.write(content)
 
     def remove(self, name: str) -> bool:
-        """Only a file that is provably ours and unedited, not in use, and no input."""
+        """Remove a file that we wrote, unless it is edited, in use or an input. Say if it went."""
         if not self.record.proves(name):
             return False
         try:
@@ -134,6 +139,7 @@ class OutputFolder:
         return True
 
     def _replace(self, origins: dict[str, FileOrigin]) -> None:
+        """Give the hidden files their real names, and record them."""
         self.require_free(*origins)
         hashes = {name: sha256_of(self._hidden(name, "part")) for name in origins}
         kept = {
@@ -160,6 +166,7 @@ class OutputFolder:
             self.record.add(name, origins[name], hashes[name])
 
     def _move_all(self, moves: list[tuple[str, Path, Path]]) -> None:
+        """Make each move of (name, source, target). If one fails, undo those before it."""
         with ExitStack() as undo:
             for name, source, target in moves:
                 try:
@@ -172,7 +179,7 @@ class OutputFolder:
             undo.pop_all()
 
     def _is_foreign(self, name: str, new_sha256: str) -> bool:
-        """Whether replacing the file would lose something that we did not write."""
+        """Return whether replacing the file would lose something that we did not write."""
         if not (self._keeps_record and (self.path / name).is_file()):
             return False
         found = sha256_of(self.path / name)
@@ -189,7 +196,7 @@ class OutputFolder:
 
 
 class _Partial(io.FileIO):
-    """A file under its hidden name. Its faults, such as a full disk, give the name people know."""
+    """A file under its hidden name. Its errors, such as a full disk, give the real name."""
 
     def __init__(self, path: Path, known_as: Path) -> None:
         self._known_as = str(known_as)
@@ -203,7 +210,7 @@ class _Partial(io.FileIO):
 
 @contextmanager
 def blaming(place: str) -> Iterator[None]:
-    """Names the place of a fault of the disk, where it names a hidden file or none."""
+    """Make an OSError name `place`, if it names a hidden file or none."""
     try:
         yield
     except OSError as error:
@@ -219,7 +226,7 @@ def _identity(path: Path) -> tuple[int, int]:
 
 
 def _is_locked(path: Path) -> bool:
-    """Windows lets a program forbid writing, renaming or both. Neither try changes the file."""
+    """Try to open and to rename a file, since Windows can forbid either. Neither changes it."""
     try:
         if path.is_file():
             path.open("r+b").close()
@@ -241,6 +248,7 @@ class FileStems:
         self._taken: set[str] = set()
 
     def of(self, building_id: str) -> str:
+        """Return a safe stem that no earlier building has. A changed ID gets a short hash."""
         plain = _UNSAFE.sub("-", unicodedata.normalize("NFKC", building_id))
         stem = plain.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").strip(".-")
         if _RESERVED.fullmatch(stem.split(".")[0].casefold()):
@@ -255,12 +263,12 @@ class FileStems:
     def _clashes(self, stem: str) -> bool:
         """The report on "1-class" must not take the place of the class sheet of "1"."""
         endings = [f"-{name}" for name in ATTACHMENTS]
-        alike = [stem, *(stem + one for one in endings), *map(stem.removesuffix, endings)]
+        alike = [stem, *(stem + ending for ending in endings), *map(stem.removesuffix, endings)]
         return not self._taken.isdisjoint(alike)
 
 
 def document_name(stem: str, attachment: str, form: str) -> str:
-    """With no attachment, the report itself.
+    """Return the file name of an attachment, or with none, of the report itself.
 
     >>> document_name("17", "class", "pdf"), document_name("17", "", "html")
     ('17-class.pdf', '17.html')

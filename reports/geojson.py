@@ -12,7 +12,7 @@ from rules.stock.map import Places
 
 
 def plan_geojson(funded: pd.DataFrame, places: Places) -> Iterator[bytes]:
-    """In pieces: a point for each funded building that has coordinates, with plan.csv's columns."""
+    """Yield the file in pieces: a point with plan.csv's columns for each building with a place."""
     placed = funded.dropna(subset=["latitude", "longitude"])
     yield b'{"type": "FeatureCollection", "features": ['
     for position, values in enumerate(placed.itertuples(index=False)):

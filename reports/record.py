@@ -10,6 +10,8 @@ RECORD = ".reports.jsonl"
 
 @dataclass(frozen=True)
 class FileOrigin:
+    """What an output file was made from."""
+
     # A hash of what the file's figures rest on. While it holds, the file agrees with the tables.
     basis: str = ""
     # For a building's report, a hash of all that shapes it. While it holds, it is not made again.
@@ -20,7 +22,10 @@ UNKNOWN = FileOrigin()
 
 
 class FolderRecord:
-    """The lines of early versions have no hash, so they prove nothing about a file's content."""
+    """The origin and the hash of each file that was written into a folder.
+
+    The lines of early versions have no hash, so they prove nothing about a file's content.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._path = folder, folder / RECORD
@@ -35,18 +40,20 @@ class FolderRecord:
         self._is_tidy = False
 
     def origin(self, name: str) -> FileOrigin:
+        """Return what a file was made from, or UNKNOWN."""
         return self._entries.get(name, (UNKNOWN, ""))[0]
 
     def sha256(self, name: str) -> str:
-        """Of the file as it was written."""
+        """Return the hash of a file as it was written, or nothing if that is not recorded."""
         return self._entries.get(name, (UNKNOWN, ""))[1]
 
     def proves(self, name: str) -> bool:
-        """Whether the file is ours, and unedited."""
+        """Return whether we wrote the file, and it has not been edited since."""
         written = self.sha256(name)
         return bool(written) and written == sha256_of(self._folder / name)
 
     def add(self, name: str, origin: FileOrigin, sha256: str) -> None:
+        """Record a file that has just been written."""
         if not self._is_tidy:
             self._tidy()
         self._entries[name] = origin, sha256
@@ -54,12 +61,13 @@ class FolderRecord:
             file.write(self._line(name))
 
     def _tidy(self) -> None:
-        """Leaves one line for each file that is still there."""
+        """Rewrite the record with one line for each file that is still there."""
         present = {path.name for path in self._folder.iterdir()}
         partial = self._path.with_suffix(".part")
         partial.unlink(missing_ok=True)
         try:
-            partial.write_bytes(b"".join(self._line(n) for n in self._entries if n in present))
+            lines = (self._line(name) for name in self._entries if name in present)
+            partial.write_bytes(b"".join(lines))
             partial.replace(self._path)
         finally:
             partial.unlink(missing_ok=True)
@@ -71,7 +79,7 @@ class FolderRecord:
 
 
 def sha256_of(path: Path) -> str:
-    """Empty for a file that cannot be read."""
+    """Return the hash of a file, or nothing if it cannot be read."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()

@@ -79,12 +79,13 @@ TABLE_NAMES = tuple(Tables.__dataclass_fields__)
 
 
 def decimals(column: str) -> int:
+    """Return the number of decimals that a column has in the tables."""
     by_ending = (count for ending, count in _DECIMALS_BY_ENDING.items() if column.endswith(ending))
     return _DECIMALS.get(column, next(by_ending, _USUAL_DECIMALS))
 
 
 def audit_tables(audit: CohortAudit, rows: Sequence[int]) -> dict[str, pd.DataFrame]:
-    """The tables about assessed buildings, indexed by each building's row in the inventory."""
+    """Return the tables of assessed buildings, indexed by each building's row in the inventory."""
     ids = audit.facts.cohort.inputs.stated.building_id.values
     tables = {
         "results": audit.buildings | {"row": np.array(rows)},
@@ -114,25 +115,28 @@ def _findings_table(findings: Sequence[Finding], currency: str) -> Table:
 
     return (
         {
-            "building": np.array([one.building for one in findings], dtype=np.intp),
-            "rule": text([one.rule for one in findings]),
-            "severity": text([one.severity for one in findings]),
-            "value": numbers([one.value for one in findings]),
-            "threshold": numbers([one.threshold for one in findings]),
-            "unit": text([one.unit for one in findings]),
-            "message": text([finding_message(one, english, currency) for one in findings]),
-            "floors": text([";".join(map(str, one.place.floors)) for one in findings]),
-            "riser_id": text([one.place.riser_id for one in findings]),
-            "t_outdoor_c": numbers([one.place.t_outdoor_c for one in findings]),
-            "element": text([one.place.element for one in findings]),
-            "remedies": text([";".join(one.remedies) for one in findings]),
-            "case": text([one.case for one in findings]),
+            "building": np.array([finding.building for finding in findings], dtype=np.intp),
+            "rule": text([finding.rule for finding in findings]),
+            "severity": text([finding.severity for finding in findings]),
+            "value": numbers([finding.value for finding in findings]),
+            "threshold": numbers([finding.threshold for finding in findings]),
+            "unit": text([finding.unit for finding in findings]),
+            "message": text([finding_message(finding, english, currency) for finding in findings]),
+            "floors": text([";".join(map(str, finding.place.floors)) for finding in findings]),
+            "riser_id": text([finding.place.riser_id for finding in findings]),
+            "t_outdoor_c": numbers([finding.place.t_outdoor_c for finding in findings]),
+            "element": text([finding.place.element for finding in findings]),
+            "remedies": text([";".join(finding.remedies) for finding in findings]),
+            "case": text([finding.case for finding in findings]),
         }
-        | {name: numbers([one.details.get(name) for one in findings]) for name in _FINDING_DETAILS}
         | {
-            "basis": text([one.basis for one in findings]),
+            name: numbers([finding.details.get(name) for finding in findings])
+            for name in _FINDING_DETAILS
+        }
+        | {
+            "basis": text([finding.basis for finding in findings]),
             "saving_if_done_kwh": numbers(
-                [one.details.get("saving_if_done_kwh") for one in findings]
+                [finding.details.get("saving_if_done_kwh") for finding in findings]
             ),
         }
     )
@@ -160,6 +164,7 @@ def with_plain_reasons(problems: pd.DataFrame) -> pd.DataFrame:
 
 
 def floors_table(audit: BuildingAudit) -> pd.DataFrame:
+    """Return a building's rows of floors.csv: one for each riser, floor and outdoor temperature."""
     today = audit.today
     rows = [
         (
@@ -185,6 +190,7 @@ def floors_table(audit: BuildingAudit) -> pd.DataFrame:
 
 
 def roadmap_table(audit: BuildingAudit) -> pd.DataFrame:
+    """Return a building's rows of roadmap.csv: one for each stage."""
     rows = [
         vars(stage.after)
         | vars(stage)

@@ -51,9 +51,11 @@ class Explanation:
         self._console, self.say = console, say
 
     def line(self, text: str, style: str = "") -> None:
+        """Print one line, without wrapping it."""
         self._console.print(Text(text, style), soft_wrap=True)
 
     def heading(self, text: str) -> None:
+        """Print a bold line after an empty one."""
         self.line(f"\n{text}", "bold")
 
     def file(self, understanding: Understanding) -> None:
@@ -91,7 +93,9 @@ class Explanation:
         totals = say("totals", count=tally.total_rows) if tally.total_rows else ""
         self.line("  " + say("accepted", accepted=accepted, rejected=rejected) + totals)
         if accepted:
-            bases = Counter({say(f"area_{basis}"): n for basis, n in tally.area_bases.items()})
+            bases = Counter(
+                {say(f"area_{basis}"): count for basis, count in tally.area_bases.items()}
+            )
             self._counts(say("area"), bases)
             self._counts(say("climate"), tally.climates)
             self._counts(say("flagged"), tally.flagged)
@@ -169,9 +173,8 @@ class Explanation:
     def _estimates(self, tally: Tally) -> None:
         say, percent, total = self.say, self.say.language.percent, len(tally.ids)
         blank = {name: total - tally.given[name] for name in _KEY_INPUTS}
-        self.heading(
-            say("estimated", share=percent(100 * sum(blank.values()) / len(blank) / total))
-        )
+        blank_share = sum(blank.values()) / (len(blank) * total)
+        self.heading(say("estimated", share=percent(100 * blank_share)))
         self._columns(
             (name, say("share", count=count, total=total, share=percent(100 * count / total, 1)))
             for name, count in blank.items()

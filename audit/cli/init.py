@@ -54,12 +54,14 @@ def init(folder: Path, prices: str | None) -> None:
 
 
 def _settings_text(defaults: str, prices: str | None) -> str:
-    """With a list's prices written out, to be edited."""
+    """Return the default settings. With `prices`, that list is written out, to be edited."""
     if not prices:
         return defaults
-    money, mark, costs = price_list_text(prices).partition("[money]\n")[2].partition("\n# Cost =")
-    named = re.sub("# price_list = .*", lambda _: f'price_list = "{prices}"\n{money}', defaults)
-    return named + mark + costs
+    # A list has its tariffs under [money], and then its costs under a comment on their formula.
+    _, _, from_money = price_list_text(prices).partition("[money]\n")
+    tariffs, comment, costs = from_money.partition("\n# Cost =")
+    named = re.sub("# price_list = .*", lambda _: f'price_list = "{prices}"\n{tariffs}', defaults)
+    return named + comment + costs
 
 
 def _quoted(path: Path) -> str:

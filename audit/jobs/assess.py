@@ -48,9 +48,27 @@ def assess(
     >>> tables.packages["package"].tolist()
     ['quick_wins', 'best_npv', 'deep']
     """
-    asked: tuple[Any, ...] = buildings, city, weather, risers, meters, config, encoding
-    asked += temperatures, meter_unit, local, prices, edits, known_heat, no_learn
-    sources = Sources(Request(*asked))
+    # Paths may be text here. `Request` converts them.
+    files: dict[str, Any] = {
+        "buildings": buildings,
+        "weather": weather,
+        "risers": risers,
+        "meters": meters,
+        "temperatures": temperatures,
+        "local": local,
+        "edits": edits,
+    }
+    request = Request(
+        **files,
+        city=city,
+        config=config,
+        encoding=encoding,
+        meter_unit=meter_unit,
+        prices=prices,
+        known_heat=known_heat,
+        no_learn=no_learn,
+    )
+    sources = Sources(request)
     set_level(sources, Observer())
     with Workers(jobs, scheduler) as workers:
         batches = list(audit_batches(sources, workers))
@@ -82,7 +100,7 @@ def _require_no_faults(rejected: pd.DataFrame, others: list[Problem]) -> None:
 def assess_to(
     buildings: TableSource, output: Location, *, stock_report: bool = False, **options: Any
 ) -> Summary:
-    """Write the tables, a batch of rows at a time, and if asked a report on the stock."""
+    """Do what `heataudit assess` does: write the tables, and if asked a report on the stock."""
     if not stock_report:
         with started(buildings, output, options) as run:
             run.write_tables()

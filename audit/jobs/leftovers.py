@@ -20,7 +20,11 @@ _VERIFICATION_REPORT = re.compile(r"verification(-.+)?\.(pdf|html)")
 
 
 class Leftovers:
-    """They are removed where they are provably ours and unedited, and else named."""
+    """The outdated files of an output folder.
+
+    A file is removed if the folder's record proves that we wrote it and that it is unedited. Any
+    other is only named.
+    """
 
     def __init__(self, folder: OutputFolder) -> None:
         self._folder = folder
@@ -28,7 +32,11 @@ class Leftovers:
         self._orphans: list[str] = []
 
     def clear(self, sources: Sources, tables_basis: str, superseded: Collection[str]) -> None:
-        """`superseded` are outdated whatever the tables say, as a plan is by one on new terms."""
+        """Remove the reports and plans that contradict the tables just written.
+
+        `superseded` files are outdated even if the tables are the same, as a plan is when a new one
+        is drawn up on other terms.
+        """
         folder, names = self._folder, self._names()
         self._outdated += [
             name
@@ -45,18 +53,19 @@ class Leftovers:
         self._remove()
 
     def clear_verification(self, tables_basis: str) -> None:
+        """Remove the verification reports that were made from other tables than these."""
         origin = self._folder.record.origin
         self._outdated += [
             name
             for name in self._names()
             if _VERIFICATION_REPORT.fullmatch(name)
             and origin(name).basis != tables_basis
-            and not origin(name).fingerprint  # That is a building's audit, whatever its name.
+            and not origin(name).fingerprint  # Only a building's audit has one.
         ]
         self._remove()
 
     def tell(self, narrator: Narrator) -> None:
-        """At the end of the run, which may have written many of them anew."""
+        """Tell what was removed and what stays. Call it last: the run may write many files anew."""
         folder, words = self._folder, narrator.words
         left = [name for name in self._outdated if name not in folder.written]
         if removed := [name for name in left if not (folder.path / name).exists()]:
@@ -77,6 +86,7 @@ class Leftovers:
                 self._folder.remove(name)
 
     def _sort_reports(self, sources: Sources, pages: set[str]) -> None:
+        """Find the buildings' reports that are outdated, and those whose building is gone."""
         if not pages:
             return
         from audit.running.documents import report_basis
@@ -93,7 +103,10 @@ class Leftovers:
 
 
 def named_cases(sources: Sources) -> Iterator[tuple[str, Case]]:
-    """Every building takes a name, so that a file's name does not depend on who is reported on."""
+    """Yield every accepted building with the stem of its files' names.
+
+    All buildings take a name, so that a name does not depend on which ones are reported on.
+    """
     stems = FileStems()
     for item in sources:
         if isinstance(item, Case):

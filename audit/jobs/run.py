@@ -25,7 +25,7 @@ from reports.document import Style, TemplateFault, read_overrides
 from reports.files import LockedError, OutputError, OutputFolder
 from reports.language import language
 from reports.locale import language_codes
-from reports.messages import text_of
+from reports.messages import Message, joined, text_of
 from reports.record import FileOrigin
 from reports.tables import TABLE_NAMES, Tables
 from reports.terminal.jobs import JobWording
@@ -45,7 +45,7 @@ TABLE_FILES = (*(f"{name}.csv" for name in TABLE_NAMES), WORKBOOK)
 
 @dataclass(frozen=True)
 class JobOptions:
-    """How a job runs and what it writes. Each is as the command's option of that name."""
+    """How a job runs and what it writes. Each field is the command's option of that name."""
 
     strict: bool = False
     jobs: int | None = 1
@@ -66,7 +66,7 @@ class JobOptions:
 
 @dataclass(frozen=True)
 class Job:
-    """What any job has while it runs."""
+    """A running job: its options, settings, output folder and workers."""
 
     options: JobOptions
     settings: Settings
@@ -76,13 +76,14 @@ class Job:
     leftovers: Leftovers
 
     def resting_on(self, tables: Iterable[str]) -> FileOrigin:
-        """The origin of a file that holds for as long as these tables stay as they are now."""
+        """Return the origin of a file that is valid for as long as these tables do not change."""
         # The warnings name files, which may move while no figure changes.
         hashes = [self.folder.record.sha256(name) for name in tables if "warnings" not in name]
         return FileOrigin(hashlib.sha256("".join(hashes).encode()).hexdigest()[:24])
 
     @property
     def date(self) -> datetime.date:
+        """The date on the reports: that of the options, or of the settings, or else today."""
         return self._given_date or datetime.date.today()
 
     @property
@@ -92,11 +93,16 @@ class Job:
     def presentation(
         self, *, html_will_do: bool = False, typesetter: "Typesetter | None" = None
     ) -> "Presentation":
-        """Call it before the work starts: it stops the run if the PDFs cannot be made."""
+        """Return the language, templates and formats of the reports.
+
+        Call it before the work starts. If PDFs cannot be made, it stops the run, or with
+        `html_will_do` changes to HTML.
+        """
         from audit.running.documents import Presentation
         from reports.pdf import PdfUnavailable, require_pdf_support
 
         options = self.options
+        # The PDF comes first, however the formats were given.
         formats = tuple(sorted(options.formats.split(","), reverse=True))
         try:
             if typesetter:
@@ -105,7 +111,8 @@ class Job:
                 require_pdf_support()
         except PdfUnavailable as error:
             if not html_will_do:
-                raise InputError(f"{error} `assess` and `--format html` work without it.") from None
+                advice = Message("`assess` and `--format html` work without it.")
+                raise InputError(joined([error, advice], " ")) from None
             self.narrator.note(self.narrator.words.html_instead(error))
             formats = ("html",)
         overrides = read_overrides(Path(options.templates)) if options.templates else ()
@@ -113,7 +120,7 @@ class Job:
         return Presentation(style, formats, options.pdfa, self._given_date is not None)
 
     def write_report(self, stem: str, files: Mapping[str, bytes], origin: FileOrigin) -> None:
-        """`files` are by format. One that is in use costs only itself."""
+        """Write a report's files, given by format. One that is in use is skipped, unless strict."""
         for form, content in files.items():
             try:
                 self.folder.write(f"{stem}.{form}", content, origin)
@@ -130,19 +137,21 @@ class Run(Job):
     request: Request
     sources: Sources
     summary: Summary
-    # The run has set its own level, and writes the file that repeats it.
+    # The run has learnt a level of its own, and writes it to local.toml.
     writes_local: bool
 
     @property
     def on_the_tables(self) -> FileOrigin:
+        """The origin of a file that is made from this run's tables."""
         return self.resting_on(f"{name}.csv" for name in TABLE_NAMES)
 
     def write_tables(
         self, listeners: Sequence[Callable[[Tables], None]] = (), superseded: Sequence[str] = ()
     ) -> None:
-        """Assess every building. The listeners see the tables too, one batch of rows at a time.
+        """Assess every building, and write the CSV tables and the workbook.
 
-        `superseded` are files of an earlier run that go even if the tables come out the same.
+        The listeners get the tables too, one batch of rows at a time. `superseded` are files of an
+        earlier run that are removed even if the tables come out the same.
         """
         sources, lang, words = self.sources, self.options.lang, self.summary.words
         file_problems: list[Problem] = []
@@ -179,7 +188,7 @@ class Run(Job):
 def split_options(
     arguments: dict[str, Any], reading: Collection[str]
 ) -> tuple[dict[str, Any], JobOptions]:
-    """The arguments that are named in `reading`, and the rest."""
+    """Split a job's keywords into those that are named in `reading`, and its `JobOptions`."""
     rest = {name: value for name, value in arguments.items() if name not in reading}
     return {name: arguments[name] for name in reading if name in arguments}, JobOptions(**rest)
 
@@ -192,7 +201,10 @@ def opened(
     settings: Settings,
     narrator: Narrator,
 ) -> Iterator[Job]:
-    """Checks the folder before the work, and tells after it what became of earlier files."""
+    """Check the output folder, start the workers, and yield the job.
+
+    At the end, it tells what became of the files of earlier runs.
+    """
     leftovers = Leftovers(folder)
     try:
         # A report that is in use costs only itself, so it does not stop the run.
@@ -210,7 +222,11 @@ def opened(
 def started(
     buildings: Any, output: Location, arguments: dict[str, Any], also_writes: Sequence[str] = ()
 ) -> Iterator[Run]:
-    """Open the inputs and the workers. `arguments` are the fields of `Request` and `JobOptions`."""
+    """Open the inputs and the workers, and yield the run. At the end, tell its summary.
+
+    `arguments` are the fields of `Request` and `JobOptions`. With `strict`, any fault in the input
+    raises InputError after the files have been written.
+    """
     reading, options = split_options(arguments, Request.__match_args__)
     request = Request(buildings, **reading)
     sources, folder = Sources(request), OutputFolder(Path(output), request.paths, keeps_record=True)
@@ -218,7 +234,9 @@ def started(
     summary = Summary(folder.path, sources.settings, options.observer, options.lang)
     for note in sources.notes:
         summary.note(note)
-    writes = (*TABLE_FILES, *also_writes, *[LOCAL_FILE] * has_own_level)
+    writes = [*TABLE_FILES, *also_writes]
+    if has_own_level:
+        writes.append(LOCAL_FILE)
     with opened(folder, writes, options, sources.settings, summary) as job:
         yield Run(
             **vars(job),

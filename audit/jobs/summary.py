@@ -22,17 +22,20 @@ _HEADINGS_SHOWN = ("critical", "warning", TO_CHECK)
 
 
 class Observer:
-    """Hears of a job while it runs. This one does nothing; an exception stops the job."""
+    """Follows a job while it runs. This base class does nothing.
+
+    An exception in any of its methods stops the job.
+    """
 
     def note(self, line: str) -> None:
-        """A remark on the input, or a warning."""
+        """Receive a remark on the input, or a warning."""
 
     def finished(self, summary: str) -> None:
-        """All files are written. A strict job may still fail."""
+        """Receive the summary, once all files are written. A strict job may still fail."""
 
     @contextmanager
     def progress(self, label: str, total: int) -> Iterator[Callable[[int], None]]:
-        """Yields the function that is told of each number of steps done."""
+        """Begin a stage of `total` steps. Yield the function that is called with the steps done."""
         yield lambda steps: None
 
 
@@ -134,7 +137,7 @@ class Summary(Narrator):
             self._examples.setdefault((first["cause"], first["column"]), example)
 
     def table(self, name: str) -> pd.DataFrame:
-        """One of the CSV files that were written, such as "results" or "plan"."""
+        """Read one of the CSV files that were written, such as "results" or "plan"."""
         text = dict.fromkeys(("building_id", "riser_id", "address"), str)
         path = self.folder / f"{name}.csv"
         return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])

@@ -24,7 +24,7 @@ from reports.language import language
 from reports.terminal.verify import VerifyWording
 from reports.verification.pages import ReportContent, programme_html, saving_html
 from reports.verification.tables import FILES, periods_table, verification_tables
-from reports.verification.words import refusal_reason
+from reports.verification.words import refusal_message
 from reports.verification.workbook import MOST_ROWS, write_verification_workbook
 from rules.verification.building import BuildingReview
 from rules.verification.review import Review
@@ -42,7 +42,7 @@ class Verification:
     """What `verify` did. As text, it is what the command prints."""
 
     folder: Path
-    # The results whole, with each period's expected heat, for whoever draws them.
+    # All the results, with each period's expected heat, for charts.
     review: Review
     # As in the CSV files.
     changes: pd.DataFrame
@@ -60,10 +60,13 @@ class Verification:
 
     @cached_property
     def periods(self) -> pd.DataFrame:
-        """As in periods.csv. It is made when first asked for, since a city's fills the memory."""
+        """The rows of periods.csv. They are made on first use, since a city's fill the memory."""
         review = self.review
         table = periods_table(
-            [(review.histories[name], one.outcomes) for name, one in review.buildings.items()]
+            [
+                (review.histories[name], building.outcomes)
+                for name, building in review.buildings.items()
+            ]
         )
         return table.astype(dict.fromkeys(("building_id", "start", "left_out"), str))
 
@@ -107,13 +110,13 @@ def verify(
         left_out=narrator.left_out_lines(),
     )
     options.observer.finished(str(result))
-    if options.strict and (faults := sum(one.is_fault for one in sources.problems)):
+    if options.strict and (faults := sum(problem.is_fault for problem in sources.problems)):
         raise InputError(narrator.words.too_many_faults(faults))
     return result
 
 
 def _review(job: Job, sources: MeterSources) -> tuple[Review, pd.DataFrame]:
-    """Writes periods.csv on the way, and returns as much of it as the workbook will show."""
+    """Review every building and write periods.csv. Return the review, and the workbook's rows."""
     label = VerifyWording(job.options.lang).verifying
     is_short = sum(sources.logs.lengths.values()) <= MOST_ROWS
     reviews: list[BuildingReview] = []
@@ -133,8 +136,7 @@ def _review(job: Job, sources: MeterSources) -> tuple[Review, pd.DataFrame]:
     found = whole_review(sources, reviews)
     for refusal in found.refusals:
         if not refusal.works.fault:
-            reason = refusal_reason(refusal, language("en"))
-            sources.note_on(refusal.works, "start", reason, refusal.cause)
+            sources.note_on(refusal.works, "start", refusal_message(refusal), refusal.cause)
     return found, pd.concat(shown, ignore_index=True)
 
 
@@ -159,13 +161,20 @@ def _remarks(job: Job, found: Review, sources: MeterSources) -> Iterator[str]:
         yield words.warnings(len(sources.problems), job.folder.path / FILES["warnings"])
         yield words.warnings_sheet(WORKBOOK)
     wording = VerifyWording(lang)
-    refusals = {(one.works.row, one.cause): one for one in found.refusals if not one.works.fault}
-    of_works = [one for one in sources.problems if one.file == sources.works_file and one.is_fault]
-    for one in sorted(of_works, key=lambda one: one.row)[:_WORKS_ROWS_SHOWN]:
-        refusal = refusals.get((one.row, one.cause))
-        why = ("", refusal_reason(refusal, language(lang))) if refusal else (one.cause, one.reason)
-        subject = ", ".join(filter(None, [one.building_id, "" if refusal else one.column]))
-        yield wording.works_row(one.file, one.row, subject, *why)
+    of_works = [
+        problem
+        for problem in sources.problems
+        if problem.file == sources.works_file and problem.is_fault and not problem.is_about_file
+    ]
+    refused = {
+        (refusal.works.row, refusal.cause) for refusal in found.refusals if not refusal.works.fault
+    }
+    for problem in sorted(of_works, key=lambda problem: problem.row)[:_WORKS_ROWS_SHOWN]:
+        # A refusal is a whole sentence about the row. Any other fault is that of one cell.
+        is_refusal = (problem.row, problem.cause) in refused
+        column, cause = ("", "") if is_refusal else (problem.column, problem.cause)
+        subject = ", ".join(filter(None, [problem.building_id, column]))
+        yield wording.works_row(problem.file, problem.row, subject, cause, problem.reason)
     if of_works[_WORKS_ROWS_SHOWN:]:
         yield "  …"
     yield from wording.unchecked(found)
@@ -184,7 +193,10 @@ def _write_reports(job: Job, content: ReportContent, presentation: Presentation)
 
 
 def _pages(content: ReportContent, style: Style) -> Iterator[tuple[str, str]]:
-    """Every row of the works takes a name, so that none depends on who else is verified."""
+    """Yield the stem and the HTML of each report.
+
+    Every row of the works takes a name, so that a name does not depend on the other verdicts.
+    """
     yield PROGRAMME, programme_html(content, style)
     stems = FileStems()
     for outcome in content.review.outcomes:

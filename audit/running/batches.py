@@ -4,6 +4,7 @@ Within a batch the buildings are regrouped by shape for the engine, and their re
 into the order of the file.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -26,12 +27,16 @@ BATCH_ROWS = 10_000
 # Rooms in one chunk: enough to hide the fixed cost of a chunk, few enough to share out evenly.
 CHUNK_ROOMS = 32_000
 MOST_CHUNK_BUILDINGS = 2500
+# A building without a survey counts as having so many risers.
+_UNSURVEYED_RISERS = 2
 # Fewer rows are done before a worker process would have started.
 SMALL_STOCK_ROWS = 800
 
 
 @dataclass(frozen=True)
 class Batch:
+    """The results of consecutive rows of the inventory."""
+
     tables: Tables
     # By table, where CSV was asked for: its lines.
     lines: dict[str, list[str]]
@@ -43,6 +48,8 @@ class Batch:
 
 @dataclass
 class _Gathering:
+    """A batch whose chunks are still with the workers."""
+
     chunks_left: int = 0
     parts: list[Audited] = field(default_factory=list)
     rejected: list[Problem] = field(default_factory=list)
@@ -57,7 +64,11 @@ def audit_batches(
     language: str | None = None,
     advance: Callable[[int], None] = lambda rows: None,
 ) -> Iterator[Batch]:
-    """There is always at least one batch. `advance` is told of rows as they are finished."""
+    """Assess the stock, and yield its batches in the order of the file: always at least one.
+
+    `advance` is called with the number of rows that were just finished. The problems of the other
+    files come with the last batch, because their IDs can be matched only then.
+    """
     open_batches: list[_Gathering] = []
 
     def chunks() -> Iterator[Chunk]:
@@ -96,14 +107,18 @@ def audit_batches(
 
 
 def cohorts_of(cases: list[Case]) -> list[list[Case]]:
-    """The largest chunks first, so that the small ones fill the workers' time at the end."""
+    """Split buildings into chunks of one shape, each small enough for one task.
+
+    The largest come first, so that the small ones fill the workers' time at the end.
+    """
     by_shape = defaultdict(list)
     for case in cases:
         by_shape[case.shape].append(case)
     chunks = []
     for (floors, risers, _), group in by_shape.items():
-        most = min(max(CHUNK_ROOMS // (floors * max(risers, 2)), 1), MOST_CHUNK_BUILDINGS)
-        count = -(-len(group) // most)
+        rooms = floors * max(risers, _UNSURVEYED_RISERS)
+        most = min(max(CHUNK_ROOMS // rooms, 1), MOST_CHUNK_BUILDINGS)
+        count = math.ceil(len(group) / most)
         chunks += [group[start::count] for start in range(count)]
     return sorted(chunks, key=lambda chunk: -len(chunk) * chunk[0].shape[0])
 
@@ -134,7 +149,7 @@ def _in_order(lists: Iterable[list[str]], order: np.ndarray) -> list[str]:
 
 
 def _nothing(settings: Settings) -> Audited:
-    """Tables with all their columns and no rows, taken from those of a stand-in building."""
+    """Return tables with all their columns and no rows, by assessing a stand-in building."""
     stand_in = pd.DataFrame(
         [
             {

@@ -19,6 +19,8 @@ from rules.settings import Settings
 
 @dataclass(frozen=True)
 class Chunk:
+    """One task for a worker: buildings of one shape, and what to return for them."""
+
     cases: list[Case]
     settings: Settings
     wants_csv: bool
@@ -36,11 +38,12 @@ class Audited:
 
 
 def audit_chunk(chunk: Chunk) -> list[Audited | Problem]:
+    """Assess a chunk. Return its tables, and a rejection for each building that failed."""
     return list(_isolating(chunk.cases, chunk))
 
 
 def _isolating(cases: list[Case], chunk: Chunk) -> Iterator[Audited | Problem]:
-    """Halve a chunk that fails until the building at fault stands alone, and costs only itself."""
+    """Halve a chunk that fails until the building at fault is alone, and reject only that one."""
     try:
         yield _audited(cases, chunk)
     except MemoryError:
@@ -54,7 +57,7 @@ def _isolating(cases: list[Case], chunk: Chunk) -> Iterator[Audited | Problem]:
 
 
 def _audited(cases: list[Case], chunk: Chunk) -> Audited:
-    # A NaN would else run silently into the results.
+    # Without this, a NaN would run silently into the results.
     with np.errstate(invalid="raise", divide="raise", over="raise"):
         audit = audit_alike(cases, chunk.settings)
     tables = audit_tables(audit, [case.building.row for case in cases])
@@ -65,7 +68,7 @@ def _audited(cases: list[Case], chunk: Chunk) -> Audited:
         )
     reader, currency = language(str(chunk.language)), chunk.settings.money.currency
     return Audited(
-        tables, lines, [finding_message(one, reader, currency) for one in audit.findings]
+        tables, lines, [finding_message(finding, reader, currency) for finding in audit.findings]
     )
 
 

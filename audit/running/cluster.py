@@ -16,6 +16,8 @@ _POLL_S = 2
 
 
 class ClusterWorkers(Executor):
+    """An executor on a Dask cluster. Any fault of the cluster is raised as InputError."""
+
     def __init__(self, address: str) -> None:
         try:
             import distributed
@@ -57,7 +59,7 @@ class ClusterWorkers(Executor):
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
-        """A client that has lost its scheduler raises errors of many kinds, bare ones too."""
+        """Word the loss of the scheduler. The client then raises errors of many kinds."""
         try:
             yield
         except Exception as error:
@@ -66,6 +68,7 @@ class ClusterWorkers(Executor):
             raise InputError(f"lost the scheduler at {self._address}") from error
 
     def _checked_threads(self) -> int:
+        """Check that the workers run this version of the program, and return their threads."""
         try:
             self._client.wait_for_workers(1, timeout=WORKERLESS_S)
         except TimeoutError as error:
@@ -79,7 +82,7 @@ class ClusterWorkers(Executor):
         return max(sum(self._client.nthreads().values()), 1)
 
     def _result(self, remote: Any) -> Any:
-        """Dask itself retries the tasks of a lost worker, but would wait for ever for a new one."""
+        """Wait for a task, but not for ever if no worker is left. Dask would wait for a new one."""
         last_seen = time.monotonic()
         with self._connected():
             while not self._closing and time.monotonic() - last_seen < WORKERLESS_S:
@@ -96,6 +99,8 @@ class ClusterWorkers(Executor):
 
 
 class _Task:
+    """A call whose arguments are hidden from Dask."""
+
     def __init__(self, function: Callable[..., Any], args: Any, kwargs: Any) -> None:
         self._call = function, args, kwargs
 

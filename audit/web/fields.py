@@ -24,6 +24,8 @@ EDITABLE = {
 
 @dataclass(frozen=True)
 class Field:
+    """One input of a building's form."""
+
     name: str
     label: str
     unit: str
@@ -35,6 +37,7 @@ class Field:
 
 
 def field_of(name: str, settings: Settings, language: Language) -> Field:
+    """Return the field for a column of the inventory."""
     column, money = EDITABLE[name], settings.money
     unit = language.unit(INPUT_UNITS.get(name, column.symbol))
     if name == "heat_price":
@@ -52,6 +55,7 @@ def field_of(name: str, settings: Settings, language: Language) -> Field:
 
 
 def grouped_fields(settings: Settings, language: Language) -> dict[str, list[Field]]:
+    """Return every field but the chosen measures, under the title of its group."""
     groups: dict[str, list[Field]] = {}
     for name in EDITABLE:
         if name in words.GROUPS or not groups:
@@ -62,20 +66,24 @@ def grouped_fields(settings: Settings, language: Language) -> dict[str, list[Fie
 
 
 def as_typed(value: Any, language: Language) -> str:
-    """
+    """Return a value as the user would type it.
+
     >>> [as_typed(value, Language("uk")) for value in (3500.25, 5, True, None)]
     ['3500,25', '5', 'yes', '']
     """
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.10g}".replace(".", language.fixed(0, 1)[1])
+        return language.with_local_marks(f"{value:.10g}")
     return "" if value is None else str(value)
 
 
 def city_names(language: Language) -> list[str]:
+    """Return the names of all climate stations, in Latin letters for English."""
     stations = (*all_stations(HOME), *all_stations(NEIGHBOURS))
-    return sorted({one.latin_name if language.code == "en" else one.name for one in stations})
+    return sorted(
+        {station.latin_name if language.code == "en" else station.name for station in stations}
+    )
 
 
 def _choices(column: Column, emitters: Collection[str], language: Language) -> dict[str, str]:

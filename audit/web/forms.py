@@ -9,7 +9,7 @@ from flask import abort, request
 
 @dataclass(frozen=True)
 class Fault:
-    """`cause` is a reader's, or one of the page's own in `words.CAUSES`."""
+    """Why a field is not saved. `cause` is a reader's, or one of the page's in `words.CAUSES`."""
 
     cause: str
     reason: str = ""
@@ -17,7 +17,7 @@ class Fault:
 
 @dataclass
 class Form:
-    """`stored` is each field's text as it stands in the folder."""
+    """The fields of a screen. `stored` is each field's text as it stands in the folder."""
 
     stored: dict[str, str]
     # What the user changed and is not stored yet. It stays in its field until it is.
@@ -28,7 +28,10 @@ class Form:
 
     @classmethod
     def posted(cls, stored: dict[str, str], given: Mapping[str, str] | None = None) -> "Form":
-        """Only fields that were changed count, and none that another tab has changed meanwhile."""
+        """Return the form of this request, with the fields that the user has changed.
+
+        A field that another tab has changed meanwhile gets a fault, unless the user insists.
+        """
         seen, form = seen_by_user(), cls(stored)
         for name, now in stored.items():
             before = seen.get(name, "")
@@ -42,23 +45,28 @@ class Form:
 
     @property
     def sound(self) -> dict[str, str]:
+        """The typed fields that have no fault."""
         return {name: text for name, text in self.typed.items() if name not in self.faults}
 
     @property
     def seen(self) -> str:
+        """What the form shows, as JSON. The browser sends it back with the next change."""
         return json.dumps(
             {name: text for name, text in (self.stored | self.outdated).items() if text}
         )
 
     def text(self, name: str) -> str:
+        """Return what a field shows."""
         return self.typed.get(name, self.stored.get(name, ""))
 
     def after_saving(self, stored: dict[str, str]) -> "Form":
+        """Return the form once its sound fields are stored. The refused ones keep their text."""
         unsaved = {name: text for name, text in self.typed.items() if name in self.faults}
         return Form(stored, unsaved, self.faults, self.outdated)
 
 
 def seen_by_user() -> dict[str, str]:
+    """Return the stored texts that the posted form had shown."""
     try:
         return {name: str(text) for name, text in json.loads(request.form["seen"]).items()}
     except (ValueError, AttributeError):

@@ -18,6 +18,8 @@ _EXAMPLES = 2
 
 @dataclass(frozen=True)
 class FileColumn:
+    """A column of the user's file, with its first few different cells."""
+
     heading: str
     # Our name for it; empty if it is not read.
     name: str

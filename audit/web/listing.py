@@ -1,5 +1,6 @@
 """The table of buildings and its map, both narrowed by the same filters."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,10 +14,8 @@ from reports.language import Language
 from reports.stock.map import Map, fitted, stock_map
 
 PAGE_ROWS = 25
-SORTS = (
-    *("address", "year_built", "floors", "area_m2", "heat_kwh_m2", "energy_class"),
-    *("cost", "saving_kwh", "payback_years"),
-)
+_OF_WORKS = ("cost", "saving_kwh", "payback_years")
+SORTS = ("address", "year_built", "floors", "area_m2", "heat_kwh_m2", "energy_class", *_OF_WORKS)
 # The map is drawn from a sample of about this many, and from all of a level that is rare.
 _MOST_POINTS, _RARE_POINTS = 3000, 500
 _SHOWN = ["building_id", "package", "heat_kwh", *SORTS]
@@ -25,7 +24,7 @@ _SUMMED = ("area_m2", "heat_kwh", "cost", "saving_kwh")
 
 @dataclass(frozen=True)
 class Window:
-    """The map as drawn, and what turns a point on it back into kilometres east and north."""
+    """The map as drawn, with what is needed to turn a click into kilometres east and north."""
 
     map: Map
     count: int
@@ -38,13 +37,16 @@ class Window:
 
 @dataclass(frozen=True)
 class Page:
+    """One page of a list of `count` rows. Pages are numbered from 1."""
+
     number: int
     last: int
     count: int
 
     @classmethod
     def of(cls, count: int, typed: str) -> "Page":
-        last = max(-(-count // PAGE_ROWS), 1)
+        """Return the page of the typed number, or the nearest that exists."""
+        last = max(math.ceil(count / PAGE_ROWS), 1)
         number = int(typed) if typed.isdecimal() and len(typed) < 9 else 1
         return cls(min(max(number, 1), last), last, count)
 
@@ -55,6 +57,8 @@ class Page:
 
 @dataclass(frozen=True)
 class BuildingTable:
+    """One page of the chosen buildings, with the sums and the map of them all."""
+
     rows: list[dict[Any, Any]]
     page: Page
     sums: dict[str, float]
@@ -70,22 +74,24 @@ def listing(
     among: Mask | None = None,
     funded: pd.DataFrame | None = None,
 ) -> BuildingTable:
-    """With `funded`, the works shown are the programme's, and not the recommended ones."""
-    chosen = _chosen(stock, query) & (True if among is None else among)
+    """Return the buildings that the query chooses, out of those in `among`.
+
+    With `funded`, the works shown are the programme's, and not the recommended ones.
+    """
+    chosen = _chosen(stock, query)
+    if among is not None:
+        chosen &= among
     sort = query.get("sort", "")
     sort = sort if sort.removeprefix("-") in SORTS else "-saving_kwh"
     column, descending = sort.removeprefix("-"), sort.startswith("-")
     table = stock.results[_SHOWN]
-    if funded is None:
-        order = stock.order(column, descending)
+    if funded is not None:
+        works = funded.set_index("building")[["year", "package", *_OF_WORKS]]
+        table = table.drop(columns=["package", *_OF_WORKS]).join(works)
+    if funded is not None and column in _OF_WORKS:
+        order = table[column].sort_values(ascending=not descending, kind="stable").index.to_numpy()
     else:
-        works = funded.set_index("building")[["year", "package", *SORTS[-3:]]]
-        table = table.drop(columns=works.columns[1:]).join(works)
-        order = (
-            table[column].sort_values(ascending=not descending, kind="stable").index.to_numpy()
-            if column in works
-            else stock.order(column, descending)
-        )
+        order = stock.order(column, descending)
     order = order[chosen[order]]
     page = Page.of(len(order), query.get("page", ""))
     shown = order[page.rows]
@@ -99,6 +105,7 @@ def listing(
 
 
 def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """Return the rows as dictionaries, with None for a missing value."""
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
@@ -127,12 +134,14 @@ def _box(text: str) -> list[float] | None:
 
 
 def _sample(inside: Mask, levels: Index, pinned: Index) -> Mask:
+    """Choose the points to draw: the pinned, all of a rare level, and every n-th of the others."""
     step = max(int(inside.sum()) // _MOST_POINTS, 1)
     kept = np.zeros_like(inside)
     kept[pinned] = True
     for level in range(levels.max() + 1):
         members = np.flatnonzero(inside & (levels == level))
-        kept[members[:: step if len(members) > _RARE_POINTS else 1]] = True
+        is_rare = len(members) <= _RARE_POINTS
+        kept[members if is_rare else members[::step]] = True
     return kept
 
 
@@ -154,6 +163,7 @@ def _window(
     count, pinned = int(inside.sum()), shown[inside[shown]]
     inside = _sample(inside, legend[0], pinned)
     drawn = stock_map(replace(places, inside=inside), *legend, stock.ids, language)  # type: ignore[arg-type]
+    # In the drawing, y runs to the south.
     points_km = np.column_stack([places.east_km[inside], -places.north_km[inside]])
     points, pt_per_km = fitted(points_km.astype(float), drawn.drawing)
     middle = np.array([drawn.drawing.width, drawn.drawing.height]) / 2

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ from rules.plan.programme import Programme
 
 
 class Reading:
-    """The files as they stand, with each row at hand, so that an edit need not read them again."""
+    """The files as read. Each row is kept, so that an edit need not read them again."""
 
     def __init__(self, request: Request, task: Task) -> None:
         self.sources = sources = Sources(request)
@@ -67,8 +68,8 @@ class Reading:
     @property
     def file_problems(self) -> list[Problem]:
         """The problems that must be told in full, of all the files."""
-        accounts = self.inventory, *self.accounts.values()
-        return [problem for account in accounts for problem in account.file_problems]
+        others = (account.file_problems for account in self.accounts.values())
+        return list(chain(self.inventory.file_problems, *others))
 
     def case(self, name: str, cells: Mapping[str, str]) -> Case | Problem:
         """Return the building with these cells changed. Of rows with one ID, the first usable."""

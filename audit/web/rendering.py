@@ -22,33 +22,39 @@ from rules.settings import KWH_PER_UNIT
 
 
 def project() -> Project:
+    """Return the project that is being served."""
     return current_app.config["PROJECT"]
 
 
 def reader() -> Language:
+    """Return the language of this request."""
     return language(g.get("lang", "en"))
 
 
 def link(screen: str, /, **query: Any) -> str:
+    """Return the relative address of a screen. Empty parts of the query are left out."""
     given = urlencode({name: value for name, value in query.items() if value})
     return f"{screen}?{given}" if given else screen
 
 
 def here(**changes: Any) -> str:
+    """Return the address of this screen, with some parts of its query changed."""
     return link(request.path.rpartition("/")[2], **request.args.to_dict() | changes)
 
 
 def go_to(address: str) -> Response:
+    """Send the browser on to an address, which it then gets."""
     return redirect(address, 303)
 
 
 def command(job: str, edits: Edits, output: str, *options: str) -> str:
-    """The one that gives this screen's figures."""
+    """Return the command line that gives this screen's figures."""
     in_language = ("--lang", g.lang) if g.lang != "en" else ()
     return project().folder.command(job, edits, [*options, *in_language, "-o", f"out/{output}"])
 
 
 def screen(name: str, /, **context: Any) -> str:
+    """Fill a template of templates/web, with the names that all screens share."""
     lang = reader()
     shared = {
         "screen": name,
@@ -69,6 +75,6 @@ def screen(name: str, /, **context: Any) -> str:
 
 
 def excerpt(report: Callable[[Style], str], template: str, part: str) -> Markup:
-    """Part of a report: its own figures and words, with web/excerpts/`part` as its `template`."""
+    """Return a part of a report, by filling it with web/excerpts/`part` in place of `template`."""
     source = f'{{% extends "web/excerpts/{part}" %}}'
     return Markup(report(Style(g.lang, datetime.date.today(), ((template, source),))))

@@ -27,7 +27,7 @@ _OF_NAMES = ("ids", "shared_start", "_words", "_address_ranks")
 
 
 class Stock:
-    """Each part is worked out when a screen first needs it: only a plan needs the packages."""
+    """The tables of an assessed stock. Each part is worked out when a screen first needs it."""
 
     def __init__(self, tables: StockTables, settings: Settings, cells: dict[str, Cells]) -> None:
         self.tables, self.results, self._settings = tables, tables["results"], settings
@@ -37,8 +37,9 @@ class Stock:
 
     @classmethod
     def of(cls, batches: Iterable[Tables], settings: Settings, cells: dict[str, Cells]) -> "Stock":
+        """Gather the batches, and prepare the search while the progress bar is still shown."""
         stock = cls(StockTables.of(batches), settings, cells)
-        if len(stock.results):  # While the progress bar is still shown.
+        if len(stock.results):
             for name in (*_OF_NAMES, "_found"):
                 getattr(stock, name)
         return stock
@@ -46,7 +47,7 @@ class Stock:
     def with_cases(
         self, cases: dict[str, Case | Problem], cells: dict[str, Cells], own_files: Collection[str]
     ) -> "Stock":
-        """With these buildings assessed anew."""
+        """Return the stock with these buildings assessed anew."""
         tables = self.tables.with_cases(cases, self._settings, own_files)
         stock, names = Stock(tables, self._settings, cells), ["building_id", "address"]
         if stock.results[names].equals(self.results[names]):
@@ -80,14 +81,15 @@ class Stock:
 
     @property
     def classes(self) -> list[str]:
-        """Those that some building has, the best first."""
+        """The energy classes that some building has, the best first."""
         return [name for name in self.totals.classes(self._settings) if self.totals.by_class[name]]
 
     @property
     def findings(self) -> list[tuple[str, str, int]]:
-        """Rule, severity and count of buildings; the gravest first, and then the commonest."""
-        counts = [(rule, severity, len(rows)) for (rule, severity), rows in self._found.items()]
-        return sorted(counts, key=lambda one: (HEADINGS.index(one[1]), -one[2]))
+        """Each rule and severity with its count of buildings: the gravest first, then commonest."""
+        counts = {key: len(positions) for key, positions in self._found.items()}
+        in_order = sorted(counts, key=lambda key: (HEADINGS.index(key[1]), -counts[key]))
+        return [(rule, severity, counts[rule, severity]) for rule, severity in in_order]
 
     @cached_property
     def ids(self) -> pd.Index:
@@ -95,26 +97,31 @@ class Stock:
 
     @cached_property
     def shared_start(self) -> str:
+        """The region and town that every address begins with."""
         return common_start(self.results["address"].tolist())
 
     def values_of(self, column: str) -> list[str]:
+        """Return the different values of the class or of the package."""
         return self._codes[column][1]
 
     def having(self, column: str, value: str) -> Mask:
+        """Mark the buildings that have this class or package."""
         codes, values = self._codes[column]
-        return codes == (values.index(value) if value in values else -2)
+        return codes == values.index(value) if value in values else np.zeros(len(codes), bool)
 
     def with_finding(self, rule: str, severity: str | None) -> Mask:
+        """Mark the buildings that have a rule's finding, of this severity or of any."""
         found = np.zeros(len(self.results), bool)
-        for one in [severity] if severity else HEADINGS:
-            found[self._found.get((rule, one), [])] = True
+        for heading in [severity] if severity else HEADINGS:
+            found[self._found.get((rule, heading), [])] = True
         return found
 
     def matching(self, text: str) -> Mask:
-        """Every word begins a word of the ID or the address."""
+        """Mark the buildings in whose ID or address each word of the text begins a word."""
         words, rows = self._words
         found = np.ones(len(self.results), bool)
         for word in fold(text).split():
+            # The words are sorted, so those with this beginning stand together.
             first, last = words.searchsorted(word), words.searchsorted(word + "\U0010ffff")
             has_it = np.zeros_like(found)
             has_it[rows[first:last]] = True
@@ -122,7 +129,7 @@ class Stock:
         return found
 
     def order(self, column: str, descending: bool) -> Index:
-        """Blanks come last either way."""
+        """Return the buildings' positions, sorted by a column. Blanks come last either way."""
         if (column, descending) not in self._orders:
             values = self.results[column]
             if column == "address":
@@ -135,7 +142,7 @@ class Stock:
 
     @cached_property
     def _address_ranks(self) -> pd.Series:
-        """House 9 comes before house 10."""
+        """Each building's rank by address, or by ID without one. House 9 comes before house 10."""
         addresses = self.results["address"]
         names = addresses.where(addresses != "", self.results["building_id"]).str.casefold()
         return names.str.replace(r"\d+", lambda number: number[0].zfill(9), regex=True).rank()
@@ -155,6 +162,7 @@ class Stock:
 
     @cached_property
     def _words(self) -> tuple[np.ndarray, Index]:
+        """All the words of the IDs and addresses, sorted, and the building of each."""
         names = self.results["building_id"] + " " + self.results["address"]
         words = names.map(lambda name: fold(name).split()).explode().dropna().sort_values()
         return words.to_numpy(dtype=object), words.index.to_numpy()

@@ -25,10 +25,15 @@ _KEPT = {
 
 
 class StockTables(Tables):
+    """The tables by name. Each is joined with the edited buildings' rows when first read."""
+
     def __init__(
         self, first: Tables, anew: Mapping[str, Tables], own_files: Collection[str]
     ) -> None:
-        """`anew` is by building ID. Warnings about files other than `own_files` still hold."""
+        """`anew` has the tables of the edited buildings, by ID.
+
+        Their first warnings about `own_files` are replaced. Those about other files still hold.
+        """
         self._first, self._anew, self._own_files = first, anew, own_files
         self._joined = {} if anew else dict(first)
 
@@ -40,6 +45,7 @@ class StockTables(Tables):
     def with_cases(
         self, cases: Mapping[str, Case | Problem], settings: Settings, own_files: Collection[str]
     ) -> "StockTables":
+        """Return the tables with these buildings assessed anew."""
         anew = {name: _assessed(case, settings) for name, case in cases.items()}
         return StockTables(self._first, {**self._anew, **anew}, own_files)
 
@@ -58,6 +64,7 @@ class StockTables(Tables):
         return len(_KEPT)
 
     def _unedited(self, name: str) -> pd.DataFrame:
+        """Return the first table without the rows that the edits have made outdated."""
         table = self._first[name]
         holds = ~table["building_id"].isin(self._anew)
         if name == "warnings":
@@ -78,7 +85,7 @@ def _assessed(case: Case | Problem, settings: Settings) -> Tables:
 
 
 def _slim(tables: Tables) -> Tables:
-    """Every table gets its buildings' rows in the file, and a building has each finding once."""
+    """Keep the columns that the page needs, add each building's row, and drop repeated findings."""
     kept = {
         name: tables[name][columns] if columns else tables[name]
         for name, columns in _KEPT.items()

@@ -111,6 +111,7 @@ CAUSES = {
 
 
 def column_name(name: str, language: Language) -> str:
+    """Return the name that people know a column by."""
     return language.gettext(COLUMNS[name]) if name in COLUMNS else name
 
 

@@ -82,11 +82,11 @@ class CheckWording:
         )
 
     def name(self, name: str) -> str:
-        """Names of stations and of columns stay as they are."""
+        """Translate the name of a row's own climate. Names of stations and columns stay."""
         return self.language.gettext(name) if name == _OWN_CLIMATE else name
 
     def cause(self, cause: str, column: str) -> str:
-        """English shows the code that the CSV files have."""
+        """Name a group of problems. English shows the code that the CSV files have."""
         is_english = self.language.code == "en"
         name = cause.replace("_", " ") if is_english else cause_name(cause, self.language)
         return self("in_column", cause=name, column=column) if column else name

@@ -25,7 +25,10 @@ _FINDINGS = {
 
 
 class JobWording:
-    """English shows the codes that the CSV files have. Other languages show their names."""
+    """The lines that a job prints, in one language.
+
+    English shows the codes that the CSV files have. Other languages show their names.
+    """
 
     def __init__(self, lang: str = "en") -> None:
         self._language, self._shows_codes = language(lang), lang == "en"
@@ -44,41 +47,48 @@ class JobWording:
         )
 
     def warnings_sheet(self, workbook: str) -> str:
+        """Say where the warnings can be read in Excel."""
         message = self.gettext("In Excel, see the sheet “{sheet}” of {file}.")
         return "  " + message.format(sheet=self.gettext("Warnings"), file=workbook)
 
     def price_list(self, title: str) -> str:
+        """Name the price list in use."""
         message = self.gettext(
             "Prices are from a list ({title}). Check the tariff against your own."
         )
         return message.format(title=name_of("title", title, self._language))
 
     def level(self, totals: StockTotals, settings: Settings) -> list[str]:
+        """Say where the level of the estimates comes from."""
         return [
             line.replace(NO_BREAK, " ") for line in level_lines(totals, settings, self._language)
         ]
 
     def repeats(self, file: Path) -> str:
+        """Say how to use the level of this run again."""
         message = self.gettext("To repeat this run with the same level, give --local {file}.")
         return message.format(file=file)
 
-    def translated(self, text: str) -> str:
+    def translated(self, text: str | Exception) -> str:
         """Return a `Message` in the reader's language, and other text as it is."""
         return translated(text, self._language)
 
     def left_out(self, files: Sequence[str]) -> str:
+        """Say that the figures lack rows or tables of these files."""
         return self.gettext(
             "These figures lack rows or tables that could not be used, in: {files}. See the "
             "warnings."
         ).format(files=_some_of(files))
 
     def mostly_rejected(self, count: int, total: int) -> str:
+        """Say that most of the inventory was rejected."""
         message = self.gettext(
             "These figures lack most of the inventory. Rejected rows: {count} of {total}."
         )
         return self._count(message, count, total=self._fixed(total))
 
     def stock(self, totals: StockTotals) -> str:
+        """Sum up the stock as it is today."""
         calibrated = self.gettext(" ({count} calibrated to meters)")
         return self.ngettext(
             "Assessed {count} building{calibrated}: {area} m², {heat} MWh of heat a year, "
@@ -91,10 +101,11 @@ class JobWording:
             calibrated=self._count(calibrated, totals.calibrated) if totals.calibrated else "",
             area=self._fixed(totals.area_m2),
             heat=self._fixed(totals.heat_kwh / 1000),
-            specific=f"{totals.heat_kwh / totals.area_m2:.0f}",
+            specific=self._fixed(totals.heat_kwh_m2),
         )
 
     def works(self, totals: StockTotals, currency: str) -> str:
+        """Sum up the recommended works."""
         if not totals.recommended:
             return self.gettext("At these prices nothing pays for itself.")
         line = self.ngettext(
@@ -107,12 +118,12 @@ class JobWording:
             count=self._fixed(totals.recommended),
             cost=f"{self._fixed(totals.cost)} {currency}",
             saving=self._fixed(totals.saving_kwh / 1000),
-            share=self._language.percent(100 * totals.saving_kwh / max(totals.heat_kwh, 1)),
+            share=self._language.percent(totals.saving_percent),
         )
         return line.replace("−", "-")
 
     def findings(self, heading: str, rules: Counter[str]) -> str:
-        """The buildings that have each rule's finding, under one of the headings."""
+        """Count the buildings that have each rule's finding, under one of the headings."""
         kind = "suspicion" if heading == TO_CHECK else "rule"
         listed = ", ".join(
             f"{rule if self._shows_codes else name_of(kind, rule, self._language)} "
@@ -122,10 +133,12 @@ class JobWording:
         return self.gettext(_FINDINGS[heading]).format(findings=listed)
 
     def files_are_in(self, folder: Path) -> str:
+        """Say where the results are."""
         message = self.gettext("Files are in {folder}; start with {file}.")
         return message.format(folder=folder, file="results.xlsx")
 
     def rejected(self, count: int, total: int, file: Path) -> str:
+        """Count the rejected rows."""
         message = self.ngettext(
             "{count} of {total} row rejected; see {file}",
             "{count} of {total} rows rejected; see {file}",
@@ -134,6 +147,7 @@ class JobWording:
         return self._count(message, count, total=self._fixed(total), file=file)
 
     def skipped(self, count: int, file: Path) -> str:
+        """Count the captions and rows of totals."""
         message = self.gettext("Captions or totals skipped: {count}; see {file}")
         return self._count(message, count, file=file)
 
@@ -146,9 +160,11 @@ class JobWording:
         return f"  {lead}{self._count(message, count, row=row, column=column, reason=reason)}"
 
     def other_rejected(self, count: int) -> str:
+        """Count the rejected rows that have no example."""
         return "  " + self._count(self.gettext("{count} for other reasons"), count)
 
     def warnings(self, count: int, file: Path) -> str:
+        """Count the warnings."""
         message = self.ngettext(
             "{count} warning about the input; see {file}",
             "{count} warnings about the input; see {file}",
@@ -157,6 +173,7 @@ class JobWording:
         return self._count(message, count, file=file)
 
     def not_calibrated(self, count: int, file: Path) -> str:
+        """Count the buildings whose meters could not be used."""
         message = self.ngettext(
             "{count} building not calibrated, for too few or contradictory readings; see "
             "meter_not_used in {file}",
@@ -167,29 +184,35 @@ class JobWording:
         return self._count(message, count, file=file)
 
     def mixed_currencies(self, currency: str) -> str:
+        """Warn that some costs are in another currency than the rest."""
         return self.gettext(
             "The currency is {currency}, but some costs are still the illustrative figures in "
             "euros. Set them under [costs], or set money.cost_factor."
         ).format(currency=currency)
 
     def too_many_faults(self, count: int) -> str:
+        """Say why a strict job failed."""
         return self._count(self.gettext("--strict allows no faults; found {count}"), count)
 
-    def html_instead(self, reason: object) -> str:
+    def html_instead(self, reason: Exception) -> str:
+        """Say why a report is no PDF."""
         message = self.gettext("The report is written as HTML, and not as PDF. {reason}")
-        return message.format(reason=reason)
+        return message.format(reason=self.translated(reason))
 
     def no_report(self, subject: str, reason: str) -> str:
+        """Say why one building has no report."""
         message = self.gettext("No report for {subject}: {reason}")
         return message.format(subject=subject, reason=self.translated(reason))
 
     def reports_failed(self, count: int) -> str:
+        """Count the reports that failed."""
         message = self.ngettext(
             "{count} report could not be written", "{count} reports could not be written", count
         )
         return self._count(message, count)
 
     def reports(self, written: int, formats: Sequence[str], kept: int, failed: int) -> str:
+        """Count the reports that were written, were up to date, or failed."""
         wrote = self.ngettext(
             "Wrote {count} report ({formats})", "Wrote {count} reports ({formats})", written
         )
@@ -201,10 +224,11 @@ class JobWording:
         return "; ".join(parts) + "."
 
     def stock_report(self, names: Sequence[str]) -> str:
+        """Name the files of the report on the stock."""
         return self.gettext("The report on the stock: {files}.").format(files=", ".join(names))
 
     def plan(self, programme: Programme, settings: Settings, names: Sequence[str]) -> list[str]:
-        """The sentences of the report's first page."""
+        """Return the sentences of the plan's first page, and the names of its files."""
         verdict = PlanConclusions(programme, self._language, settings)
         unsafe = verdict.safety()
         if unsafe and not programme.terms.safety_first:
@@ -222,26 +246,27 @@ class JobWording:
         return ["", *(line.replace(NO_BREAK, " ") for line in lines if line)]
 
     def removed(self, names: Sequence[str]) -> str:
+        """Name the outdated files that were removed."""
         message = self.gettext("Outdated files of an earlier run were removed ({count}): {files}")
         return self._count(message, len(names), files=_some_of(names))
 
     def outdated(self, names: Sequence[str]) -> str:
+        """Name the outdated files that could not be removed."""
         return self.gettext(
             "Not from this run, and may contradict the new tables; left in place, since they may "
             "be yours, edited or in use: {files}"
         ).format(files=", ".join(names))
 
     def orphans(self, names: Sequence[str]) -> str:
-        message = self.ngettext(
-            "{count} report from an earlier run, such as {files}, stay in the folder for "
-            "buildings that are now rejected or gone",
-            "{count} reports from an earlier run, such as {files}, stay in the folder for "
-            "buildings that are now rejected or gone",
-            len(names),
+        """Name the reports on buildings that the inventory no longer has."""
+        message = self.gettext(
+            "Reports from an earlier run stay in the folder, for buildings that are now rejected "
+            "or gone ({count}): {files}"
         )
         return self._count(message, len(names), files=", ".join(names))
 
     def set_aside(self, places: Sequence[Path]) -> str:
+        """Name the files that were moved out of the way."""
         return self.gettext(
             "Files that were in the way, and may be yours or edited, are kept in {folder}: {files}"
         ).format(folder=places[0].parent, files=", ".join(place.name for place in places))

@@ -12,7 +12,10 @@ from rules.verification.review import Review
 
 
 class VerifyWording:
-    """English shows the codes that the CSV files have. Other languages show their names."""
+    """The lines that `verify` prints, in one language.
+
+    English shows the codes that the CSV files have. Other languages show their names.
+    """
 
     def __init__(self, lang: str) -> None:
         self._language, self._shows_codes = language(lang), lang == "en"
@@ -32,7 +35,7 @@ class VerifyWording:
         return f"  {file}, {place}, {subject}: {lead}{translated(reason, self._language)}"
 
     def unchecked(self, review: Review) -> Iterator[str]:
-        """What more could be told with other inputs."""
+        """Yield what could not be checked, and which input it needs."""
         _, buildings = self._language.gettext, review.buildings
         if without_weather := review.without_weather:
             yield _(
@@ -40,8 +43,8 @@ class VerifyWording:
                 "--temperatures, or readings of {peers} untouched buildings over a winter."
             ).format(count=self._language.fixed(without_weather), peers=LEAST_PEERS)
         if any(
-            review.sites[name].curve.t_outdoor_c is None and one.has_supply
-            for name, one in buildings.items()
+            review.sites[name].curve.t_outdoor_c is None and building.has_supply
+            for name, building in buildings.items()
         ):
             yield _(
                 "The supply is not compared with the design curve: that needs --city or "
@@ -69,7 +72,7 @@ class VerifyWording:
             yield f"{_('Works')}: {verdicts}."
         if total := review.total:
             percent, low, high = (
-                reader.percent(one, 1) for one in (total.percent, *total.range_percent)
+                reader.percent(share, 1) for share in (total.percent, *total.range_percent)
             )
             yield _(
                 "Saved since the works: {energy}, or {percent} (P10 to P90: {low} to {high})."

@@ -7,6 +7,7 @@ from babel.dates import format_date
 
 from reports.language import Language
 from reports.language import translatable as _
+from reports.messages import Message, translated
 from rules.metering.group import LEAST_PEERS
 from rules.settings import Settings
 from rules.verification.faults import Fault
@@ -161,13 +162,17 @@ HEATING_ALONE = _("Hot water was not metered throughout, so this result is for t
 _YEARLY = ("lasting_rise", "rose_after_works", "saving_shortfall")
 
 
-def refusal_reason(refusal: UnverifiedWorks, language: Language) -> str:
+def refusal_message(refusal: UnverifiedWorks) -> Message:
     """Return the sentence that says why these works could not be verified."""
     if refusal.is_crowded:
-        return language.gettext(_CROWDED)
-    found, needed = language.fixed(refusal.found), language.fixed(refusal.needed)
-    message = language.gettext(_REFUSALS[refusal.cause])
-    return message.format(found=found, needed=needed, peers=LEAST_PEERS)
+        return Message(_CROWDED)
+    found, needed = round(refusal.found), round(refusal.needed)
+    return Message(_REFUSALS[refusal.cause], found=found, needed=needed, peers=LEAST_PEERS)
+
+
+def refusal_reason(refusal: UnverifiedWorks, language: Language) -> str:
+    """Return `refusal_message` in the reader's language."""
+    return translated(refusal_message(refusal), language)
 
 
 def fault_name(rule: str, language: Language) -> str:

@@ -20,7 +20,7 @@ _LONGEST_SHEET_NAME = 31
 
 
 class Book:
-    """A context manager. The file is written on leaving it, unless something went wrong."""
+    """A workbook as a context manager. It is written on leaving, unless there was an error."""
 
     def __init__(self, file: BinaryIO, title: str, date: datetime.date) -> None:
         self._scratch = TemporaryDirectory(prefix="heataudit-", ignore_cleanup_errors=True)
@@ -59,6 +59,7 @@ class Book:
         self._scratch.cleanup()
 
     def sheet(self, name: str) -> Worksheet:
+        """Add a sheet that prints on A4, one page wide."""
         sheet = self._workbook.add_worksheet(name[:_LONGEST_SHEET_NAME])
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
@@ -69,7 +70,7 @@ class Book:
 
 
 def _close_archive(error: BaseException) -> None:
-    """XlsxWriter leaves its ZIP file open, to print a traceback when it is collected."""
+    """Close the ZIP file that XlsxWriter left open. It would print a traceback when collected."""
     for frame, _ in traceback.walk_tb(error.__traceback__):
         for value in list(frame.f_locals.values()):
             if isinstance(value, ZipFile):
@@ -78,7 +79,7 @@ def _close_archive(error: BaseException) -> None:
 
 
 def number_format(decimals: int) -> str:
-    """Spreadsheets show the separators in the reader's own way.
+    """Return a number format. Spreadsheets show its separators in the reader's own way.
 
     >>> number_format(0), number_format(2)
     ('#,##0', '#,##0.00')
@@ -87,6 +88,7 @@ def number_format(decimals: int) -> str:
 
 
 def write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format | None) -> None:
+    """Write a text into a cell, so that it is never taken for a formula, a link or markup."""
     if not text.isascii():
         text = text.encode(errors="replace").decode()
     if text.startswith("<r>") and text.endswith("</r>"):

@@ -13,6 +13,8 @@ _GCAL = KWH_PER_UNIT["Gcal"]
 
 
 class SheetColumns:
+    """The columns of each sheet, with headings in one language and one currency."""
+
     def __init__(self, language: Language, settings: Settings) -> None:
         self._language, self._currency = language, settings.money.currency
         self._id = Words("building_id", language.gettext("Building"), 16)
@@ -21,6 +23,7 @@ class SheetColumns:
         self._measures = Words("measures", language.gettext("Works"), 70, self._names("measure"))
 
     def buildings(self) -> list[Column]:
+        """Return the columns that show results.csv."""
         _ = self._language.gettext
         return [
             self._id,
@@ -41,6 +44,7 @@ class SheetColumns:
         ]
 
     def packages(self) -> list[Column]:
+        """Return the columns that show packages.csv."""
         _ = self._language.gettext
         return [
             self._id,
@@ -57,6 +61,7 @@ class SheetColumns:
         ]
 
     def measures(self) -> list[Column]:
+        """Return the columns that show measures.csv."""
         _ = self._language.gettext
         return [
             self._id,
@@ -69,6 +74,7 @@ class SheetColumns:
         ]
 
     def findings(self) -> list[Column]:
+        """Return the columns that show findings.csv."""
         _ = self._language.gettext
         return [
             self._id,
@@ -82,6 +88,7 @@ class SheetColumns:
         ]
 
     def rejected(self) -> list[Column]:
+        """Return the columns that show rejected.csv."""
         _ = self._language.gettext
         return [
             Figure("row", _("Row of the file"), width=10, grouped=False),
@@ -93,9 +100,11 @@ class SheetColumns:
         ]
 
     def warnings(self) -> list[Column]:
+        """Return the columns that show warnings.csv."""
         return [Words("file", self._language.gettext("File"), 24), *self.rejected()]
 
     def programme(self) -> list[Column]:
+        """Return the columns that show plan.csv."""
         _ = self._language.gettext
         return [
             self._id,
@@ -114,6 +123,7 @@ class SheetColumns:
         ]
 
     def years(self) -> list[Column]:
+        """Return the columns of a plan's sums by year."""
         _ = self._language.gettext
         return [
             Figure("year", _("Year"), width=8, grouped=False),
@@ -127,6 +137,7 @@ class SheetColumns:
         ]
 
     def works(self) -> list[Column]:
+        """Return the columns of a plan's sums by kind of work."""
         _ = self._language.gettext
         return [
             Words("measure", _("Works"), 50, self._names("measure")),
@@ -162,7 +173,7 @@ class SheetColumns:
 
     def _names(self, kind: str) -> Callable[[str], str]:
         return lambda codes: "; ".join(
-            name_of(kind, one, self._language) for one in codes.split(";")
+            name_of(kind, code, self._language) for code in codes.split(";")
         )
 
     @staticmethod

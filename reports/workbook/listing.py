@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import isfinite
 from tempfile import gettempdir
 from typing import Any
 
@@ -18,6 +19,8 @@ _HEADING_HEIGHT_PT = 64
 
 @dataclass(frozen=True)
 class Figure:
+    """A column of numbers, from the table's column `source`."""
+
     source: str
     heading: str
     decimals: int = 0
@@ -30,6 +33,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class Words:
+    """A column of text, from the table's column `source`."""
+
     source: str
     heading: str
     width: int = 16
@@ -41,7 +46,7 @@ Column = Figure | Words
 
 
 class Listing:
-    """Keeps the first `most_rows`, or all; what one sheet cannot hold goes on to another."""
+    """A sheet of the first `most_rows` rows, or of all. A full sheet is continued on another."""
 
     def __init__(
         self, book: Book, title: str, columns: Sequence[Column], most_rows: int | None = None
@@ -49,18 +54,20 @@ class Listing:
         self.title, self.offered, self.written = title, 0, 0
         self._book, self._columns, self._most_rows = book, columns, most_rows
         self._styles = [
-            book.style(num_format=number_format(one.decimals) if one.grouped else "0")
-            if isinstance(one, Figure)
+            book.style(num_format=number_format(column.decimals) if column.grouped else "0")
+            if isinstance(column, Figure)
             else book.style(num_format="@")
-            for one in columns
+            for column in columns
         ]
         self._sheet, self._row = self._new_sheet(title), 0
 
     @property
     def is_cut(self) -> bool:
+        """Whether some of the rows that were offered are not shown."""
         return self.written < self.offered
 
     def add(self, table: pd.DataFrame) -> None:
+        """Append the rows of a table, as far as `most_rows` allows."""
         self.offered += len(table)
         if self._most_rows is not None:
             table = table.iloc[: self._most_rows - self.written]
@@ -69,12 +76,12 @@ class Listing:
                 number = self.written // SHEET_ROWS + 1
                 self._sheet, self._row = self._new_sheet(f"{self.title} {number}"), 0
             room = SHEET_ROWS - self._row
-            with blaming(gettempdir()):  # where the rows wait
+            with blaming(gettempdir()):  # The rows wait there until the end.
                 self._write(table.iloc[:room])
             table = table.iloc[room:]
 
     def end_with(self, note: str) -> None:
-        """After an empty row, so that sorting and filtering leave it alone."""
+        """Write a note after an empty row, so that sorting and filtering leave it alone."""
         write_text(self._sheet, self._row + 2, 0, note, self._book.style(bold=True))
 
     def _new_sheet(self, name: str) -> Worksheet:
@@ -103,7 +110,7 @@ class Listing:
         for row, values in enumerate(zip(*cells, strict=True), start=self._row + 1):
             for position, value in enumerate(values):
                 if value.__class__ is float:
-                    if value - value == 0:  # neither NaN nor infinite
+                    if isfinite(value):
                         write_number(row, position, value, styles[position])
                 elif value:
                     write_text(sheet, row, position, value, styles[position])

@@ -16,6 +16,8 @@ _SIGNS_IN_A_LINE = 90
 
 
 class Overview:
+    """A summary sheet. Each method writes the next row or rows."""
+
     def __init__(self, book: Book, name: str, language: Language) -> None:
         self._language = language
         self._book, self._sheet, self._row = book, book.sheet(name), 0
@@ -24,6 +26,7 @@ class Overview:
             self._sheet.set_column(position, position, width)
 
     def title(self, text: str, report: Report, date: datetime.date) -> None:
+        """Write the title, and under it the auditor and the date."""
         self._sheet.set_row(self._row, 26)
         style = self._book.style(bold=True, font_size=16, font_color=INK)
         write_text(self._sheet, self._row, 0, text, style)
@@ -32,6 +35,7 @@ class Overview:
         self.note(" · ".join(filter(None, byline)))
 
     def heading(self, text: str) -> None:
+        """Write a coloured heading after an empty row."""
         self._row += 1
         style = self._book.style(bold=True, font_color="white", bg_color=INK)
         for position, cell in enumerate((text, "", "")):
@@ -39,7 +43,7 @@ class Overview:
         self._row += 1
 
     def figure(self, label: str, value: float | None, unit: str = "", decimals: int = 0) -> None:
-        """A figure that does not exist is left out."""
+        """Write a label, a number and its unit. With no number, write nothing."""
         if value is None:
             return
         style = self._book.style(num_format=number_format(decimals), bold=True, valign="top")
@@ -55,6 +59,7 @@ class Overview:
         self._row += 1
 
     def energy(self, label: str, energy_kwh: float) -> None:
+        """Write an energy in kWh, and under it in Gcal."""
         self.figure(label, energy_kwh, "kWh")
         self.figure("", energy_kwh / KWH_PER_UNIT["Gcal"], "Gcal")
 
@@ -66,6 +71,7 @@ class Overview:
             self.note(translated(line, self._language))
 
     def note(self, text: str) -> None:
+        """Write a text across all the columns."""
         style = self._book.style(text_wrap=True, valign="top")
         self._sheet.set_row(self._row, _LINE_HEIGHT_PT * math.ceil(len(text) / _SIGNS_IN_A_LINE))
         self._sheet.merge_range(self._row, 0, self._row, len(_WIDTHS) - 1, "", style)

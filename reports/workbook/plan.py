@@ -32,7 +32,7 @@ def write_plan_workbook(
     _, columns = language.gettext, SheetColumns(language, settings)
     verdict = PlanConclusions(programme, language, settings)
     years = [
-        {"year": one.number, "budget": one.budget} | asdict(one.sums) for one in programme.years
+        {"year": year.number, "budget": year.budget} | asdict(year.sums) for year in programme.years
     ]
     listings = [
         (_("Programme"), columns.programme(), programme.funded),

@@ -19,7 +19,7 @@ LONG_SHEET_ROWS = 5_000
 
 
 class ResultsWorkbook:
-    """A context manager: add the tables window by window, and the file is written on leaving."""
+    """A context manager: add the tables batch by batch, and the file is written on leaving."""
 
     def __init__(
         self, file: BinaryIO, language: Language, settings: Settings, date: datetime.date
@@ -54,7 +54,7 @@ class ResultsWorkbook:
             self._write_notes()
 
     def add(self, tables: Tables, local_messages: list[str]) -> None:
-        """`local_messages` are the findings' messages in the reader's language, row for row."""
+        """Add a batch. `local_messages` are its findings in the reader's language, row for row."""
         self._totals.add(tables.results)
         shown = dict(tables) | {"findings": tables.findings.assign(message=local_messages)}
         for name, listing in self._listings.items():

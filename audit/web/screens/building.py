@@ -33,7 +33,7 @@ from rules.retrofit.selection import BIT
 routes = Blueprint("building", __name__)
 
 _FIRST_FIELDS = ("address", "city", "floors", "area_m2", "year_built", "wall_material")
-# The value is kept in spite of these.
+# A value that has one of these warnings is used all the same.
 _DOUBTS = ("areas_disagree", "other_city", "several_heights", "partial_survey")
 
 
@@ -45,6 +45,7 @@ def show() -> str:
 
 @routes.post("/building")
 def change() -> ResponseReturnValue:
+    """Save the changed fields, or undo the last change, or remove a typed-in building."""
     folder = project().folder
     with folder.lock:
         name, edits, reading = _opened()
@@ -56,11 +57,11 @@ def change() -> ResponseReturnValue:
         if reverted := given.get("revert"):
             given[reverted] = _stored(name, Edits(), reading).get(reverted, "")
         form = Form.posted(stored, given)
-        is_stale = seen_by_user() != {one: text for one, text in stored.items() if text}
+        is_stale = seen_by_user() != {column: text for column, text in stored.items() if text}
         if given.keys() & {"undo", "remove"} and is_stale:
             return _screen(name, edits, reading, form, is_stale=True), 409
         if "remove" in given:
-            added = {other: one for other, one in edits.added.items() if other != name}
+            added = {other: its_cells for other, its_cells in edits.added.items() if other != name}
             folder.change(lambda now: now.with_cells(name, {}).but(added=added))
             history.clear()
             return go_to("stock")
@@ -79,6 +80,7 @@ def change() -> ResponseReturnValue:
 
 @routes.get("/building.pdf")
 def report() -> Response:
+    """Send the building's report, or one of its attachments."""
     name, edits, reading = _opened()
     attached, form = request.args.get("attach", ""), "pdf"
     if attached not in ("", *ATTACHMENTS):
@@ -101,6 +103,7 @@ def report() -> Response:
 
 @routes.route("/new", methods=["GET", "POST"])
 def add() -> ResponseReturnValue:
+    """Show the form for a new building, and add the building once it can be assessed."""
     folder, lang = project().folder, reader()
     form = Form(dict.fromkeys(("building_id", *_FIRST_FIELDS), ""))
     if request.method == "POST":
@@ -129,6 +132,7 @@ def _opened() -> tuple[str, Edits, Reading]:
 
 
 def _stored(name: str, edits: Edits, reading: Reading) -> dict[str, str]:
+    """Return the text of each field: that of the edits, or else the file's."""
     values, lang = reading.originals[name][-1].values, reader()
     texts = {column: as_typed(values.get(column), lang) for column in EDITABLE}
     cells = edits.cells_of(name)
@@ -142,7 +146,7 @@ def _in_order(measures: list[str]) -> str:
 
 
 def _accepted(name: str, before: Cells, form: Form, reading: Reading) -> Cells:
-    """The cells with every change that holds. The others get their faults in the form."""
+    """Return the cells with every change that can be used. The others get faults in the form."""
     in_file = _stored(name, Edits(), reading)
     was_rejected = isinstance(reading.case(name, before), Problem)
     while typed := form.sound:
@@ -165,11 +169,12 @@ def _accepted(name: str, before: Cells, form: Form, reading: Reading) -> Cells:
 
 
 def _refused(case: Case | Problem, typed: dict[str, str]) -> dict[str, Fault]:
+    """Return the fault of each typed cell that the reader did not take."""
     problems = [case] if isinstance(case, Problem) else case.building.warnings
     faults = {
-        one.column: Fault(one.cause, one.reason)
-        for one in problems
-        if one.column in typed and one.cause not in _DOUBTS
+        problem.column: Fault(problem.cause, problem.reason)
+        for problem in problems
+        if problem.column in typed and problem.cause not in _DOUBTS
     }
     # A file may write 0 for a blank. Here it would pass for a figure, and be estimated.
     if isinstance(case, Problem):
@@ -184,7 +189,7 @@ def _refused(case: Case | Problem, typed: dict[str, str]) -> dict[str, Fault]:
 
 
 def _new_name(form: Form, cells: Cells, edits: Edits) -> str | None:
-    """None if the building cannot be added, and then the form has the reasons."""
+    """Return the new building's ID. If it cannot be added, put the reasons in the form."""
     taken = project().reading(edits).originals if project().has_buildings(edits) else {}
     try:
         name = parse_id(form.text("building_id") or form.text("address"))
@@ -218,7 +223,7 @@ def _screen(name: str, edits: Edits, reading: Reading, form: Form, is_stale: boo
         template = "building/report.html"
         context = {
             "audit": outcome,
-            "inputs": {one.name: one for one in outcome.inputs},
+            "inputs": {used.name: used for used in outcome.inputs},
             "words": Wording(outcome, lang),
             "rooms": excerpt(partial(building_html, as_chosen), template, "rooms.html"),
             "report": excerpt(partial(building_html, outcome), template, "building.html"),
@@ -230,7 +235,7 @@ def _screen(name: str, edits: Edits, reading: Reading, form: Form, is_stale: boo
         form=form,
         cells=cells,
         file_problems=reading.file_problems,
-        notes={one.column: one for one in problems},
+        notes={problem.column: problem for problem in problems},
         groups=grouped_fields(settings, lang),
         cities=city_names(lang),
         short_money=partial(lang.short_money, currency=settings.money.currency),

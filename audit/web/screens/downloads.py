@@ -36,6 +36,7 @@ _JOBS: dict[str, tuple[str, Any, tuple[str, ...]]] = {
 
 @routes.get("/download")
 def download() -> str | Response:
+    """Run a screen's job, and list its files. With `file` in the query, send that file."""
     served, name = project(), request.args["of"]
     edits = served.folder.edits
     has_input = served.has_buildings(edits)
@@ -53,7 +54,7 @@ def download() -> str | Response:
         return list(dict.fromkeys([*offered, *getattr(outcome, "reports", ())]))
 
     names = served.tasks.result(f"{name} files", (served.key(edits), arguments), write)
-    names = [one for one in names if (output / one).is_file()]
+    names = [file for file in names if (output / file).is_file()]
     if not names:  # Someone has cleared the folder since.
         served.tasks.forget(f"{name} files")
     if wanted := request.args.get("file"):
@@ -64,6 +65,7 @@ def download() -> str | Response:
 
 
 def attachment(name: str, content: bytes) -> Response:
+    """Return a response that the browser saves as a file."""
     response = send_file(BytesIO(content), as_attachment=True, download_name=name)
     response.headers["Cache-Control"] = "no-store"
     return response

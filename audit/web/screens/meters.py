@@ -67,7 +67,7 @@ def of_building() -> str:
     fit, commands = _fit(name, edits), [command("verify", edits, "meters")]
     if fit:
         commands.append(command("report", edits, "reports", "--only", name))
-    changes = [one for one, _ in review.changes if one.building_id == name]
+    changes = [change for change, _ in review.changes if change.building_id == name]
     return screen(
         "meter.html",
         name=name,
@@ -101,7 +101,7 @@ def _report_content(edits: Edits) -> ReportContent:
 
 
 def _fit(name: str, edits: Edits) -> Any:
-    """The meter against the audit's model, for a building that the inventory has."""
+    """Return the report's section on the meter, if the inventory has this building."""
     reading = project().reading(edits) if project().has_buildings(edits) else None
     if reading is None or name not in reading.originals:
         return None
@@ -112,13 +112,13 @@ def _fit(name: str, edits: Edits) -> Any:
 
 
 def _monthly_chart(log: MeterLog, changes: list[LastingChange], language: Language) -> Drawing:
-    """The colour turns at each lasting change."""
+    """Draw the heat of each month in MWh. The colour changes at each lasting change."""
     first = int(log.month[0])
     heat_mwh = (np.bincount(log.month - first, np.nan_to_num(log.heat_kwh)) / 1000).tolist()
     months = [first_day(first + at) for at in range(len(heat_mwh))]
-    starts = sorted(one.month for one in changes)
+    starts = sorted(change.month for change in changes)
     names = [language.gettext("Meter")] + [
-        language.gettext("From {month}").format(month=language.month(one)) for one in starts
+        language.gettext("From {month}").format(month=language.month(start)) for start in starts
     ]
     series = [
         Bars(

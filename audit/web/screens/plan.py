@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
@@ -14,6 +15,7 @@ from audit.web.forms import Fault, Form
 from audit.web.listing import listing
 from audit.web.rendering import command, excerpt, go_to, here, project, reader, screen
 from audit.web.tasks import NotReadyError
+from physics.arrays import Mask
 from reports.messages import Message, text_of
 from reports.stock.pages import heat_legend, plan_html, year_legend
 
@@ -50,6 +52,8 @@ def set_terms() -> ResponseReturnValue:
 
 @routes.post("/pin")
 def pin() -> ResponseReturnValue:
+    """Pin a building into the plan, bar it, or free it again."""
+
     def pinned(edits: Edits) -> Edits:
         named = {request.form.get(how) for how in ("include", "exclude", "free")}
         lists = {
@@ -64,7 +68,7 @@ def pin() -> ResponseReturnValue:
 
 
 def plan_arguments(edits: Edits) -> dict[str, Any]:
-    """The keywords of `audit.plan`."""
+    """Return the stored terms as keywords of `audit.plan`."""
     terms = {name: text for name, text in _stored(edits).items() if text}
     for name, fault in _faults(terms).items():
         raise InputError(
@@ -86,7 +90,7 @@ def _typed(terms: dict[str, str]) -> dict[str, Any]:
 
 
 def _faults(terms: dict[str, str]) -> dict[str, Fault]:
-    """The terms are tried one more at a time, so that each fault finds its field."""
+    """Return the fault of each term. They are added one at a time, to find the field at fault."""
     faults, sound = {}, {"budget": "1"}
     for name, text in terms.items():
         if name in _COUNTS and not (text.isdecimal() and len(text) < 9 and int(text)):
@@ -101,12 +105,26 @@ def _faults(terms: dict[str, str]) -> dict[str, Fault]:
 
 
 def _options(edits: Edits) -> list[str]:
+    """Return the options of `heataudit plan` for the stored terms."""
     words = []
     for name, value in plan_arguments(edits).items():
         flag = f"--{name.replace('_', '-')}"
-        for one in value if isinstance(value, list) else [value]:
-            words += [flag] if one is True else [] if one is False else [flag, str(one)]
+        if value is True:
+            words.append(flag)
+        elif value is not False:
+            for item in value if isinstance(value, list) else [value]:
+                words += [flag, str(item)]
     return words
+
+
+def _funded_in(year: str, funded: pd.DataFrame, count: int) -> Mask | None:
+    """Mark the buildings of a year, of "any" year, or of "none". A blank year is no filter."""
+    if not year:
+        return None
+    if year not in ("any", "none"):
+        funded = funded[funded["year"].astype(str) == year]
+    is_funded = np.isin(np.arange(count), funded["building"])
+    return ~is_funded if year == "none" else is_funded
 
 
 def _screen(edits: Edits, form: Form) -> str:
@@ -126,13 +144,8 @@ def _screen(edits: Edits, form: Form) -> str:
             if of_stock is stock and not (task.fault or task.is_cancelled):
                 context["programme"] = last
     if programme := context["programme"]:
-        funded, year = programme.funded, request.args.get("year")
-        among = None
-        if year:
-            in_year = (
-                funded if year in ("any", "none") else funded[funded["year"].astype(str) == year]
-            )
-            among = np.isin(np.arange(len(buildings)), in_year["building"], invert=year == "none")
+        funded = programme.funded
+        among = _funded_in(request.args.get("year", ""), funded, len(buildings))
         legend = year_legend(buildings, funded, lang)
         context["listing"] = listing(stock, request.args, legend, lang, among, funded)
         report = partial(plan_html, programme, stock.subject)

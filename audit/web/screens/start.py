@@ -88,6 +88,7 @@ def show() -> str:
 
 @routes.post("/start")
 def choose() -> ResponseReturnValue:
+    """Save the chosen files, columns and options, except those that have a fault."""
     folder = project().folder
     with folder.lock:
         found = _Files()
@@ -114,6 +115,7 @@ def choose() -> ResponseReturnValue:
 
 @routes.post("/upload")
 def upload() -> ResponseReturnValue:
+    """Store the uploaded files in the folder, and read them from now on."""
     folder = project().folder
     for role, given in request.files.lists():
         if role not in ROLES:
@@ -130,6 +132,7 @@ def upload() -> ResponseReturnValue:
 
 @routes.post("/example")
 def example() -> ResponseReturnValue:
+    """Copy the example into a project that has no files of its own."""
     folder = project().folder
     if not folder.files(folder.edits).keys() & _EXAMPLE.keys():
         for role, original in _EXAMPLE.items():
@@ -207,7 +210,7 @@ def _chosen(edits: Edits, typed: dict[str, str]) -> Edits:
 
 
 def _leave(before: dict[str, str]) -> None:
-    """Drops the choices that were about files which are no longer read."""
+    """Drop the choices that were about files which are no longer read."""
     folder = project().folder
     now = folder.files(folder.edits)
     roles = {role for role, name in before.items() if now.get(role) != name}
