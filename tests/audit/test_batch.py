@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pandas as pd
 import pytest
 
@@ -66,3 +68,24 @@ def test_a_row_outside_a_methods_range_is_rejected_with_the_range():
     tables = audit.assess(blocks({"recuperator_area_m2": 90_000, "recuperator_flow_kg_h": 100}, {}))
     assert tables.results["building_id"].tolist() == ["1"]
     assert "range of 0.01 to 12" in tables.rejected["reason"][0]
+
+
+@pytest.mark.parametrize(
+    ("shapes", "sizes"),
+    [
+        # At most 100 rooms: 10 buildings of 5 floors and 2 risers, or 5 of 4 risers.
+        ([(5, 0)] * 10, [10]),
+        ([(5, 0)] * 11, [6, 5]),
+        ([(5, 4)] * 6, [3, 3]),
+        ([(1, 0)] * 21, [11, 10]),
+        ([(60, 2)] * 2, [1, 1]),
+        ([(2, 0)] * 4 + [(9, 0)], [1, 4]),
+    ],
+)
+def test_chunks_are_even_and_within_their_limits_and_the_largest_is_first(
+    monkeypatch, shapes, sizes
+):
+    monkeypatch.setattr(batches, "CHUNK_ROOMS", 100)
+    monkeypatch.setattr(batches, "MOST_CHUNK_BUILDINGS", 20)
+    cases = [SimpleNamespace(shape=(*shape, "ru")) for shape in shapes]
+    assert list(map(len, batches.cohorts_of(cases))) == sizes

@@ -26,3 +26,8 @@ def test_numbers_flags_and_gaps():
         {"heat_kwh": [1e9, -2.0], "payback_years": [np.nan, 0.25], "calibrated": [True, False]}
     )
     assert csv_lines(table) == ["1000000000,,true\n", "-2,0.25,false\n"]
+
+
+def test_an_infinite_figure_is_blank_and_zero_has_no_sign():
+    table = pd.DataFrame({"payback_years": [np.inf, -0.0], "cost": [-0.0, -np.inf], "row": [1, -2]})
+    assert csv_lines(table) == [",0,1\n", "0.0,,-2\n"]

@@ -63,3 +63,37 @@ def test_the_settings_map_columns(write):
     config = write('[columns]\nfloors = "Korruseid"', name="settings.toml")
     result = check(write("Korruseid,area_m2\n5,3000"), "--city", "Уфа", "--config", config)
     assert "1 accepted" in result.stdout
+
+
+def test_the_counts_over_an_inventory(write):
+    """Of 17 key inputs for each of 4 buildings, 3 + 1 are given: 64 of 68 are estimated."""
+    rows = ["a,5,3000,1965,0.9", "b,5,3000,1970,", "c,5,3000,1975,", "d,5,3000,,", "e,,3000,,"]
+    table = "\n".join(["id,floors,area_m2,year_built,wall_u", *rows, "Итого,,15000,,"])
+    result = check(write(table), "--city", "Уфа")
+    lines = {" ".join(line.split()) for line in result.stdout.splitlines()}
+    assert lines >= {
+        "4 accepted, 1 rejected, 1 captions or totals skipped",
+        "Heated area: as given (4)",
+        "Estimated: 94% of the key inputs",
+        "year_built 1 of 4 (25.0%)",
+        "wall_u 3 of 4 (75.0%)",
+    }
+    (never_given,) = (line for line in lines if line.startswith("For every building"))
+    assert never_given.count(",") == 14
+    assert "1 of 5 rows rejected" in result.stderr
+
+
+@pytest.mark.parametrize(("count", "ending"), [(8, "(1)"), (10, "(1), 2 more")])
+def test_eight_climates_are_named(write, count, ending):
+    cities = "Уфа Омск Казань Пермь Тула Томск Орел Курск Псков Чита"
+    rows = [f"{city},5,3000" for city in cities.split()[:count]]
+    lines = check(write("\n".join(["city,floors,area_m2", *rows]))).stdout.splitlines()
+    (climates,) = (line for line in lines if line.startswith("  Climate"))
+    assert climates.endswith(ending)
+    assert climates.count("(1)") == 8
+
+
+def test_meters_alone_that_have_no_usable_row_are_explained_and_fail(write):
+    result = check("--meters", write("id,month,heat_gcal\na,2023-01,plenty", name="meters.csv"))
+    assert result.exit_code == 1
+    assert 'row 2 "plenty"' in result.stdout
