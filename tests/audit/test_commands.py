@@ -222,7 +222,7 @@ def test_help_loads_no_heavy_library():
 
 def test_a_report_left_by_an_earlier_run_is_named(inventory, out):
     assert "earlier run" not in run("report", inventory({}, {}), "-o", out, *HTML).stderr
-    assert "such as 1.html" in run("report", inventory({}, {"floors": 0}), "-o", out, *HTML).stderr
+    assert "(1): 1.html" in run("report", inventory({}, {"floors": 0}), "-o", out, *HTML).stderr
 
 
 def test_a_survey_that_is_partial_or_set_aside_is_told_of(inventory, out, tmp_path):

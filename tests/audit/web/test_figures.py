@@ -23,7 +23,7 @@ KWH_PER_GCAL = 1163
 def visitor(tmp_path_factory):
     folder = tmp_path_factory.mktemp("figures")
     STOCK.to_csv(folder / "buildings.csv", index=False)
-    (folder / "edits.toml").write_text("")  # It keeps the prices in euros.
+    (folder / "edits.toml").write_text("")  # It keeps the prices in euros, and savings in MWh.
     return Visitor(folder)
 
 
@@ -47,15 +47,15 @@ def to_three_digits(*values):
 
 def test_the_stocks_tiles_and_sums(visitor, tables):
     page, total = visitor.get("stock"), tables.results.sum(numeric_only=True)
-    heat_kwh, saving_gcal = total["heat_kwh"], total["saving_kwh"] / KWH_PER_GCAL
+    heat_kwh, saving_mwh = total["heat_kwh"], total["saving_kwh"] / 1000
     *figures, low, high = numbers(between(page, 'id="totals"', '<p class="hint"'))
     heat = heat_kwh, heat_kwh / KWH_PER_GCAL, heat_kwh / 8700
-    assert figures == to_three_digits(*heat, total["heat_cost"], total["cost"], 2, saving_gcal)
+    assert figures == to_three_digits(*heat, total["heat_cost"], total["cost"], 2, saving_mwh)
     # Two buildings' errors are partly independent, so their range is narrower than the sum.
-    assert 0.95 * total["saving_p10_kwh"] / KWH_PER_GCAL < low < saving_gcal
-    assert saving_gcal < high < 1.05 * total["saving_p90_kwh"] / KWH_PER_GCAL
+    assert 0.95 * total["saving_p10_kwh"] / 1000 < low < saving_mwh
+    assert saving_mwh < high < 1.05 * total["saving_p90_kwh"] / 1000
     sums = numbers(between(page, 'id="sums"', "</p>"))
-    assert sums == to_three_digits(2, 8700, heat_kwh, total["cost"], saving_gcal)
+    assert sums == to_three_digits(2, 8700, heat_kwh, total["cost"], saving_mwh)
     assert "2 buildings assessed · Rejected rows: 1 · Warnings: 0" in words(page)
     assert "heat meter: 0 of 2." in words(page)
 
@@ -66,7 +66,7 @@ def test_a_row_of_the_table(visitor, tables):
     assert (year, floors, area, letter) == ("1975", "5", "5,200", result["energy_class"])
     cost, saving, payback = numbers(" ".join(works))
     assert float(heat) == pytest.approx(result["heat_kwh_m2"], abs=0.51)
-    assert (cost, saving) == to_three_digits(result["cost"], result["saving_kwh"] / KWH_PER_GCAL)
+    assert (cost, saving) == to_three_digits(result["cost"], result["saving_kwh"] / 1000)
     assert payback == pytest.approx(result["payback_years"], abs=0.051)
 
 
@@ -75,11 +75,11 @@ def test_a_buildings_headline_and_measures(visitor, tables):
     figures = numbers(between(page, 'id="headline"', "<button"))
     heat = result[["heat_kwh_m2", "heat_p10_kwh_m2", "heat_p90_kwh_m2"]].tolist()
     assert figures[:3] == pytest.approx(heat, abs=0.51)
-    assert figures[3:5] == to_three_digits(result["cost"], result["saving_kwh"] / KWH_PER_GCAL)
+    assert figures[3:5] == to_three_digits(result["cost"], result["saving_kwh"] / 1000)
     assert figures[5] == pytest.approx(100 * result["saving_kwh"] / result["heat_kwh"], abs=0.51)
-    ends_gcal = (result[["saving_p10_kwh", "saving_p90_kwh"]] / KWH_PER_GCAL).tolist()
+    ends_mwh = (result[["saving_p10_kwh", "saving_p90_kwh"]] / 1000).tolist()
     years = result[["payback_years", "payback_p10_years", "payback_p90_years"]].tolist()
-    assert figures[6:] == pytest.approx([*ends_gcal, *years], rel=0.05)
+    assert figures[6:] == pytest.approx([*ends_mwh, *years], rel=0.05)
     walls = tables.measures.set_index(["building_id", "measure"]).loc["1", "walls"]
     cost, percent = numbers(between(page, 'name="chosen_measures" value="walls"', "</label>"))
     assert cost == pytest.approx(walls["cost"], rel=0.005)

@@ -10,7 +10,7 @@ import audit
 from tests.support import blocks
 
 KWH_PER_GCAL = 1163
-GRANT = {"money": {"heat_price": 90.0, "grant_percent": 20.0}}
+GRANT = {"money": {"heat_price": 90.0, "grant_share": 0.2}}
 # By heading: the CSV file's column, and what it is divided by.
 SAVING = {
     "Cost of works, EUR": ("cost", 1),
