@@ -9,11 +9,11 @@ from audit.errors import InputError
 from audit.jobs.level import set_level
 from audit.jobs.run import Location, TableSource, started
 from audit.jobs.summary import Observer, Summary
-from audit.reading.problems import TOTAL_ROW, Problem
+from audit.reading.problems import Problem
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
 from audit.sources import Request, Sources
-from reports.tables import TABLE_NAMES, Tables, with_plain_reasons
+from reports.tables import TABLE_NAMES, Tables, faulty_rows, with_plain_reasons
 from rules.local import Local
 
 
@@ -85,7 +85,7 @@ def assess(
 
 
 def _require_no_faults(rejected: pd.DataFrame, others: list[Problem]) -> None:
-    faults = rejected[rejected["cause"] != TOTAL_ROW]
+    faults = faulty_rows(rejected)
     if len(faults):
         first = faults.iloc[0]
         raise InputError(

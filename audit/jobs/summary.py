@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from audit.reading.problems import LEFT_OUT, TOTAL_ROW, Problem
+from audit.reading.problems import LEFT_OUT, Problem
 from reports.messages import Message
-from reports.tables import Tables
+from reports.tables import Tables, faulty_rows
 from reports.terminal.jobs import JobWording
 from rules.findings.basis import TO_CHECK, headings_of
 from rules.settings import Settings
@@ -119,18 +119,17 @@ class Summary(Narrator):
 
     def add(self, tables: Tables) -> None:
         """Count one batch of the tables."""
-        findings, is_total = tables.findings, tables.rejected["cause"] == TOTAL_ROW
+        findings, rejected = tables.findings, faulty_rows(tables.rejected)
         self._totals.add(tables.results)
         self._counts.update(
             warnings=len(tables.warnings),
-            total_rows=int(is_total.sum()),
+            total_rows=len(tables.rejected) - len(rejected),
             meters_refused=int((findings["rule"] == "meter_not_used").sum()),
         )
         found = findings[["building_id", "rule"]].assign(heading=headings_of(findings))
         found = found.drop_duplicates()
         for heading, rules in self._findings.items():
             rules.update(found["rule"][found["heading"] == heading].tolist())
-        rejected = tables.rejected[~is_total]
         self._rejected.update(zip(rejected["cause"], rejected["column"], strict=True))
         for first in rejected.drop_duplicates(["cause", "column"]).to_dict("records"):
             example = first["row"], first["reason"]

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 from reports.language import Language
 from reports.stock.words import price_caveat
-from reports.tables import Tables
+from reports.tables import Tables, faulty_rows
 from reports.workbook.book import Book
 from reports.workbook.columns import SheetColumns
 from reports.workbook.listing import Listing
@@ -26,7 +26,7 @@ class ResultsWorkbook:
     ) -> None:
         _ = language.gettext
         self._language, self._settings, self._date = language, settings, date
-        self._totals = StockTotals()
+        self._totals, self._rejected_rows = StockTotals(), 0
         self._file_warnings: list[str] = []
         self._book = book = Book(file, _("Energy audit of the housing stock"), date)
         self._overview = Overview(book, _("Summary"), language)
@@ -56,6 +56,7 @@ class ResultsWorkbook:
     def add(self, tables: Tables, local_messages: list[str]) -> None:
         """Add a batch. `local_messages` are its findings in the reader's language, row for row."""
         self._totals.add(tables.results)
+        self._rejected_rows += len(faulty_rows(tables.rejected))
         shown = dict(tables) | {"findings": tables.findings.assign(message=local_messages)}
         for name, listing in self._listings.items():
             listing.add(shown[name])
@@ -73,7 +74,7 @@ class ResultsWorkbook:
         sheet.heading(_("The stock today"))
         sheet.figure(_("Buildings assessed"), totals.buildings)
         sheet.figure(_("Calibrated to a meter"), totals.calibrated)
-        sheet.figure(_("Rejected rows"), self._listings["rejected"].offered)
+        sheet.figure(_("Rejected rows"), self._rejected_rows)
         sheet.figure(_("Warnings about the input"), self._listings["warnings"].offered)
         sheet.figure(_("Heated area"), totals.area_m2, "m2")
         sheet.energy(_("Heat a year"), totals.heat_kwh)

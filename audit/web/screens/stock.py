@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from audit.web.listing import Page, listing, records
 from audit.web.rendering import command, go_to, project, reader, screen
 from reports.stock.pages import heat_legend
+from reports.tables import faulty_rows
 
 routes = Blueprint("stock", __name__)
 
@@ -27,6 +28,7 @@ def show() -> ResponseReturnValue:
         short_money=partial(lang.short_money, currency=stock.settings.money.currency),
         listing=listing(stock, request.args, heat_legend(stock.results, lang), lang),
         edited=stock.cells,
+        rejected_count=len(faulty_rows(stock.tables["rejected"])),
         file_problems=project().reading(edits).file_problems,
         command=command("assess", edits, "stock"),
     )

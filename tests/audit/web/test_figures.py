@@ -13,9 +13,10 @@ from reports.charts.drawing import AFTER, TODAY
 from reports.language import language
 from rules.metering.log import MeterLog
 from tests.audit.web.support import Visitor, listed_ids, words
-from tests.support import blocks
+from tests.support import PANEL_BLOCK, blocks
 
-STOCK = blocks({}, {"area_m2": 5200, "year_built": 1975}, {"floors": None})
+TOTAL = dict.fromkeys(PANEL_BLOCK) | {"building_id": "Total"}
+STOCK = blocks({}, {"area_m2": 5200, "year_built": 1975}, {"floors": None}, TOTAL)
 KWH_PER_GCAL = 1163
 
 

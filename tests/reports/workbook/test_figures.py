@@ -42,6 +42,7 @@ FLAT = {
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     stock = blocks({}, {"area_m2": 5200, "wall_u": "warm"}, {"floors": None}, {"condemned": "yes"})
+    stock.loc[len(stock), "building_id"] = "Total"
     folder = tmp_path_factory.mktemp("workbooks")
     return audit.plan(stock, folder, budget=[60_000, 90_000], config=GRANT, formats="html")
 
