@@ -157,11 +157,6 @@ def problems_table(
     )
 
 
-def faulty_rows(rejected: pd.DataFrame) -> pd.DataFrame:
-    """Return the rejected rows without captions and rows of totals, which are only skipped."""
-    return rejected[rejected["cause"] != "total_row"]
-
-
 def with_plain_reasons(problems: pd.DataFrame) -> pd.DataFrame:
     """Return a table of problems as the Python API gives it, with plain English text."""
     reasons = pd.Series(list(map(str, problems["reason"])), index=problems.index, dtype=str)

@@ -134,7 +134,12 @@ def records(**changed_results):
             "findings": pd.DataFrame(
                 _FINDINGS, columns=["building_id", "rule", "severity", "basis"]
             ),
-            "rejected": pd.DataFrame({"cause": ["broken_row", "missing", "missing", "missing"]}),
+            "rejected": pd.DataFrame(
+                {
+                    "cause": ["broken_row", "missing", "missing", "missing", "total_row"],
+                    "column": ["", "floors", "area_m2", "area_m2", ""],
+                }
+            ),
             "warnings": pd.DataFrame({"cause": ["implausible"] * 7}),
         }
     )

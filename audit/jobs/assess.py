@@ -13,8 +13,9 @@ from audit.reading.problems import Problem
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
 from audit.sources import Request, Sources
-from reports.tables import TABLE_NAMES, Tables, faulty_rows, with_plain_reasons
+from reports.tables import TABLE_NAMES, Tables, with_plain_reasons
 from rules.local import Local
+from rules.stock.records import faulty_rows
 
 
 def assess(

@@ -9,10 +9,11 @@ import pandas as pd
 
 from audit.reading.problems import LEFT_OUT, Problem
 from reports.messages import Message
-from reports.tables import Tables, faulty_rows
+from reports.tables import Tables
 from reports.terminal.jobs import JobWording
 from rules.findings.basis import TO_CHECK, headings_of
 from rules.settings import Settings
+from rules.stock.records import faulty_rows
 from rules.stock.totals import StockTotals
 
 _GROUPS_SHOWN = 5

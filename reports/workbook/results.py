@@ -6,12 +6,13 @@ from typing import Any, BinaryIO
 
 from reports.language import Language
 from reports.stock.words import price_caveat
-from reports.tables import Tables, faulty_rows
+from reports.tables import Tables
 from reports.workbook.book import Book
 from reports.workbook.columns import SheetColumns
 from reports.workbook.listing import Listing
 from reports.workbook.overview import Overview
 from rules.settings import Settings
+from rules.stock.records import faulty_rows
 from rules.stock.totals import StockTotals
 
 # Writing every row of the long tables would take longer than the audit itself.

@@ -61,6 +61,8 @@ class DataQuality:
     # These are shares of the rows.
     rejected: Count
     rejected_by_cause: list[Count]
+    # By cause: the columns at fault with their numbers of rows, the commonest first.
+    rejected_columns: dict[str, list[tuple[str, int]]]
     warnings_by_cause: list[tuple[str, int]]
     # These are shares of the buildings that were assessed.
     area_bases: list[Count]
@@ -147,10 +149,17 @@ def _quality(records: StockRecords) -> DataQuality:
     rows = assessed + records.rejected.total()
     unplaced = buildings["latitude"].isna() | buildings["longitude"].isna()
     bases = Counter(buildings["area_basis"]).most_common()
+    by_cause: Counter[str] = Counter()
+    columns: dict[str, list[tuple[str, int]]] = {}
+    for (cause, column), count in records.rejected.most_common():
+        by_cause[cause] += count
+        if column:
+            columns.setdefault(cause, []).append((column, count))
     return DataQuality(
         rows=rows,
         rejected=_tally("rejected", records.rejected.total(), rows),
-        rejected_by_cause=[_tally(*cause, rows) for cause in records.rejected.most_common()],
+        rejected_by_cause=[_tally(*cause, rows) for cause in by_cause.most_common()],
+        rejected_columns=columns,
         warnings_by_cause=records.warnings.most_common(),
         area_bases=[_tally(*basis, assessed) for basis in bases],
         without_year=_tally("without_year", buildings["year_built"].isna().sum(), assessed),

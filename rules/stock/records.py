@@ -39,8 +39,9 @@ class StockRecords:
     totals: StockTotals
     # Buildings, by heading and rule. A heading is a severity, or the things to check.
     findings: Counter[tuple[str, str]]
-    # Rows and cells of the input, by cause.
-    rejected: Counter[str]
+    # Rejected rows by cause and column, without captions and rows of totals.
+    rejected: Counter[tuple[str, str]]
+    # Warnings about the input, by cause.
     warnings: Counter[str]
 
 
@@ -53,7 +54,7 @@ class StockRecorder:
         self._works: list[pd.DataFrame] = []
         self._totals = StockTotals()
         self._findings: Counter[tuple[str, str]] = Counter()
-        self._rejected: Counter[str] = Counter()
+        self._rejected: Counter[tuple[str, str]] = Counter()
         self._warnings: Counter[str] = Counter()
 
     def add(self, tables: Mapping[str, pd.DataFrame]) -> None:
@@ -75,7 +76,8 @@ class StockRecorder:
         found = tables["findings"].assign(heading=headings_of)
         found = found.drop_duplicates(["building_id", "heading", "rule"])
         self._findings.update(zip(found["heading"], found["rule"], strict=True))
-        self._rejected.update(tables["rejected"]["cause"])
+        rejected = faulty_rows(tables["rejected"])
+        self._rejected.update(zip(rejected["cause"], rejected["column"], strict=True))
         self._warnings.update(tables["warnings"]["cause"])
 
     def records(self) -> StockRecords:
@@ -87,6 +89,11 @@ class StockRecorder:
         return StockRecords(
             buildings, packages, works, self._totals, self._findings, self._rejected, self._warnings
         )
+
+
+def faulty_rows(rejected: pd.DataFrame) -> pd.DataFrame:
+    """Return the rejected rows without captions and rows of totals, which are only skipped."""
+    return rejected[rejected["cause"] != "total_row"]
 
 
 def _slim(table: pd.DataFrame, kept: list[str], codes: tuple[str, ...]) -> pd.DataFrame:

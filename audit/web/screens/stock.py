@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from audit.web.listing import Page, listing, records
 from audit.web.rendering import command, go_to, project, reader, screen
 from reports.stock.pages import heat_legend
-from reports.tables import faulty_rows
+from rules.stock.records import faulty_rows
 
 routes = Blueprint("stock", __name__)
 
