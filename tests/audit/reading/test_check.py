@@ -97,3 +97,11 @@ def test_meters_alone_that_have_no_usable_row_are_explained_and_fail(write):
     result = check("--meters", write("id,month,heat_gcal\na,2023-01,plenty", name="meters.csv"))
     assert result.exit_code == 1
     assert 'row 2 "plenty"' in result.stdout
+
+
+def test_strict_counts_the_faults_of_every_file(write):
+    meters = write("id,month,heat_gcal\nhouse-1,2023-01,90\nx,2023-01,9\ny,2023-01,9", name="m.csv")
+    result = check(write(GOOD + "b,Уфа,,3000"), "--meters", meters, "--strict")
+    assert "headings in row 1" in result.stdout
+    assert "3 accepted; buildings covered: 3" in result.stdout
+    assert result.stderr.endswith("--strict allows no faults; found 3\n")

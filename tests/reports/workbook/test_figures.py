@@ -162,3 +162,15 @@ def test_the_plan_by_year_and_by_work(run):
     by_measure = steps.groupby("measure")["cost"].agg(["sum", "count"])
     works = sheet_of(run, "plan.xlsx", "Works")[["Cost of works, EUR", "Buildings"]]
     assert sorted(works.to_numpy().tolist()) == sorted(by_measure.to_numpy().tolist())
+
+
+@pytest.mark.parametrize("workbook", ["results.xlsx", "plan.xlsx"])
+def test_figures_are_shown_with_the_decimals_of_their_unit(run, workbook):
+    by_ending = {"Gcal": ".0", ", t": ".0", "years": ".0", "month, EUR": ".00"}
+    by_ending |= {"Value": ".00", "Limit": ".00"}
+    for sheet in load_workbook(run.folder / workbook).worksheets[1:]:
+        for heading, *cells in sheet.iter_cols():
+            decimals = [end for unit, end in by_ending.items() if heading.value.endswith(unit)]
+            is_grouped = heading.value not in ("Year", "Year built", "Row of the file")
+            formats = {cell.number_format for cell in cells if isinstance(cell.value, int | float)}
+            assert formats <= {"#,##0" + "".join(decimals) if is_grouped else "0"}, heading.value
