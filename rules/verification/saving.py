@@ -28,6 +28,7 @@ _TAP_KWH_M3 = 58.0
 _MOST_HOT_WATER_GAP = 0.1
 # The nearest year tells most; the one before it is taken in only if that is too little.
 _BASELINE_YEARS = (1, 2)
+_MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 # P90 of what an untouched block drifts from its neighbours between two times a year apart. It
 # grows as the root of the time. Estimated on the odd-numbered blocks of Šiauliai, 2019–2023.
@@ -372,7 +373,7 @@ def _normal_year(
     years_read = np.bincount(np.unique(log.month[known]) % 12, minlength=12)
     weights = np.where(
         is_winter,
-        YEAR_DAYS / 12 / np.maximum(days_read, 1),
+        _MONTH_DAYS / np.maximum(days_read, 1),
         1 / np.maximum(years_read, 1),
     )
     days = (log.days * weights[calendar])[known]
