@@ -10,7 +10,7 @@ from reports.language import Language, language
 from reports.stock.pages import Provenance
 from reports.verification import charts, words
 from rules.former_names import former_name_of
-from rules.metering.changes import LEAST_CHANGE_PERCENT
+from rules.metering.changes import LEAST_CHANGE_PERCENT, LEAST_CHANGE_WITHOUT_WEATHER_PERCENT
 from rules.settings import Settings
 from rules.verification.faults import Fault
 from rules.verification.review import Review
@@ -135,6 +135,7 @@ def _shared(content: ReportContent, reader: Language, tariffs: list[Settings]) -
             "after": LEAST_AFTER_DAYS,
         },
         "least_change": LEAST_CHANGE_PERCENT,
+        "least_change_without_weather": LEAST_CHANGE_WITHOUT_WEATHER_PERCENT,
         "heading": lambda name: (
             content.title(name)
             if content.title(name) != name

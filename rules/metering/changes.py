@@ -15,7 +15,7 @@ from rules.metering.steps import LEAST_AT_END, LEAST_BETWEEN, find_steps
 LEAST_CHANGE_PERCENT = 10.0
 # Without the real weather, one winter differs from the next by nearly this much, and a few cold
 # months by more.
-_LEAST_CHANGE_WITHOUT_WEATHER_PERCENT = 25.0
+LEAST_CHANGE_WITHOUT_WEATHER_PERCENT = 25.0
 _LEAST_DAYS_IN_MONTH = 10
 _PASSES = 3
 # Floors that keep a month without heat from dividing by zero.
@@ -44,6 +44,13 @@ class LastingChange:
     percent = former_name_of("change_percent")
 
 
+def least_change_percent(history: History) -> float:
+    """Return the size from which a step in these readings counts as a lasting change."""
+    if history.has_real_weather:
+        return LEAST_CHANGE_PERCENT
+    return LEAST_CHANGE_WITHOUT_WEATHER_PERCENT
+
+
 def lasting_changes(history: History) -> list[LastingChange]:
     """Return the lasting changes in the order of time.
 
@@ -63,11 +70,8 @@ def lasting_changes(history: History) -> list[LastingChange]:
     months, measured_kwh = months[kept], np.bincount(month_index, log.heat_kwh[heated])[kept]
     measured_kwh = np.maximum(measured_kwh, _TINY_KWH)
 
-    least_percent, least_months = (
-        (LEAST_CHANGE_PERCENT, LEAST_AT_END)
-        if history.has_real_weather
-        else (_LEAST_CHANGE_WITHOUT_WEATHER_PERCENT, LEAST_BETWEEN)
-    )
+    least_percent = least_change_percent(history)
+    least_months = LEAST_AT_END if history.has_real_weather else LEAST_BETWEEN
 
     # A step bends the signature that it is measured against, so the two are found in turn.
     level = np.ones(len(log))

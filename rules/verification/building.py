@@ -67,7 +67,7 @@ def review_building(
     savings = [outcome for outcome in outcomes if isinstance(outcome, VerifiedSaving)]
     faults = [
         *(
-            change_fault(change, end)
+            change_fault(history, change, end)
             for (change, at_works), end in zip(changes, ends, strict=False)
             if not at_works
         ),

@@ -8,7 +8,7 @@ import numpy as np
 
 from physics.arrays import Mask
 from rules.findings.finding import Severity
-from rules.metering.changes import LEAST_CHANGE_PERCENT, LastingChange
+from rules.metering.changes import LastingChange, least_change_percent
 from rules.metering.history import History
 from rules.metering.log import season_of
 
@@ -97,7 +97,7 @@ def warm_heating(history: History) -> Iterator[Fault]:
             )
 
 
-def change_fault(change: LastingChange, last_day: date) -> Fault:
+def change_fault(history: History, change: LastingChange, last_day: date) -> Fault:
     """Return the fault for a lasting change that no works explain.
 
     A fall is only information: it may be unrecorded works, cold flats, or a meter that reads low.
@@ -113,7 +113,7 @@ def change_fault(change: LastingChange, last_day: date) -> Fault:
         change.month,
         last_day,
         percent,
-        LEAST_CHANGE_PERCENT,
+        least_change_percent(history),
         "%",
         change.change_kwh if percent > 0 else None,
         {"months_before": change.months_before, "months_after": change.months_after},

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from rules.metering.history import history_of
+from rules.metering.normal_year import NormalSeason
 from rules.verification.faults import meter_faults, warm_heating
 from rules.verification.site import DesignCurve
 from rules.verification.water import water_faults
 from tests.rules.metering.logs import SEASON_KWH, daily, day, monthly, seasons
-from tests.rules.verification.sites import retrofitted, reviewed, works
+from tests.rules.verification.sites import retrofitted, reviewed, site, works
 
 CURVE = DesignCurve(95, 70, 20, -25)
 
@@ -216,3 +217,10 @@ def test_standing_water_mild_months_and_earlier_years_are_not_held_against_the_c
     assert faults(np.resize([9, 0, 0, 0], 16)) == faults(np.repeat([9, 0], [4, 12])) == []
     # March, November, December and January are the cold months of the last year.
     assert faults(9) == [123]
+
+
+def test_without_real_weather_a_change_names_its_higher_threshold():
+    log, conditions = seasons(1, 0.5, t_outdoor_c=np.nan), site(season=NormalSeason(212, -2.2))
+    review = reviewed(log, conditions=conditions)
+    assert review.basis == "normal_year"
+    assert figures(review.faults) == {"lasting_fall": near(-50, 25, None)}
