@@ -96,7 +96,7 @@ def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
     )
     if shift.any() or fits:
         cohort = with_hot_water(unknowns.calibrated(estimated, shift), fits)
-        scenarios = as_estimated.of_fitted(with_metered_return(cohort, meters), done)
+        scenarios = as_estimated.of_fitted(with_metered_return(cohort, meters, fits), done)
     return Fitted(as_estimated, scenarios, unknowns, posterior, fits)
 
 
