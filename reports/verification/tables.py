@@ -123,8 +123,9 @@ def _expected_and_left_out(
         # Hot water that the verification left out is expected as it was counted.
         aside_kwh = history.log.heat_kwh - saving.history.log.heat_kwh
         expected_kwh[shown] = (saving.expected_kwh + aside_kwh)[shown]
-        if "unlike_baseline" in saving.left_out:
-            causes[saving.left_out["unlike_baseline"]] = "unlike_baseline"
+        for cause in ("works", "unlike_baseline"):
+            if cause in saving.left_out:
+                causes[saving.left_out[cause] & (causes == "")] = cause
         causes[saving.after] = ""
     return expected_kwh, causes
 

@@ -166,7 +166,7 @@ def refusal_message(refusal: UnverifiedWorks) -> Message:
     """Return the sentence that says why these works could not be verified."""
     if refusal.is_crowded:
         return Message(_CROWDED)
-    found, needed = round(refusal.found), round(refusal.needed)
+    found, needed = (round(count or 0) for count in (refusal.found, refusal.needed))
     return Message(_REFUSALS[refusal.cause], found=found, needed=needed, peers=LEAST_PEERS)
 
 
