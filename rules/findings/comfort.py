@@ -73,17 +73,20 @@ def underheating(facts: Facts) -> Iterator[Finding]:
 
 
 def low_ventilation(facts: Facts) -> Iterator[Finding]:
-    """Find flats that get less air than their residents need."""
-    inputs = facts.cohort.inputs
+    """Find flats that get less air than their residents need, also after any fit to a meter."""
+    inputs, air_m3_h_m2 = facts.cohort.inputs, facts.cohort.blocks.exhaust_m3_h_m2
     norm_per_h = (inputs.air_needed_m3_h_m2 + inputs.stray_air_m3_h_m2) / inputs.ceiling_height_m
-    short = short_of_air(facts.cohort, AIR_TOLERANCE)
+    # Inlets are offered by the air before any fit, so that must be short too.
+    short = short_of_air(facts.cohort, AIR_TOLERANCE) & (
+        air_m3_h_m2 - inputs.stray_air_m3_h_m2 < AIR_TOLERANCE * inputs.air_needed_m3_h_m2
+    )
     has_inlets = has_any(facts.scenarios.done, BIT["air_inlets"])
     for building in np.flatnonzero(short & ~has_inlets).tolist():
         yield Finding(
             building,
             "low_ventilation",
             "warning",
-            inputs.air_changes_per_h[building],
+            air_m3_h_m2[building] / inputs.ceiling_height_m[building],
             norm_per_h[building],
             "1/h",
             ("air_inlets", *facts.applicable(building, "recuperator")),
