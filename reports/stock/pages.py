@@ -41,6 +41,7 @@ class Subject:
     profile: StockProfile
     places: Places | None
     provenance: Provenance
+    # Those of the stock's commonest country.
     settings: Settings
 
 
@@ -89,7 +90,7 @@ def _shared(subject: Subject, reader: Language) -> dict[str, Any]:
         "currency": settings.money.currency,
         "sign": reader.currency_sign(settings.money.currency),
         "stock": profile,
-        "level_lines": level_lines(profile.totals, settings, reader),
+        "level_lines": level_lines(profile.totals, profile.settings, reader),
         "places": subject.places,
         "provenance": subject.provenance,
         "class_chart": charts.class_chart(profile.by_class, reader) if profile.by_class else None,

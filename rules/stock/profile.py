@@ -76,6 +76,8 @@ class StockProfile:
     """All the figures of the report on a stock."""
 
     totals: StockTotals
+    # The run's own, which still know every country of the stock.
+    settings: Settings
     # The commonest first, each as it is written and in Latin letters.
     climates: list[tuple[str, str]]
     by_class: list[Group]
@@ -96,6 +98,7 @@ def stock_profile(records: StockRecords, settings: Settings) -> StockProfile:
     climates = Counter(zip(buildings["climate"], buildings["climate_latin"], strict=True))
     return StockProfile(
         totals=records.totals,
+        settings=settings,
         climates=[(name, latin) for (name, latin), _ in climates.most_common() if name],
         by_class=[
             _group(name, buildings[among], records.totals) for name, among in classes.items()
