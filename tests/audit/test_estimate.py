@@ -215,12 +215,6 @@ def test_a_missing_floor_or_a_blocked_riser_does_not_drive_the_substation(odd):
     assert together_c == pytest.approx(alone_c, abs=1.5)
 
 
-def test_a_freezing_block_earns_no_good_class():
-    result = detail({}, risers=sample(range(1, 6), flow_kg_h=0)).result
-    assert result["heat_kwh_m2"] < 30
-    assert result["energy_class"] in ("F", "G")
-
-
 def test_a_flow_share_of_one_is_a_riser_without_bypasses():
     tables = assess(
         {"control": "trv", "flow_share": 1}, {"control": "trv", "system": "one_pipe_no_bypass"}

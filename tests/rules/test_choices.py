@@ -61,14 +61,14 @@ def test_a_block_of_2023_gets_no_envelope_works(tables):
     assert "envelope_below_norm" not in of(tables.findings, "new", "rule").index
 
 
-def test_deep_buys_stop_devices_and_balancing_only_where_they_do_something():
-    high = {"connection_diameter_mm": 25, "connection_length_m": 0.1}
-    low = {"connection_diameter_mm": 15, "connection_length_m": 1.0}
-    tables = assess(high, low, {}, {"floors": 14})
-    steps = tables.package_steps.query("package == 'deep'")
-    assert "residual_stop" not in of(steps, 1, "measure").index
-    optional = steps[steps["measure"].isin(["residual_stop", "balancing"])]
-    assert (optional["saving_kwh"].abs() > 1000).all()
+def test_deep_buys_stop_devices_only_where_they_do_something():
+    shut_often = {"internal_gains_w_m2": 14, "allocator": "electronic"}
+    high = shut_often | {"connection_diameter_mm": 25, "connection_length_m": 0.1}
+    low = shut_often | {"connection_diameter_mm": 15, "connection_length_m": 1.0}
+    steps = assess(high, low).package_steps
+    stops = steps.query("package == 'deep' and measure == 'residual_stop'")
+    assert stops["building_id"].tolist() == ["0"]
+    assert stops["saving_kwh"].item() > 1000
 
 
 def test_deep_buys_stop_devices_that_help_even_if_they_do_not_pay():

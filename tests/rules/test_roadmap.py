@@ -103,3 +103,33 @@ def test_what_pays_today_does_not_wait_for_a_distant_repair():
     years = years_of(drawn(dict.fromkeys(DUE, NOW + 18)))
     assert years["weather_control"] == years["pipe_insulation"] == years["lighting"] == NOW + 1
     assert years["walls"] == NOW + 18
+
+
+def test_the_figures_of_today_and_of_the_whole_are_those_of_the_tables():
+    block = DUE | {"heat_price": 70.0}
+    config = {"money": {"heat_price": 70.0, "grant_share": 0.25}}
+    audit = stock_audit(block, config=config)
+    roadmap = roadmap_of(audit.facts, NOW)
+    today = {name: column[0] for name, column in audit.buildings.items()}
+    for name in ("heat_kwh", "heat_kwh_m2", "primary_kwh_m2", "bill", "rated_kwh_m2"):
+        assert getattr(roadmap.today, name) == approx(today[name])
+    heat_kwh = today["heat_kwh"] + today["hot_water_kwh"]
+    electricity_kwh = today["common_electricity_kwh"]
+    assert roadmap.today.final_kwh_m2 == approx((heat_kwh + electricity_kwh) / 3500)
+    assert roadmap.today.emitted_co2_t == approx((0.25 * heat_kwh + 0.4 * electricity_kwh) / 1000)
+
+    at = audit.packages["package"].tolist().index("deep")
+    deep, whole = {name: column[at] for name, column in audit.packages.items()}, roadmap.whole
+    assert (whole.year, whole.cost, whole.saving_kwh) == (2039, deep["cost"], deep["saving_kwh"])
+    assert whole.extra_cost == sum(stage.extra_cost for stage in roadmap.stages)
+    own_extra_cost = whole.extra_cost - 0.25 * whole.cost
+    assert whole.payback_years == approx(own_extra_cost / deep["yearly_saving"])
+    assert "roof_before_walls" in roadmap.stages[1].cautions
+    assert "keep_airing" not in roadmap.stages[2].cautions
+    recommended = audit.packages["measures"][audit.packages["recommended"]].item().split(";")
+    assert set(roadmap.not_staged) == set(recommended) - set(whole.measures)
+    # A repair that is due in the year of the report still counts.
+    assert (roadmap_of(audit.facts, 2035).past, roadmap_of(audit.facts, 2035).due) == (
+        {"heating": 2032},
+        {"roof": 2035, "facade": 2039},
+    )

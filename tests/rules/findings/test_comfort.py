@@ -8,7 +8,7 @@ from pytest import approx
 
 from physics.year import simulate
 from rules.findings.comfort import low_ventilation, overheating, underheating
-from tests.rules.findings.facts import AT, found, usual_facts, with_cohort, with_settings
+from tests.rules.facts import AT, found, usual_facts, with_cohort, with_settings
 
 
 def rooms_of(year, block):
