@@ -99,9 +99,8 @@ def roadmap_of(facts: Facts, this_year: int) -> Roadmap:
 
     stages, done, all_due_cost = [], _NO_WORKS, 0.0
     for year, works in works_by_year.items():
-        due_costs = {name: _due_cost(scenarios, name, works) for name in due if due[name] == year}
-        repairs = [name for name, cost in due_costs.items() if cost]
-        due_cost = sum(due_costs.values())
+        repairs = [name for name in due if due[name] == year and works & _shared_with(name, facts)]
+        due_cost = sum(_due_cost(scenarios, name, works) for name in repairs)
         reasons = reasons_for(works, safety, repairs, year in changed_years)
         cautions = cautions_for(works, later=target - done - works)
         stages.append(_stage(facts, year, done, done | works, due_cost, reasons, cautions))
@@ -140,6 +139,14 @@ def _is_sound(scenarios: Scenarios, target: MeasureSet, works: MeasureSet) -> bo
     (coldest_c, final_c), (excess_k, final_k) = both.t_room_min_c, both.t_return_excess_k
     # The excess is NaN off the network, and the return is then never hotter.
     return bool(coldest_c >= final_c and not excess_k > final_k)
+
+
+def _shared_with(repair: str, facts: Facts) -> MeasureSet:
+    """Return the measures that share scaffolding, a covering or opened pipes with a repair."""
+    if repair == "roof" and facts.cohort.inputs.attic[0] == "cold":
+        # The floor of a cold attic is insulated without touching the roof over it.
+        return _NO_WORKS
+    return _ON_HEATING_PIPES if repair == "heating" else WITH_REPAIR[repair]
 
 
 def _due_cost(scenarios: Scenarios, repair: str, works: MeasureSet) -> float:

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from rules.retrofit.roadmap import roadmap_of
-from tests.support import assess, stock_audit
+from tests.support import ILLUSTRATIVE, assess, stock_audit
 
 NOW = 2030
 DUE = {"heating_repair_year": 2032, "roof_repair_year": 2035, "facade_repair_year": 2039}
@@ -133,3 +133,11 @@ def test_the_figures_of_today_and_of_the_whole_are_those_of_the_tables():
         {"heating": 2032},
         {"roof": 2035, "facade": 2039},
     )
+
+
+@pytest.mark.parametrize(("attic", "reason"), [("warm", "roof_repair"), ("cold", "roof")])
+def test_a_repair_is_a_stages_reason_even_if_the_prices_have_no_part_for_it(attic, reason):
+    facts = stock_audit(DUE | {"attic": attic}, config=ILLUSTRATIVE).facts
+    stages = roadmap_of(facts, NOW).stages
+    assert [stage.reasons[0] for stage in stages] == ["heating_repair", reason, "facade_repair"]
+    assert stages[-1].extra_cost == stages[-1].cost
