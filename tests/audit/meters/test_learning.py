@@ -6,7 +6,7 @@ import pytest
 
 import audit
 from audit.config.local_file import read_local
-from audit.meters.learning import learn_from
+from audit.meters.learning import _cautious_percent, _own_spread, learn_from
 from rules.local import GROUPS
 from tests.audit.meters.made_up import SUMMER_C, WINTER_C, audited, readings
 from tests.support import blocks, run
@@ -171,3 +171,39 @@ def test_the_commands_write_the_file_apply_it_and_say_when_it_is_stale(tmp_path)
 def test_a_stock_in_the_wrong_unit_is_not_learnt_from():
     with pytest.raises(audit.InputError, match="check the unit"):
         audit.learn(STOCK, meters=METERS.assign(heat=METERS["heat"] * 0.35))
+
+
+@pytest.mark.parametrize(
+    ("blocks_left_out", "found", "printed"),
+    [
+        # Drawn towards 14 %, which counts as 30 blocks; then half a standard error is added.
+        (10, 6, 12 * (1 + 0.585 / 10**0.5)),
+        (10, 20, 20 * (1 + 0.585 / 10**0.5)),
+        # Beyond 30 blocks the addition fades.
+        (90, 6, 8 * (1 + 0.585 / 90**0.5 / 3)),
+    ],
+)
+def test_the_error_of_a_few_blocks_is_raised(blocks_left_out, found, printed):
+    misses = np.full(blocks_left_out, np.log(1 - found / 100))
+    assert _cautious_percent(misses) == pytest.approx(printed)
+
+
+def test_a_blocks_own_spread_is_what_its_groups_leave_drawn_towards_18_percent():
+    misses = np.full(15, 1.28155 * 0.13)
+    own = _own_spread(misses, np.full(15, 0.05**2))
+    assert own == pytest.approx(np.sqrt((15 * 0.12**2 + 5 * 0.18**2) / 20), rel=1e-4)
+    assert _own_spread(misses, np.ones(15)) == pytest.approx(0.09)
+
+
+def test_meters_that_agree_set_the_level_and_the_bias_of_the_defaults():
+    local, scores = learn_from(errors(20).assign(ratio=0.8, load=np.nan), "")
+    effects = [effect for levels in local.effects.values() for effect in levels.values()]
+    assert np.prod([1 + effect.percent / 100 for effect in effects]) == pytest.approx(
+        0.8, abs=0.004
+    )
+    assert (scores["defaults"], scores["defaults_bias"]) == pytest.approx((25, 25))
+    assert (scores["within"], local.blocks) == (100, 20)
+    assert 0 < scores["bias"] < 0.2
+    assert (local.error_percent, local.guessing_error_percent) == pytest.approx(
+        (9.5, 9.5), abs=0.11
+    )

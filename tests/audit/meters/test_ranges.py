@@ -2,9 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from audit.meters.ranges import _drawn_states, _draws, _variance_shares
+from audit.meters.ranges import (
+    _deciles,
+    _deviations_kwh,
+    _drawn_states,
+    _draws,
+    _to_measure_next,
+    _variance_shares,
+)
 from audit.meters.states import StatePosterior
 from audit.meters.unknowns import UNKNOWNS, Unknowns
+from rules.local import Effect, Local
 from rules.stock.saving_range import SavingRange
 from tests.audit.meters.made_up import alone, readings
 from tests.audit.test_estimate import ENVELOPE
@@ -140,3 +148,47 @@ def test_more_wall_saves_more_and_costs_more_so_its_payback_varies_by_the_differ
 def test_works_that_raise_the_heat_have_a_range_about_that_rise(measure):
     package = alone(None, {"chosen_measures": measure}).packages.loc["chosen"]
     assert package["saving_p10_kwh"] < package["saving_kwh"] < min(package["saving_p90_kwh"], 0)
+
+
+def test_the_draws_go_through_both_deciles_whichever_is_the_higher():
+    centre, low, high = np.array([[100.0, 100, 100], [70, 150, 110], [150, 70, 150]])
+    p10, p90 = _deciles(centre[:, None] + _deviations_kwh(centre, low, high, _draws(1)[0]))
+    assert p10 == pytest.approx([70, 70, 100], abs=0.2)
+    assert p90 == pytest.approx([150] * 3, abs=0.3)
+
+
+def test_the_three_most_telling_unknowns_that_can_be_measured_are_named():
+    worth, can_be_measured = np.zeros((2, len(UNKNOWNS), 2))
+    worth[:5] = np.array([[0.1], [0.9], [0.3], [0.5], [0.2]])
+    can_be_measured[[0, 2, 3, 4], 0] = can_be_measured[0, 1] = 1
+    assert _to_measure_next(worth, can_be_measured > 0).T.tolist() == [
+        ["window", "wall", "roof_and_floor"],
+        ["heated_area", "", ""],
+    ]
+
+
+@pytest.mark.parametrize(("known_heat", "doubt"), [(True, 0.03), (False, np.hypot(0.2 / 4, 0.05))])
+def test_a_city_whose_level_is_set_shares_only_the_doubt_of_that_level(known_heat, doubt):
+    effects = {"stock": {"all": Effect(percent=0.0, doubt_percent=3.0, blocks=16)}}
+    local = Local(
+        format=2,
+        city="Казань",
+        model_digest="",
+        own_percent=20.0,
+        effects=effects,
+        known_heat=known_heat,
+    )
+    found = alone(None, local=local)
+    shared_deviation = found.heat_shared_error_share**0.5 * found.width / 2.563
+    assert shared_deviation == pytest.approx(doubt, rel=0.01)
+
+
+def test_with_a_sure_saving_works_pay_as_often_as_their_cost_is_low_enough():
+    def package(price):
+        config = sure_but_for() | {"money": {"heat_price": price}}
+        return alone(None, {"chosen_measures": "walls"}, config=config).packages.loc["chosen"]
+
+    # The NPV is linear in the tariff. At this one, the cost may be one deviation higher.
+    low, high = package(50.0)["npv"], package(100.0)["npv"]
+    price = 50 * np.exp(0.15) * (high - 2 * low) / (high - low)
+    assert package(float(price))["probability_pays"] == pytest.approx(0.841, abs=0.01)

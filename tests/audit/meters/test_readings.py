@@ -195,3 +195,38 @@ def test_a_trickle_in_summer_is_no_hot_water(stock):
 def test_a_dead_water_meter_does_not_count_the_taps_twice():
     found = alone(WITH_HOT_WATER.assign(hot_water_m3=0))
     assert found.hot_water_kwh == pytest.approx(year_kwh(), rel=0.1)
+
+
+def test_periods_under_twenty_days_go_together_if_they_are_alike():
+    def days_of(**second):
+        first = {"days": 10, "t_outdoor_c": -5}
+        return sorted_out(
+            period("2024-01-01", **first), period("2024-01-11", **first | second)
+        ).days
+
+    assert days_of(days=19).tolist() == [29]
+    for unlike in ({"days": 20}, {"t_outdoor_c": None}, {"includes_hot_water": True}):
+        assert len(days_of(**unlike)) == 2
+
+
+def test_only_a_period_of_over_125_days_is_told_by_the_calendar():
+    short, long = (sorted_out(period("2024-03-01", days, t_outdoor_c=9)) for days in (125, 126))
+    assert (short.heated_days, short.t_outdoor_c, short.seasonal_spread_k) == (125, 9, 0)
+    normal_c = SEASON.t_outdoor_c(date(2024, 3, 1).toordinal() + np.arange(126))
+    season_c = normal_c[normal_c <= 8]
+    assert long.heated_days == pytest.approx(len(season_c))
+    assert long.seasonal_spread_k == pytest.approx(season_c.std())
+    assert long.t_outdoor_c == pytest.approx(season_c.mean() + 9 - normal_c.mean())
+
+
+@pytest.mark.parametrize(("days", "heated_days"), [(258, 258), (266, 210)])
+def test_a_period_four_fifths_within_the_season_is_heated_throughout(days, heated_days):
+    found = sorted_out(period("2023-09-15", days))
+    assert found.heated_days == pytest.approx([heated_days], abs=1)
+
+
+@pytest.mark.parametrize(("warm_days", "use"), [(16, "hot_water"), (14, "outside_season")])
+def test_days_show_the_hot_water_alone_if_three_quarters_are_warm(warm_days, use):
+    warm = period("2024-05-01", warm_days, t_outdoor_c=16, includes_hot_water=True)
+    mild = period("2024-05-17", 5, t_outdoor_c=11, includes_hot_water=True)
+    assert sorted_out(warm, mild).use == [use]

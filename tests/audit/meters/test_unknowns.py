@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from audit.meters.unknowns import UNKNOWNS, Unknowns
+from rules.retrofit.selection import with_measure
 from tests.support import stock_audit
 
 IN_PROPORTION = {
@@ -89,3 +90,32 @@ def test_the_level_is_as_doubtful_as_the_countrys_evidence_and_spares_what_is_gi
     facts = stock_audit({"city": city}, {"city": city, "wall_u": 1.0}, {"city": city}).facts
     before, after = moved(facts, "level", "wall_u")
     assert np.log(after / before).reshape(-1, 3)[0] == pytest.approx([spread, 0, spread])
+
+
+@pytest.mark.parametrize(
+    ("given", "settled"),
+    [
+        ({"floor_area_m2": 700}, {"heated_area"}),
+        ({"wall_u": 1.0, "roof_u": 0.8}, {"wall"}),
+        ({"heat_source": "individual"}, {"mild_supply", "commissioning", "valve_use", "mains"}),
+    ],
+)
+def test_what_is_given_or_absent_is_no_unknown(given, settled):
+    facts = stock_audit(given).facts
+    unknowns = Unknowns(facts.cohort, facts.settings)
+    names = np.array(list(UNKNOWNS))
+    assert set(names[~unknowns.is_open[:, 0]]) == settled
+    habits = {"airing", "commissioning", "bridges", "valve_use", "level"}
+    assert set(names[~unknowns.can_be_measured[:, 0]]) == settled | habits
+
+
+def test_an_unknown_is_skipped_only_where_it_cannot_move_the_heat(facts):
+    unknowns, building = Unknowns(facts.cohort, facts.settings), np.zeros(len(UNKNOWNS) + 1, int)
+    shift = np.eye(len(UNKNOWNS), len(building))
+    for name in ("lighting", "walls", "weather_control", "trv", "node_adjustment"):
+        chosen = with_measure(np.zeros(3, int), name, facts.scenarios.applicable)
+        *moved_kwh, usual_kwh = unknowns.heat_kwh(
+            facts.scenarios, building, chosen[building], shift
+        )
+        skipped = unknowns.has_no_say(facts.scenarios, chosen[None])[:, 0, 0]
+        assert np.array(moved_kwh)[skipped] == pytest.approx(usual_kwh, rel=1e-5), name
