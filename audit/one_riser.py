@@ -19,6 +19,8 @@ from rules.settings import Settings
 
 @dataclass(frozen=True)
 class Conditions:
+    """The temperatures to solve a riser at, and the values that its file may leave out."""
+
     t_outdoor_c: float
     t_supply_c: float
     t_indoor_c: float
@@ -39,7 +41,10 @@ class Conditions:
 def solve_one_riser(
     rows: Sequence[RiserRow], conditions: Conditions, settings: Settings
 ) -> dict[str, Any]:
-    """Windows stay shut, and pipes give heat only where `pipe_w_k` says so."""
+    """Solve a riser, and return its flow, return and output, with a row for each floor.
+
+    Windows stay shut, and pipes give heat only where `pipe_w_k` is given.
+    """
     if conditions.t_supply_c <= max(conditions.t_indoor_c, conditions.t_outdoor_c):
         raise OutOfRangeError(
             "the supply must be warmer than the indoor and the outdoor temperature"
@@ -58,18 +63,18 @@ def solve_one_riser(
         riser_design.branch_shares(load_w) if conditions.two_pipe else np.ones(len(rows))
     )
     emitters = [settings.emitters[row.radiator or "cast_iron"] for row in rows]
-    height_m = np.array([one.height_m for one in emitters])
+    height_m = np.array([emitter.height_m for emitter in emitters])
     flow_share = _flow_shares(
-        rows, conditions, flow_kg_h, height_m, load_w.mean() * (feed == "top")
+        rows, conditions, flow_kg_h, height_m, load_w.mean() if feed == "top" else 0.0
     )
-    section_w = np.array([one.nominal_section_w for one in emitters])
+    section_w = np.array([emitter.nominal_section_w for emitter in emitters])
     nominal_w = _column(rows, "nominal_w", _column(rows, "sections", 0.0) * section_w)
     at_flow = radiator.flow_factor(
-        passing_kg_h * flow_share, np.array([one.exponent_p for one in emitters])
+        passing_kg_h * flow_share, np.array([emitter.exponent_p for emitter in emitters])
     )
     riser = Riser(
         nominal_w * at_flow,
-        _column(rows, "exponent_n", [one.exponent_n for one in emitters]),
+        _column(rows, "exponent_n", [emitter.exponent_n for emitter in emitters]),
         water_capacity_w_k(passing_kg_h),
         flow_share,
         _column(rows, "pipe_w_k", 0.0),
@@ -128,7 +133,7 @@ def _column(rows: Sequence[RiserRow], name: str, otherwise: Any) -> Array:
 def _room_losses(
     rows: Sequence[RiserRow], conditions: Conditions, settings: Settings
 ) -> tuple[Array, dict[str, Array]]:
-    """Each room's H, and the air flows of those that are given by their areas."""
+    """Return each room's loss coefficient, and the air flows of rooms given by their areas."""
     given_w_k = _column(rows, "room_loss_w_k", np.nan)
     by_areas = np.isnan(given_w_k)
     if not by_areas.any():
@@ -140,10 +145,8 @@ def _room_losses(
             )
     loss_w_k = np.zeros(len(rows))
     for element in ELEMENTS:
-        area_m2, u_w_m2k = (
-            _column(rows, f"{element}_area_m2", 0.0) * by_areas,
-            conditions.u_w_m2k[element],
-        )
+        area_m2 = np.where(by_areas, _column(rows, f"{element}_area_m2", 0.0), 0.0)
+        u_w_m2k = conditions.u_w_m2k[element]
         if u_w_m2k is None and area_m2.any():
             raise InputError(f"the file gives {element}_area_m2, so --{element}-u is needed")
         loss_w_k += area_m2 * (u_w_m2k or 0.0)

@@ -40,19 +40,20 @@ class Case:
 
     @property
     def ignored_cells(self) -> list[tuple[str, str]]:
-        """Each as where it is, and what it holds."""
+        """The input cells that could not be used, each as its place and its text."""
         own = [
-            (one.column, one.value)
-            for one in self.building.warnings
-            if one.value and one.cause != "other_city"
+            (warning.column, warning.value)
+            for warning in self.building.warnings
+            if warning.value and warning.cause != "other_city"
         ]
         return own + [
-            (f"{one.file}:{one.row} {one.column}".strip(), one.value) for one in self.set_aside
+            (f"{problem.file}:{problem.row} {problem.column}".strip(), problem.value)
+            for problem in self.set_aside
         ]
 
     @property
     def shape(self) -> tuple[int, int, str | None]:
-        """Cases of one shape can be audited together."""
+        """The floors, surveyed risers and country. Cases that share them are audited together."""
         return (
             self.building.values.floors,
             len(riser_ids(self.risers)),
@@ -72,15 +73,20 @@ class Fitted:
 
     @property
     def calibrated(self) -> Mask:
+        """Tell which buildings are calibrated against their own meters."""
         buildings = range(len(self.scenarios.cohort))
-        return np.array([at in self.fits and self.fits[at].is_used for at in buildings])
+        return np.array(
+            [building in self.fits and self.fits[building].is_used for building in buildings]
+        )
 
 
 def audit_alike(cases: Sequence[Case], settings: Settings) -> CohortAudit:
+    """Audit buildings that have the same `Case.shape`."""
     return audit_fitted(fit_alike(cases, settings))
 
 
 def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
+    """Estimate the model of buildings of one shape, and calibrate it against their meters."""
     settings = settings.for_country(cases[0].building.climate.country)
     meters = [case.meters for case in cases]
     estimated = build_cohort(
@@ -89,11 +95,8 @@ def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
     unknowns, as_estimated = Unknowns(estimated, settings), Scenarios(estimated, settings)
     prior = prior_of(as_estimated, unknowns)
     posterior, fits = Calibration(as_estimated, unknowns, prior, meters).fitted()
-    shift, done, scenarios = (
-        posterior.adopted(posterior.shift),
-        posterior.adopted(posterior.done),
-        as_estimated,
-    )
+    shift, done = posterior.adopted(posterior.shift), posterior.adopted(posterior.done)
+    scenarios = as_estimated
     if shift.any() or fits:
         cohort = with_hot_water(unknowns.calibrated(estimated, shift), fits)
         scenarios = as_estimated.of_fitted(with_metered_return(cohort, meters, fits), done)
@@ -101,6 +104,7 @@ def fit_alike(cases: Sequence[Case], settings: Settings) -> Fitted:
 
 
 def audit_fitted(fitted: Fitted) -> CohortAudit:
+    """Choose packages for a calibrated cohort, and make its ranges, findings and tables."""
     scenarios, fits, estimated = fitted.scenarios, fitted.fits, fitted.as_estimated.cohort
     packages, estimate_kwh = choose_packages(scenarios), estimated.today.heat_kwh
     facts = Facts(
@@ -111,9 +115,9 @@ def audit_fitted(fitted: Fitted) -> CohortAudit:
     )
 
     findings = find_all(facts) + [
-        replace(one, basis="measured")
+        replace(finding, basis="measured")
         for building, fit in fits.items()
-        for one in fit.findings(
+        for finding in fit.findings(
             building,
             estimated.inputs.area_m2[building],
             {name: kwh[building] for name, kwh in ranges.saving_by_state_kwh.items()},

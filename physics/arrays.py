@@ -14,7 +14,7 @@ Values: TypeAlias = float | Array
 
 
 def at_least(array: Array, least: float) -> Array:
-    """`np.maximum` for the hot path. It is twice as fast against an array as against a number."""
+    """Return `np.maximum(array, least)`, twice as fast by comparing with a cached array."""
     return np.maximum(array, _filled(array.shape, array.dtype, least))
 
 
@@ -24,5 +24,5 @@ def _filled(shape: tuple[int, ...], dtype: np.dtype, value: float) -> Array:
 
 
 def power(base: Values, exponent: float) -> Array:
-    """`base ** exponent` for a base of zero or more. In single precision it is thrice as fast."""
+    """Return `base ** exponent` for a base of 0 or more; three times as fast in float32."""
     return np.exp(exponent * np.log(np.maximum(base, 1e-30)))

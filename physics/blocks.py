@@ -14,23 +14,26 @@ from numpy.typing import NDArray
 from physics.arrays import Array, Index, Mask
 
 ELEMENTS = ("wall", "window", "roof", "floor")
+# The first outdoor temperature is the design cold, which has no hours.
+_COLD_MIDDLE_MILD = (slice(1, 4), slice(4, 6), slice(6, None))
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Arrays that share their last axis, and so can be picked from and changed together."""
+    """A set of arrays whose last axis runs over the same buildings."""
 
     def take(self, buildings: Index) -> Self:
-        """The given buildings, in that order; one may be taken many times."""
+        """Return the given buildings, in that order. A building may be taken many times."""
         return self._mapped(lambda array: array.take(buildings, axis=-1))
 
     def single_precision(self) -> Self:
+        """Return a copy in float32, which the model runs faster on."""
         return self._mapped(
             lambda array: array.astype(np.float32) if array.dtype == np.float64 else array
         )
 
     def changed(self, where: Mask, **values: Any) -> Self:
-        """A copy in which the buildings marked by `where` have new values."""
+        """Return a copy in which the buildings marked by `where` have new values."""
         new = {}
         for name, value in values.items():
             new[name] = getattr(self, name).copy()
@@ -38,7 +41,7 @@ class Columns:
         return self._with(new)
 
     def _with(self, fields: dict[str, Any]) -> Self:
-        """`dataclasses.replace` for the hot path."""
+        """Return a copy with other fields, faster than `dataclasses.replace` does."""
         other = object.__new__(type(self))
         vars(other).update(vars(self) | fields)
         return other
@@ -54,7 +57,7 @@ class Columns:
 
 @dataclass(frozen=True)
 class Weather(Columns):
-    """Outdoor temperatures × buildings."""
+    """The temperature bins of the heating season, as outdoor temperatures × buildings."""
 
     t_outdoor_c: Array
     hours: Array
@@ -64,7 +67,7 @@ class Weather(Columns):
 
 @dataclass(frozen=True)
 class Rooms(Columns):
-    """Floors × risers × buildings: one room for each radiator."""
+    """One room for each radiator, as floors × risers × buildings."""
 
     floor: Index
     # False on the floors that a surveyed riser does not serve.
@@ -87,25 +90,29 @@ class Rooms(Columns):
     branch_share: Array
 
     def surface_m2(self, element: str) -> Array:
+        """Return each room's area of wall, window, roof or floor."""
         return getattr(self, f"{element}_m2")
 
     @property
     def top_fed(self) -> Mask:
+        """Tell which risers get their water at the top, as risers × buildings."""
         return self.floor[0] > self.floor[-1]
 
     def by_floor(self, in_water_order: NDArray[Any]) -> NDArray[Any]:
-        """A per-floor array from the ground floor up."""
+        """Reorder a per-floor array from the water's order to ground floor first."""
         return np.where(self.top_fed, in_water_order[::-1], in_water_order)
 
 
 @dataclass(frozen=True)
 class Blocks(Columns):
+    """All the parameters that the model needs to simulate a batch of buildings."""
+
     weather: Weather
     rooms: Rooms
     # Floors × RESIDUAL_NODES_K × risers × buildings, with the valve shut.
     residual_w: Array
-    # Floors × outdoor temperatures × risers × buildings: by what share of its mean the draught is
-    # stronger there and then. It is zero where a room's whole loss was given.
+    # Floors × outdoor temperatures × risers × buildings: the draught's relative deviation from its
+    # mean. It is zero where a room's whole loss was given.
     draught_swing: Array
 
     # Risers × buildings
@@ -117,8 +124,8 @@ class Blocks(Columns):
     window_u: Array
     roof_u: Array
     floor_u: Array
-    # Balconies, reveals and the plinth, for a m² of wall: what they would add to a well-insulated
-    # wall's design U-value, and the share of that which they add to this one's.
+    # Thermal bridges (balconies, reveals and the plinth): what they add to the U-value of a
+    # well-insulated wall, and the share of that which this wall has.
     bridges_w_m2k: Array
     bridged_share: Array
 
@@ -134,7 +141,7 @@ class Blocks(Columns):
     internal_gains_w_m2: Array
     solar_gains_kwh_m2: Array
     fan_w: Array
-    # Between a room and the next floor, and the rooms beside it, for a m² of its floor
+    # Conductance to the next floor, and to the rooms on the same floor, for a m² of room
     slab_w_m2k: Array
     partition_w_m2k: Array
 
@@ -148,7 +155,7 @@ class Blocks(Columns):
     t_design_c: Array
     t_supply_design_c: Array
     t_return_design_c: Array
-    # A boiler has a curve without a kink or a cut-off, and nobody to hold it to a return.
+    # False for a boiler, whose curve has no kink or cut-off, and whose return has no limit.
     on_network: Mask
     t_network_design_c: Array
     t_network_kink_c: Array
@@ -161,32 +168,34 @@ class Blocks(Columns):
     supply_factor: Array
     # The return that an elevator mixes into each part of network water: u. A direct node has 0.
     mixing_ratio: Array
-    # The nozzle has been made to fit the building, down to this share of its flow.
+    # Whether the elevator's nozzle is fitted to the building, and the least flow that it may keep.
     node_adjusted: Mask
     least_nozzle_share: Array
     two_pipe: Mask
     has_substation: Mask
-    # How far it can go above the schedule, and the most network water it gets, over today's.
+    # How far a substation can go above the schedule, and its largest network flow over today's.
     substation_boost_k: Array
     substation_flow_share: Array
     # A substation's curve goes no lower, however mild the day.
     t_curve_end_c: Array
-    # A curve lets the rooms that lie so many standard deviations below the mean fall so far below
-    # the set point. Neither it nor an adjusted nozzle lets any room below `t_room_least_c`.
+    # A weather curve serves the room that is `curve_deviations` standard deviations below the mean,
+    # and lets it fall `curve_shortfall_k` below the set point. Neither a curve nor an adjusted
+    # nozzle lets any room fall below `t_room_least_c`.
     curve_deviations: Array
     curve_shortfall_k: Array
     t_room_least_c: Array
-    # How much hotter it is left than it need be.
+    # The safety margin by which a curve is set hotter than the rooms need.
     curve_margin_k: Array
-    # The flow of the riser that is served worst, as a share of its own. The supply must serve it.
+    # The worst riser's flow, as a share of its design flow. The supply must heat that riser too.
     least_flow_share: Array
     has_valves: Mask
     # The share of the valves that are left wide open, or taken off.
     idle_valve_share: Array
-    # The others hold the rooms this far above the set point, or this share of them warmer still.
+    # Valves in use hold the rooms this far above the set point. A share of them is set warmer.
     valve_excess_k: Array
     warm_valve_share: Array
     warm_valve_k: Array
+    # The shares by which like rooms differ from their mean gains, and from their mean loss.
     gain_swing: Array
     loss_swing: Array
     # The share of the residual heat that gets through; 1 without a stop device.
@@ -196,7 +205,7 @@ class Blocks(Columns):
     output_ratio: Array
     mains_w_k: Array
     t_basement_c: Array
-    # The exhaust that a heat pump cools
+    # The flow of exhaust air that a heat pump cools
     heat_pump_m3_h: Array
 
     # Hot water, as it would be if the block bought it; and common electricity in a year
@@ -211,20 +220,21 @@ class Blocks(Columns):
         return len(self.t_indoor_c)
 
     def u_w_m2k(self, element: str) -> Array:
+        """Return the design U-value of the walls, windows, roof or floor."""
         return getattr(self, f"{element}_u")
 
     def real_u_w_m2k(self, element: str) -> Array:
-        """With the bridges that a design U-value leaves out."""
+        """Return an element's U-value with the thermal bridges that the design value leaves out."""
         bridges_w_m2k = self.bridges_w_m2k * self.bridged_share if element == "wall" else 0
         return self.u_w_m2k(element) + bridges_w_m2k
 
     def in_three_bins(self) -> Self:
-        """The same season, in cold, middling and mild weather alone."""
-        weather, thirds = self.weather, (slice(1, 4), slice(4, 6), slice(6, None))
+        """Return the buildings with their season merged into a cold, a middle and a mild bin."""
+        weather, thirds = self.weather, _COLD_MIDDLE_MILD
         hours = np.array([add_up(weather.hours[part]) for part in thirds])
 
         def mean(values: Array) -> Array:
-            """Outdoor temperatures come last but one, and in the result first."""
+            """Average over each bin's hours. The bins move from the last axis but one to first."""
             weighted = np.moveaxis(values * weather.hours, -2, 0)
             return np.array(
                 [add_up(weighted[part]) / own for part, own in zip(thirds, hours, strict=True)]
@@ -242,12 +252,12 @@ class Blocks(Columns):
         )
 
     def total(self, per_room: Array) -> Array:
-        """The sum over all rooms of each building; an axis of outdoor temperatures is kept."""
+        """Sum over all the rooms of each building. An axis of outdoor temperatures is kept."""
         return add_up(add_up(per_room) * self.riser_count, axis=-2)
 
 
 def add_up(array: Array, axis: int = 0) -> Array:
-    """A sum taken strictly in order.
+    """Sum along an axis, strictly in order.
 
     numpy picks its order by the array's shape, which would let the last digits of a building's
     result depend on how many others are computed with it.

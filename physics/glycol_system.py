@@ -7,7 +7,7 @@ import numpy as np
 from physics.coolants import glycol
 from physics.coolants.boiler import (
     BoilerType,
-    Verdict,
+    Suitability,
     boiler_type,
     boiling_point_c,
     wall_regime,
@@ -64,7 +64,7 @@ class GlycolAssessment:
     expansion_glycol_l: float
 
     # The boiler's hottest wall, at full load and the supply temperature; None without a boiler.
-    verdict: Verdict | None = None
+    verdict: Suitability | None = None
     regime: Regime | None = None
     flux_w_m2: float | None = None
     wall_water_c: float | None = None

@@ -24,10 +24,10 @@ _ROOMS_APART_K = 0.7
 
 @dataclass(frozen=True)
 class Response:
-    """How a building answers its supply temperature, near one working point."""
+    """A linear model of how a building responds to its supply temperature."""
 
     t_supply_c: Array
-    # Of the whole building's water, between supply and return; and its change for a kelvin.
+    # The drop from supply to return, and its change for a kelvin of supply.
     drop_k: Array
     drop_slope: Array
     # The low percentile of the rooms, the coldest of them, and their change for a kelvin of supply
@@ -41,17 +41,18 @@ class Response:
     airing_share: Array
 
     def drop_at(self, t_supply_c: Array) -> Array:
+        """Return the water's temperature drop through the building at another supply."""
         return self.drop_k + self.drop_slope * (t_supply_c - self.t_supply_c)
 
     def supply_warming_by(self, warmer_k: Array) -> Array:
-        """The supply at which the rooms would be this much warmer."""
+        """Return the supply temperature at which the rooms would be this much warmer."""
         aired_k = _aired_k(self.over_airing_k + warmer_k) - _aired_k(self.over_airing_k)
         unaired_k = warmer_k + self.airing_share * aired_k
         return self.t_supply_c + unaired_k / np.maximum(self.room_slope, _LEAST_ROOM_SLOPE)
 
 
 def _aired_k(over_airing_k: Array) -> Array:
-    """The mean excess over the airing temperature, of rooms that lie evenly about their mean."""
+    """Return the mean excess over the airing temperature, for evenly spread rooms."""
     begun_k = np.clip(over_airing_k + _ROOMS_APART_K, 0, 2 * _ROOMS_APART_K)
     return begun_k**2 / (4 * _ROOMS_APART_K) + np.maximum(over_airing_k - _ROOMS_APART_K, 0)
 
@@ -63,7 +64,7 @@ def mixed_water_c(t_network_c: Values, mixing_ratio: Values, response: Response)
 
 
 class HeatNode:
-    """The nodes of a batch of buildings. `supply_c` gives what each sends to its risers."""
+    """The heat nodes of a batch of buildings. `supply_c` gives what each sends to its risers."""
 
     def __init__(self, blocks: Blocks) -> None:
         self._blocks = blocks
@@ -78,7 +79,8 @@ class HeatNode:
         t_held_c = np.maximum(t_planned_c, blocks.t_network_kink_c)
         t_cut_c = np.minimum(t_held_c, blocks.t_network_cutoff_c)
         self.t_network_c = t_indoor_c + (t_cut_c - t_indoor_c) * blocks.supply_factor
-        # The schedule's return stands still beyond the kink, and falls with a supply that is cut.
+        # The schedule's return is constant in weather milder than the kink's, and it falls in
+        # proportion where the supply is cut off.
         cut_share = (t_cut_c - t_indoor_c) / np.maximum(t_held_c - t_indoor_c, _LEAST_DROP_K)
         t_return_c = np.maximum(t_return_c, blocks.t_return_kink_c)
         self.t_scheduled_return_c = t_indoor_c + (t_return_c - t_indoor_c) * cut_share
@@ -92,7 +94,7 @@ class HeatNode:
         self.mixing_ratio: Array = self._todays_ratio
 
     def supply_c(self, response: Response) -> Array:
-        """Set the curves and the nozzles by the response, and give the supply that follows."""
+        """Set the control curves and the nozzles by the response, and return the supply."""
         blocks = self._blocks
         if blocks.node_adjusted.any():
             self.mixing_ratio = self._adjusted_mixing_ratio(response)
@@ -103,18 +105,25 @@ class HeatNode:
         return np.where(blocks.has_substation, self._curve_c(response, t_mixed_c), t_mixed_c)
 
     def return_c(self, t_supply_c: Array, drop_k: Array) -> Array:
-        """An elevator's return follows from the heat, which is known better than the supply."""
+        """Return the temperature of the water that goes back to the network or the boiler.
+
+        Behind an elevator it is worked out from the heat, which is known better than the supply.
+        """
         is_mixed = self._blocks.on_network & ~self._blocks.has_substation
         t_mixed_c = self.t_network_c - self.mixing_ratio * drop_k
         return np.where(is_mixed, t_mixed_c, t_supply_c) - drop_k
 
     def _serving_c(self, response: Response, warmer_k: Array) -> Array:
-        """The supply at which rooms would be this much warmer, on the starved riser too."""
+        """Return the supply that makes the rooms this much warmer, on the starved riser too."""
         t_supply_c = response.supply_warming_by(warmer_k)
         return t_supply_c + self._starved_share * response.drop_at(t_supply_c)
 
     def _curve_c(self, response: Response, t_uncontrolled_c: Array) -> Array:
-        """The curve serves the low percentile of the rooms, and lets none fall below its limit."""
+        """Return a substation's supply, as its weather curve sets it.
+
+        The curve keeps a low percentile of the rooms near the set point, and lets no room fall
+        below its limit.
+        """
         blocks = self._blocks
         low_k = blocks.t_wanted_c - blocks.curve_shortfall_k - response.t_low_c
         t_enough_c = np.maximum(
@@ -133,13 +142,18 @@ class HeatNode:
         return np.minimum(t_curve_c, np.minimum(t_most_c, blocks.t_supply_design_c))
 
     def _adjusted_mixing_ratio(self, response: Response) -> Array:
-        """The smallest nozzle that keeps the coldest room at its limit. None is made larger."""
+        """Return the mixing ratio of the smallest nozzle that keeps the coldest room warm.
+
+        No nozzle is made larger than it is today.
+        """
         blocks = self._blocks
         t_enough_c = self._serving_c(response, blocks.t_room_least_c - response.t_coldest_c)
         t_enough_c = t_enough_c + blocks.curve_margin_k
         drop_k = np.maximum(response.drop_at(t_enough_c), _LEAST_DROP_K)
-        enough = ((self.t_network_c - t_enough_c) / drop_k).min(axis=0)
-        today = self._todays_ratio
+        enough_ratio = ((self.t_network_c - t_enough_c) / drop_k).min(axis=0)
+        todays_ratio = self._todays_ratio
         # The network's flow goes with the nozzle's area, and so with 1/(1 + u).
-        most = (1 + today) / blocks.least_nozzle_share - 1
-        return np.where(blocks.node_adjusted, np.clip(enough, today, most), today)
+        largest_ratio = (1 + todays_ratio) / blocks.least_nozzle_share - 1
+        return np.where(
+            blocks.node_adjusted, np.clip(enough_ratio, todays_ratio, largest_ratio), todays_ratio
+        )

@@ -16,10 +16,12 @@ _BEST_COP = 6.0
 def exhaust_heat_pump_w(
     exhaust_m3_h: Array, t_exhaust_c: Array, t_return_c: Array, t_supply_c: Array, load_w: Array
 ) -> tuple[Array, Array]:
-    """Its heat and its electricity. It gives what the exhaust has, the load takes, and its own
-    hottest water allows; so in the cold, when the return is too hot, it stands still.
+    """Return the heat that the pump gives, and the electricity that it takes, in W.
 
-    >>> at = (np.array(one) for one in (5000.0, 21.0, 35.0, 42.0, 60e3))
+    The heat is limited by the exhaust air, by the load, and by the pump's hottest water. So the
+    pump stands still in cold weather, when the return is too hot for it.
+
+    >>> at = (np.array(value) for value in (5000.0, 21.0, 35.0, 42.0, 60e3))
     >>> heat_w, electricity_w = exhaust_heat_pump_w(*at)
     >>> round(float(heat_w) / 1000), round(float(heat_w / electricity_w), 1)
     (38, 3.5)

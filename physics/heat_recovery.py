@@ -81,15 +81,18 @@ class Performance:
         raise ValueError(f"protection must be none, preheat or bypass, not {protection!r}")
 
     def preheat_share(self, t_outdoor_c: Values) -> Array:
-        """The preheater's share of the same need: (t_onset − t_out) / (t_exhaust − t_out)."""
+        """Return the preheater's share of the supply air's heating need.
+
+        share = (t_onset − t_out) / (t_exhaust − t_out), or zero above the frost onset
+        """
         return self._preheat_share(_checked(t_outdoor_c))
 
     def t_plate_min_c(self, t_outdoor_c: Values) -> Array:
-        """The cold corner of the unprotected unit, before any ice has built up."""
+        """Return the coldest plate temperature of the unprotected unit, before any ice forms."""
         return np.interp(_checked(t_outdoor_c), self._table_c, self._corner_c)
 
     def condensate_kg_per_kg(self, t_outdoor_c: Values) -> Array:
-        """Water and ice that a kilogram of exhaust leaves in the unprotected unit."""
+        """Return the water and ice that a kilogram of exhaust leaves in the unprotected unit."""
         return np.interp(_checked(t_outdoor_c), self._table_c, self._core.condensate_kg_per_kg)
 
     def _preheat_share(self, t_outdoor_c: Array) -> Array:

@@ -23,7 +23,10 @@ _LEAST_LOAD_SHARE = 0.05
 
 
 class HeatingSystem:
-    """`loss_w_k` and `gains_w` are by floor, outdoor temperature, riser and building."""
+    """The coupled node, risers and rooms of a batch of buildings.
+
+    The axes of `loss_w_k` and `gains_w` are floor, outdoor temperature, riser and building.
+    """
 
     def __init__(self, blocks: Blocks, loss_w_k: Array, gains_w: Array) -> None:
         self._blocks, self._loss_w_k, self._gains_w = blocks, loss_w_k, gains_w
@@ -37,7 +40,9 @@ class HeatingSystem:
         self._partition_w_k = blocks.partition_w_m2k * area_m2
         # Nobody airs a room that is no warmer than they have set it.
         self._t_set_c = blocks.t_wanted_c + blocks.valve_excess_k
-        self._t_airing_c = np.maximum(blocks.t_airing_c, self._t_set_c * blocks.has_valves)
+        self._t_airing_c = np.where(
+            blocks.has_valves, np.maximum(blocks.t_airing_c, self._t_set_c), blocks.t_airing_c
+        )
         self._lift_k = np.maximum(blocks.t_wanted_c - blocks.weather.t_outdoor_c, 1)
         airing_w_m2k = AIR_HEAT_CAPACITY_WH_M3_K * blocks.airing_m3_h_m2_k * self._lift_k
         self._airing_w_k = area_m2 * airing_w_m2k[:, None]
@@ -45,24 +50,27 @@ class HeatingSystem:
         self._all_loss_w_k, self._all_gains_w = blocks.total(loss_w_k), blocks.total(gains_w)
 
     def solve(self, rounds: int = 0) -> tuple[Array, RiserState]:
-        """The supply and the risers' state. A substation's curve is set with the valves open."""
+        """Return the supply temperature and the risers' state.
+
+        Each of `rounds` adds iterations. A substation's curve is set with the valves open.
+        """
         blocks, node = self._blocks, self.node
         # Behind an elevator, valves that close warm the return, and with it the supply.
         fed_back = self._valves(blocks.has_valves & ~blocks.has_substation)
         t_supply_c, exchange, t_room_c = node.supply_c(self._first_guess()), None, None
         for _ in range(1 + rounds):
             state = self._march(t_supply_c, exchange, t_room_c, fed_back)
-            t_room_c, exchange, response = self._evened_out(t_supply_c, state, exchange)
+            t_room_c, exchange, response = self._after_exchange(t_supply_c, state, exchange)
             t_supply_c = node.supply_c(response)
         valves = self._valves(blocks.has_valves)
         state = self._march(t_supply_c, exchange, t_room_c, valves)
         for _ in range(rounds):
-            t_room_c, exchange, _ = self._evened_out(t_supply_c, state, exchange)
+            t_room_c, exchange, _ = self._after_exchange(t_supply_c, state, exchange)
             state = self._march(t_supply_c, exchange, t_room_c, valves)
         return t_supply_c, state
 
     def delivered_and_mains_w(self, t_supply_c: Array, state: RiserState) -> tuple[Array, Array]:
-        """The heat that all the risers give, and the loss of the pipes in the basement."""
+        """Return the heat that all the risers give, and the loss of the mains in the basement."""
         blocks = self._blocks
         delivered_w = add_up(state.delivered_w * blocks.riser_count, axis=1)
         t_mains_c = t_supply_c - delivered_w / (2 * self.capacity_w_k)
@@ -78,6 +86,7 @@ class HeatingSystem:
         t_guess_c: Array | None,
         valves: Valves | None,
     ) -> RiserState:
+        """Solve the risers floor by floor, with the supply and the neighbours' heat held fixed."""
         gains_w = self._gains_w
         if exchange:
             gains_w = gains_w + exchange.through_slabs_w + exchange.through_partitions_w
@@ -95,14 +104,14 @@ class HeatingSystem:
         )
 
     def _first_guess(self) -> Response:
-        """The building as one room with one radiator, at the supply that it needs."""
+        """Return the response of the building, taken as one room with one radiator."""
         blocks, riser = self._blocks, self.riser
         rated_w = blocks.total(riser.nominal_w + riser.pipe_w_k * RATING_EXCESS_K) + _LEAST_W_K
         usual_need_w = self._all_loss_w_k * self._lift_k - self._all_gains_w
         load_share = np.maximum(usual_need_w / rated_w, _LEAST_LOAD_SHARE)
         exponent = CURVE_EXPONENT_N / (1 + CURVE_EXPONENT_N)
         emitters_w_k = rated_w / RATING_EXCESS_K * power(load_share, exponent)
-        spread_k = self._swing_k((1 + CURVE_EXPONENT_N) * emitters_w_k)
+        spread_k = self._unmodelled_spread_k((1 + CURVE_EXPONENT_N) * emitters_w_k)
         t_low_c = blocks.t_wanted_c - blocks.curve_shortfall_k
         t_room_c = t_low_c + blocks.curve_deviations * spread_k
         need_w = self._all_loss_w_k * (t_room_c - blocks.weather.t_outdoor_c) - self._all_gains_w
@@ -122,33 +131,38 @@ class HeatingSystem:
             airing_share=self._all_airing_w_k / (self._all_loss_w_k + emitters_w_k),
         )
 
-    def _evened_out(
+    def _after_exchange(
         self, t_supply_c: Array, state: RiserState, before: Exchange | None
     ) -> tuple[Array, Exchange, Response]:
-        """The rooms once they have exchanged heat, that exchange, and the building's response."""
+        """Let the rooms exchange heat.
+
+        Return their new temperatures, the exchange, and the building's response to its supply.
+        """
         blocks, rooms = self._blocks, self._blocks.rooms
         # Airing sets in over one kelvin here, so that the correction makes no jump.
         airing = np.clip(state.t_room_c - (self._t_airing_c - 0.5), 0, 1)
         stiffness_w_k = self._loss_w_k + state.slope_w_k + airing * self._airing_w_k
         t_room_c, exchange = self._settled(state.t_room_c, stiffness_w_k, before)
 
-        # No supply helps a room without a radiator, or on a blocked riser, so those have no say.
+        # No supply helps a room without a radiator, or on a blocked riser. They are left out.
         served = (rooms.nominal_w > 0) & (blocks.flow_kg_h > 0)
-        served_m2 = rooms.area_m2 * served
+        served_m2 = np.where(served, rooms.area_m2, 0)
         area_m2 = np.maximum(blocks.total(served_m2), _LEAST_W_K)
         all_stiffness_w_k, emitters_w_k = blocks.total(stiffness_w_k), blocks.total(state.slope_w_k)
         heat_slope_w_k = emitters_w_k * (1 - emitters_w_k / all_stiffness_w_k)
         unaired_w_k = self._all_loss_w_k + emitters_w_k
-        # The floors downstream get water that the first ones have cooled.
-        reaching = 1 / (1 + ~blocks.two_pipe * heat_slope_w_k / (2 * self.capacity_w_k))
+        # In a one-pipe riser, only this share of a rise in the supply reaches the mean floor.
+        upstream_slope_w_k = np.where(blocks.two_pipe, 0, heat_slope_w_k)
+        reaching = 1 / (1 + upstream_slope_w_k / (2 * self.capacity_w_k))
 
         warmer_k = t_room_c - blocks.t_wanted_c
         weighted_k = warmer_k * served_m2[:, None]
         mean_k = blocks.total(weighted_k) / area_m2
         variance = blocks.total(weighted_k * warmer_k) / area_m2 - mean_k**2
-        spread_k = np.sqrt(np.maximum(variance, 0) + self._swing_k(emitters_w_k) ** 2)
+        spread_k = np.sqrt(np.maximum(variance, 0) + self._unmodelled_spread_k(emitters_w_k) ** 2)
         if not served.all():
-            warmer_k = np.where(served[:, None] | ~served.any(axis=(0, 1)), warmer_k, np.inf)
+            none_is_served = ~served.any(axis=(0, 1))
+            warmer_k = np.where(served[:, None] | none_is_served, warmer_k, np.inf)
         response = Response(
             t_supply_c=t_supply_c,
             drop_k=self._drop_k(t_supply_c, state),
@@ -161,8 +175,8 @@ class HeatingSystem:
         )
         return t_room_c, exchange, response
 
-    def _swing_k(self, emitters_w_k: Array) -> Array:
-        """How much rooms differ in ways that the model's few risers do not show."""
+    def _unmodelled_spread_k(self, emitters_w_k: Array) -> Array:
+        """Return the standard deviation of the rooms that the model's few risers do not show."""
         blocks = self._blocks
         loss_w = self._all_loss_w_k * self._lift_k
         swing_w = self._all_gains_w * blocks.gain_swing + loss_w * blocks.loss_swing
@@ -171,7 +185,7 @@ class HeatingSystem:
     def _settled(
         self, t_room_c: Array, stiffness_w_k: Array, before: Exchange | None
     ) -> tuple[Array, Exchange]:
-        """Neighbours share a floor, and risers that are fed from opposite ends do not."""
+        """Call `settle`, with risers that are fed from the other end turned so that floors meet."""
         rooms, count = self._blocks.rooms, self._blocks.riser_count
         reversed_ = rooms.top_fed != rooms.top_fed[:1]
         if not reversed_.any():
@@ -193,6 +207,7 @@ class HeatingSystem:
         return turned(t_room_c), Exchange(*map(turned, vars(exchange).values()))
 
     def _valves(self, at_work: Mask) -> Valves | None:
+        """Describe the thermostatic valves of the marked buildings. None if there are none."""
         blocks = self._blocks
         if not at_work.any():
             return None
@@ -200,7 +215,7 @@ class HeatingSystem:
         slabs_w_k[1:] += self._slab_w_k
         slabs_w_k[:-1] += self._slab_w_k
         return Valves(
-            fitted=at_work * (1 - blocks.idle_valve_share),
+            fitted=np.where(at_work, 1 - blocks.idle_valve_share, 0),
             t_set_c=self._t_set_c,
             residual_w=shut_residual_w(blocks),
             gain_swing=blocks.gain_swing,
@@ -212,6 +227,7 @@ class HeatingSystem:
 
 
 def installed_riser(blocks: Blocks) -> Riser:
+    """Return the radiators, pipes and flows, with an axis added for outdoor temperatures."""
     rooms = blocks.rooms
     capacity_w_k = water_capacity_w_k(blocks.flow_kg_h) * blocks.capacity_ratio
     return Riser(
@@ -225,7 +241,7 @@ def installed_riser(blocks: Blocks) -> Riser:
 
 
 def shut_residual_w(blocks: Blocks) -> Array:
-    """The table of residual heat that a shut valve lets through, laid out for the riser."""
+    """Return the table of residual heat behind a shut valve, laid out for `Valves`."""
     # The lower connection of a two-pipe radiator opens into the return, where no hot water passes.
     share = np.where(blocks.two_pipe, 0, blocks.residual_share)
     return (blocks.residual_w * share)[:, :, None]

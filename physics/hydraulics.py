@@ -206,6 +206,8 @@ def _gravity_head(output_w: Values, height_m: Values, flow_kg_s: Array, speed_m_
 
 @dataclass(frozen=True)
 class _Branch:
+    """One of the two parallel paths of a radiator node: the radiator, or its bypass."""
+
     riser_m: Array
     riser_reynolds: Array
     bore_m: Array
@@ -225,6 +227,8 @@ class _Branch:
 
 @dataclass(frozen=True)
 class _Node:
+    """A radiator and its bypass, which must lose the same pressure."""
+
     radiator: _Branch
     bypass: _Branch
     gravity_head: Array

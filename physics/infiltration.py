@@ -18,7 +18,11 @@ INWARD_LEAK_SHARE = 0.5
 def pressure_pa(
     stack_height_m: Values, t_indoor_c: Values, t_outdoor_c: Values, wind_m_s: Values
 ) -> Array:
-    """Δp = 0.55·h·(γ_out − γ_in) + 0.03·γ_out·v², with h from the window up to the exhaust mouth.
+    """Return the designer's pressure difference across a window.
+
+        Δp = 0.55·h·(γ_out − γ_in) + 0.03·γ_out·v²
+
+    h runs from the window up to the exhaust mouth, and γ is the air's specific weight.
 
     >>> round(float(pressure_pa(40.0, 20.0, -23.0, 4.0)), 1)
     51.3
@@ -30,7 +34,7 @@ def pressure_pa(
 def _stack_and_wind(
     t_indoor_c: Values, t_outdoor_c: Values, wind_m_s: Values
 ) -> tuple[Array, Array]:
-    """The stack pressure for a metre of height, and the wind's pressure."""
+    """Return the stack pressure for a metre of height, and the wind pressure."""
     outdoor_n_m3 = np.divide(_AIR_WEIGHT_N_K_M3, ZERO_CELSIUS_K + t_outdoor_c)
     indoor_n_m3 = _AIR_WEIGHT_N_K_M3 / (ZERO_CELSIUS_K + t_indoor_c)
     return np.maximum(outdoor_n_m3 - indoor_n_m3, 0), _WIND_FACTOR * outdoor_n_m3 * wind_m_s**2
@@ -45,7 +49,7 @@ def natural_exhaust_m3_h(
     leakage_kg_h_m2: Values,
     duct_pa_h2_m6: Values,
 ) -> Array:
-    """The flow L in through shut windows and up a duct, which stand in series.
+    """Return the air flow L through shut windows and an exhaust duct in series.
 
     h·(γ_out − γ_in) + wind = 10·(ρ·L/(g10·A))^1.5 + S·L², with h up to the shaft's mouth.
 
@@ -66,7 +70,7 @@ def natural_exhaust_m3_h(
 
 
 def infiltration_m3_h(window_m2: Values, leakage_kg_h_m2: Values, pressure_pa: Values) -> Array:
-    """Flow through windows that pass `leakage_kg_h_m2` at 10 Pa; it grows as Δp^(2/3).
+    """Return the flow through windows that pass `leakage_kg_h_m2` at 10 Pa; L ~ Δp^(2/3).
 
     >>> round(float(infiltration_m3_h(2.0, 6.0, 80.0)), 1)
     39.4
@@ -76,7 +80,7 @@ def infiltration_m3_h(window_m2: Values, leakage_kg_h_m2: Values, pressure_pa: V
 
 
 def draught_beside_inlets_m3_h(draught_m3_h: Array, inlets_m3_h: Array, most_swing: Array) -> Array:
-    """The part of a mean air flow that still varies with floor and weather, once inlets add to it.
+    """Return the part of the mean air flow that varies with floor and weather, given inlets.
 
     Residents, or the inlets themselves, shut them where the draught is strong. So the strongest
     flow, which is `most_swing` above the draught's mean, grows only when all the others have
@@ -89,7 +93,7 @@ def draught_beside_inlets_m3_h(draught_m3_h: Array, inlets_m3_h: Array, most_swi
 
 
 def air_loss_w_k(exhaust_m3_h: Values, infiltration_m3_h: Values = 0.0) -> Array:
-    """A designer's heat loss by air. Leaks feed the exhaust, so the larger of the two counts.
+    """Return the designer's ventilation loss, by the larger of the exhaust and the leaks.
 
     >>> round(float(air_loss_w_k(3 * 23.4)) * 43)
     1026

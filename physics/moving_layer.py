@@ -244,7 +244,7 @@ def excess_left(capacity_w_k: Values, conductance_w_k: Values) -> tuple[Array, A
     """
     flowing = np.greater(capacity_w_k, 0.0)
     ntu = np.maximum(conductance_w_k / np.maximum(capacity_w_k, 1e-100), 1e-100)
-    return np.exp(-ntu) * flowing, -np.expm1(-ntu) / ntu * flowing
+    return np.where(flowing, np.exp(-ntu), 0.0), np.where(flowing, -np.expm1(-ntu) / ntu, 0.0)
 
 
 def _layer_excess_left(

@@ -16,7 +16,7 @@ _LEAST_W_K = 1e-9
 
 @dataclass(frozen=True)
 class Exchange:
-    """What each room gains from its neighbours. Over a building, each part sums to zero."""
+    """The heat that each room gains from its neighbours. Over a building, each part sums to 0."""
 
     through_slabs_w: Array
     through_partitions_w: Array

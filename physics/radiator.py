@@ -123,7 +123,7 @@ def required_nominal_w(
 def outlet_excess_k(
     nominal_w: Values, exponent_n: Values, inlet_excess_k: Array, given_output_w: Array
 ) -> Array:
-    """Outlet excess of a radiator whose flow has been throttled to give `given_output_w`."""
+    """Find by bisection the outlet excess of a radiator throttled to give `given_output_w`."""
     low_k, high_k = np.zeros_like(inlet_excess_k), inlet_excess_k
     for _ in range(32):
         middle_k = (low_k + high_k) / 2
@@ -144,7 +144,7 @@ class OutputCurve:
         self.size = self.exponent_n * coefficient / self.capacity_w_k
 
     def by_floor(self) -> list["OutputCurve"]:
-        """One curve for each entry of the first axis."""
+        """Split the curve into one curve for each floor, which is the first axis."""
         curves = [object.__new__(OutputCurve) for _ in self.size]
         parts = np.broadcast_arrays(self.exponent_n, self.capacity_w_k, self.size)
         for curve, *own in zip(curves, *parts, strict=True):
@@ -152,7 +152,7 @@ class OutputCurve:
         return curves
 
     def at(self, inlet_excess_k: Array) -> tuple[Array, Array]:
-        """The output in W, and its slope in W/K. The excess must be above zero."""
+        """Return the output in W, and its slope in W/K. The excess must be above zero."""
         growth = self.size * np.exp(self.exponent_n * np.log(inlet_excess_k))
         grown = 1 + growth
         if growth.dtype == np.float32:

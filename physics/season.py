@@ -150,7 +150,10 @@ def _integral_with_frost(
 
 
 def normal_t_outdoor_c(years_from_coldest: Array, season_share: float, t_mean_c: float) -> Array:
-    """A cosine over the year, whose heating season is that share of it and has that mean."""
+    """Return the outdoor temperature of a normal year, modelled as a cosine.
+
+    The cosine is below 8 °C for `season_share` of the year, and its mean then is `t_mean_c`.
+    """
     half_season = np.pi * season_share
     mean_cosine = np.sin(half_season) / half_season
     swing_k = max(SEASON_LIMIT_C - t_mean_c, 0.0) / (mean_cosine - np.cos(half_season))

@@ -18,7 +18,7 @@ _ROUNDING_M2K_W = 1e-9
 
 @dataclass(frozen=True)
 class Layer:
-    """One uniform slab."""
+    """One uniform layer of a wall."""
 
     thickness_m: Values
     conductivity_w_mk: Values
@@ -29,6 +29,7 @@ class Layer:
 
     @property
     def resistance_m2k_w(self) -> Array:
+        """The layer's thermal resistance, δ/λ."""
         return np.divide(self.thickness_m, self.conductivity_w_mk)
 
 
@@ -37,7 +38,7 @@ def resistance_m2k_w(
     inside_film_w_m2k: Values = INSIDE_FILM_W_M2K,
     outside_film_w_m2k: Values = OUTSIDE_FILM_W_M2K,
 ) -> Array:
-    """Air to air: R = 1/α_in + Σ δ/λ + 1/α_out.
+    """Return a wall's resistance from air to air: R = 1/α_in + Σ δ/λ + 1/α_out.
 
     >>> round(float(resistance_m2k_w([Layer(0.02, 0.93), Layer(0.51, 0.81)])), 2)
     0.81
@@ -52,7 +53,7 @@ def temperature_profile_c(
     inside_film_w_m2k: Values = INSIDE_FILM_W_M2K,
     outside_film_w_m2k: Values = OUTSIDE_FILM_W_M2K,
 ) -> Array:
-    """The inner surface, each joint and the outer surface, along the first axis.
+    """Return the temperatures of the inner surface, each joint and the outer surface.
 
     >>> temperature_profile_c([Layer(0.51, 0.81), Layer(0.1, 0.045)], 20.0, -22.0).round(1)
     array([ 18.4,   9.6, -21.4])
@@ -67,7 +68,10 @@ def temperature_profile_c(
 def insulated_resistance_m2k_w(
     r_now: Values, thickness_m: Values, conductivity_w_mk: Values, homogeneity: Values
 ) -> Array:
-    """R = R_now + r·δ/λ. Fixings and reveals weaken the new layer; R_now has its own bridges in.
+    """Return the resistance after insulation: R = R_now + r·δ/λ.
+
+    The homogeneity r allows for fixings and reveals in the new layer. R_now includes its own
+    thermal bridges.
 
     >>> round(float(insulated_resistance_m2k_w(1.0, 0.15, 0.04, 0.8)), 2)
     4.0
@@ -84,7 +88,7 @@ def insulation_thickness_m(
     homogeneity: Values,
     trade_sizes_m: Sequence[float] | Array,
 ) -> Array:
-    """The smallest trade size that reaches the requirement, or the largest if none does.
+    """Return the smallest trade size that reaches the requirement, or else the largest.
 
     >>> insulation_thickness_m(1.0, np.array([3.0, 3.3, 9.0]), 0.04, 0.8, [0.05, 0.1, 0.15, 0.2])
     array([0.1 , 0.15, 0.2 ])

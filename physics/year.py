@@ -19,40 +19,40 @@ _LEAST_LOSS_W_K = 1e-4
 
 @dataclass(frozen=True)
 class Year:
-    """One run of the model. Axes: floors, outdoor temperatures, risers, buildings."""
+    """The result of one simulation. Axes: floors, outdoor temperatures, risers, buildings."""
 
     blocks: Blocks
     riser: Riser
     state: RiserState
     loss_w_k: Array
     gains_w: Array
-    # Before the heat node, and after it
+    # The supply before the heat node, and after it
     t_network_c: Array
     t_supply_c: Array
-    # As the network gets it back, and as its schedule asks
+    # The return that the network gets, and the one that its schedule asks for
     t_return_c: Array
     t_scheduled_return_c: Array
-    # With the nozzle as it is set
+    # The elevator's mixing ratio, with the nozzle as it is set
     mixing_ratio: Array
     mains_w: Array
     preheater_w: Array
     # What a heat pump gives, and the electricity that it takes.
     pumped_w: Array
     compressor_w: Array
-    # What the meter sees.
+    # The space heat that the meter sees.
     heat_w: Array
 
     @property
     def heat_kwh(self) -> Array:
+        """The season's space heat, as the meter sees it."""
         return self.season_kwh(self.heat_w)
 
     @property
     def hot_water_kwh(self) -> Array:
+        """A year's heat for hot water. It is zero where the flats heat their own."""
         blocks, days = self.blocks, add_up(self.blocks.weather.hours) / HOURS_PER_DAY
-        return (
-            hot_water.year_kwh(blocks.tap_m3_day, blocks.circulation_w, days)
-            * blocks.buys_hot_water
-        )
+        heat_kwh = hot_water.year_kwh(blocks.tap_m3_day, blocks.circulation_w, days)
+        return np.where(blocks.buys_hot_water, heat_kwh, 0)
 
     @property
     def need_w(self) -> Array:
@@ -63,7 +63,7 @@ class Year:
 
     @property
     def heat_loss_w_k(self) -> Array:
-        """The loss coefficient, with the air term averaged over the season's degree hours."""
+        """The heat loss coefficient, with the air term averaged over the degree hours."""
         lift_k = np.maximum(self.blocks.t_indoor_c - self.blocks.weather.t_outdoor_c, 0)
         loss_w = self.blocks.total(self.loss_w_k) * lift_k + self.preheater_w
         return self.season_kwh(loss_w) / self.season_kwh(lift_k)
@@ -78,15 +78,17 @@ class Year:
 
     @property
     def t_room_min_c(self) -> Array:
+        """The temperature of each building's coldest room, in any weather."""
         return np.fmin.reduce(self.t_room_c.reshape(-1, len(self.blocks)))
 
     @property
     def t_room_max_c(self) -> Array:
+        """The temperature of each building's warmest room, in any weather."""
         return np.fmax.reduce(self.t_room_c.reshape(-1, len(self.blocks)))
 
     @property
     def t_room_mean_c(self) -> Array:
-        """By outdoor temperature, weighted by area."""
+        """The area-weighted mean room temperature, at each outdoor temperature."""
         blocks, area_m2 = self.blocks, self.blocks.rooms.area_m2
         return blocks.total(area_m2[:, None] * self.state.t_room_c) / blocks.total(area_m2)
 
@@ -103,22 +105,23 @@ class Year:
 
     @property
     def aired_w(self) -> Array:
-        """What goes out of the windows that residents open."""
+        """The heat that is lost through the windows that residents open."""
         state, t_outdoor_c = self.state, self.blocks.weather.t_outdoor_c[:, None]
         lost_w = self.loss_w_k * (state.t_room_c - t_outdoor_c)
         return self.blocks.total(state.output_w + state.pipe_w + self.gains_w - lost_w)
 
     @property
     def residual_w(self) -> Array:
-        """What each radiator would still give, were its valve alone shut."""
+        """The heat that each radiator would still give if its valve alone were shut."""
         excess_k = self.state.t_in_c - self.state.t_room_c
         return tabulated_residual_w(shut_residual_w(self.blocks), excess_k)
 
     def season_kwh(self, power_w: Array) -> Array:
-        """The season's sum of a power that is given by outdoor temperature and building."""
+        """Sum over the season a power that is given by outdoor temperature and building."""
         return add_up(power_w.astype(float) * self.blocks.weather.hours) / 1000
 
     def season_mean(self, values: Array) -> Array:
+        """Average over the season's hours a value given by outdoor temperature and building."""
         return 1000 * self.season_kwh(values) / add_up(self.blocks.weather.hours)
 
 
@@ -158,7 +161,7 @@ def simulate(blocks: Blocks, rounds: int = 0) -> Year:
 
 
 def transmission_w_k(blocks: Blocks) -> Array:
-    """Σ U·A of each room."""
+    """Return each room's transmission loss coefficient, Σ U·A."""
     rooms = blocks.rooms
     return (
         rooms.wall_m2 * blocks.real_u_w_m2k("wall")
@@ -169,35 +172,40 @@ def transmission_w_k(blocks: Blocks) -> Array:
 
 
 def still_loss_w_k(blocks: Blocks) -> Array:
-    """Each room's loss with the mean air of the season, and heat recovery as in the design cold."""
+    """Return each room's loss coefficient without its variation with the weather.
+
+    The air flow is the season's mean, and heat recovery is as in the design cold.
+    """
     warmed_m3_h_m2 = blocks.supplied_m3_h_m2 * (blocks.recovery[0] + blocks.preheat[0])
     air_m3_h_m2 = blocks.exhaust_m3_h_m2 - warmed_m3_h_m2
     return transmission_w_k(blocks) + AIR_HEAT_CAPACITY_WH_M3_K * blocks.rooms.area_m2 * air_m3_h_m2
 
 
 def room_air_m3_h_m2(blocks: Blocks) -> Array:
-    """The outdoor air that each room gets at each outdoor temperature, for a m² of its floor."""
+    """Return each room's outdoor air at each outdoor temperature, for a m² of its floor."""
     return blocks.exhaust_m3_h_m2 + blocks.draught_m3_h_m2 * blocks.draught_swing
 
 
 def room_air_loss_w_k(blocks: Blocks) -> Array:
+    """Return each room's ventilation loss coefficient, net of recovery and preheating."""
     warmed_m3_h_m2 = blocks.supplied_m3_h_m2 * (blocks.recovery + blocks.preheat)
     cold_m3_h_m2 = room_air_m3_h_m2(blocks) - warmed_m3_h_m2[:, None]
     return (AIR_HEAT_CAPACITY_WH_M3_K * blocks.rooms.area_m2)[:, None] * cold_m3_h_m2
 
 
 def room_loss_w_k(blocks: Blocks) -> Array:
-    return np.maximum(transmission_w_k(blocks), _LEAST_LOSS_W_K)[:, None] + room_air_loss_w_k(
-        blocks
-    )
+    """Return each room's heat loss coefficient at each outdoor temperature."""
+    envelope_w_k = np.maximum(transmission_w_k(blocks), _LEAST_LOSS_W_K)
+    return envelope_w_k[:, None] + room_air_loss_w_k(blocks)
 
 
 def sun_w_m2(blocks: Blocks) -> Array:
-    """Solar gains for a m² of heated floor, by outdoor temperature."""
+    """Return the solar gains for a m² of heated floor, at each outdoor temperature."""
     return blocks.solar_gains_kwh_m2 * 1000 * blocks.weather.sun_share_per_h
 
 
 def room_gains_w(blocks: Blocks) -> Array:
+    """Return each room's internal and solar gains at each outdoor temperature."""
     gains_w_m2 = (blocks.internal_gains_w_m2 + sun_w_m2(blocks))[:, None]
     return blocks.rooms.given_gains_w[:, None] + blocks.rooms.gaining_m2[:, None] * gains_w_m2
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,10 @@ from rules.settings import Settings
 def audit_building(
     case: Case, settings: Settings, for_report: bool = True, roadmap_year: int | None = None
 ) -> BuildingAudit:
-    """Only a report names the decisive fact, which takes a second search to find.
+    """Audit one building, and gather all that its report shows.
+
+    `for_report` adds the decisive fact, which takes a second search of packages. `roadmap_year`
+    adds a roadmap that starts in that year.
 
     A roadmap is drawn up if the year that it starts from is given.
     """
@@ -37,12 +41,9 @@ def audit_building(
     settings = settings.model_copy(update={"local": local})
     (result,) = _rows(audit.buildings)
     packages = {row["package"]: _package(audit, row) for row in _rows(audit.packages)}
-    own_tariff = dict.fromkeys(
-        ("illustrative_tariff", "listed_tariff") * bool(inputs.stated.heat_price.given[0]), False
-    )
     shown = str(facts.packages.shown[0])
     today = season_of(facts.cohort, facts.today)
-    workings = [class_working(facts, 0 * facts.scenarios.everyone, today)]
+    workings = [class_working(facts, np.zeros_like(facts.scenarios.everyone), today)]
     if shown in packages:
         workings.append(class_working(facts, facts.packages.chosen[shown], packages[shown].after))
     return BuildingAudit(
@@ -57,7 +58,7 @@ def audit_building(
         energy_kwh=_by_use(facts.scenarios.today.energy),
         surveyed=facts.cohort.surveyed,
         standard_title=settings.norms.envelope_norm.title,
-        required_resistances={name: one.item() for name, one in inputs.required_m2k_w.items()},
+        required_resistances={name: norm.item() for name, norm in inputs.required_m2k_w.items()},
         base_level_kwh_m2=result["base_level_kwh_m2"],
         class_workings=workings,
         premises_origin="given" if case.building.premises_m2 else "estimated",
@@ -76,15 +77,15 @@ def audit_building(
         moving_layer=methods.moving_layer(facts),
         ignored_cells=case.ignored_cells,
         input_hash=input_hash(case, facts.settings),
-        settings=settings.model_copy(
-            update={"money": settings.money.model_copy(update={"heat_price": result["heat_price"]})}
-            | own_tariff
-        ),
+        settings=_with_tariff(settings, result["heat_price"], inputs.stated.heat_price.given[0]),
     )
 
 
 def input_hash(case: Case, settings: Settings) -> str:
-    """Of what the results depend on: not the building's place in its file, nor the date."""
+    """Return a hash of all that a building's results depend on.
+
+    The building's position in its file and the report's date are not part of it.
+    """
     building = case.building
     parts = [
         building.building_id,
@@ -104,11 +105,22 @@ def input_hash(case: Case, settings: Settings) -> str:
     return hashlib.sha256("\n".join(parts).encode(errors="surrogatepass")).hexdigest()[:16]
 
 
+def _with_tariff(settings: Settings, heat_price: float, is_own: bool) -> Settings:
+    """Return the settings with this building's heat price, which its own row may have given."""
+    changes: dict[str, Any] = {
+        "money": settings.money.model_copy(update={"heat_price": heat_price})
+    }
+    if is_own:
+        changes |= {"illustrative_tariff": False, "listed_tariff": False}
+    return settings.model_copy(update=changes)
+
+
 def _by_use(energy: Energy) -> dict[str, float]:
     return {name: energy.of(name).item() for name in ("space_heating", "hot_water", "electricity")}
 
 
 def _learnt(estimated: Cohort, settings: Settings) -> list[LearntEffect]:
+    """List the effects that other buildings' meters had on this building's estimate."""
     if not (local := settings.local) or not local.blocks:
         return []
     effects, _ = learnt_effects(local, estimated)
@@ -122,9 +134,8 @@ def _learnt(estimated: Cohort, settings: Settings) -> list[LearntEffect]:
 def _package(audit: CohortAudit, row: Row) -> PackageDetail:
     facts = audit.facts
     scenarios, chosen = facts.scenarios, facts.packages.chosen[row["package"]]
-    cash_flow = scenarios.appraise(scenarios.everyone, np.zeros_like(chosen), chosen).cash_flow[
-        :, 0
-    ]
+    appraisal = scenarios.appraise(scenarios.everyone, np.zeros_like(chosen), chosen)
+    cash_flow = appraisal.cash_flow[:, 0]
     return PackageDetail(
         row=row,
         steps=[step for step in _rows(audit.steps) if step["package"] == row["package"]],
@@ -136,6 +147,7 @@ def _package(audit: CohortAudit, row: Row) -> PackageDetail:
 
 
 def _rows(table: Table) -> list[Row]:
+    """Turn a table of columns into rows, with None for NaN."""
     columns = {name: values.tolist() for name, values in table.items() if name != "building"}
     return [
         {

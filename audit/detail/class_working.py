@@ -12,7 +12,10 @@ from rules.retrofit.selection import Selection
 
 
 def class_working(facts: Facts, chosen: Selection, season: Season) -> ClassWorking:
-    """`season` is the model's run with these works, whose balance explains a modelled heat."""
+    """Rate the building after the chosen works, and return every figure of the calculation.
+
+    `season` is the simulation with those works. Its heat balance explains a modelled heat.
+    """
     rating = rate(facts.scenarios, facts.scenarios.everyone, chosen, facts.calibrated)
     lost_kwh, sources_kwh = season.balance.losses_kwh, season.balance.sources_kwh
     terms: dict[str, Any] = {
@@ -20,7 +23,7 @@ def class_working(facts: Facts, chosen: Selection, season: Season) -> ClassWorki
         for name, value in rating.terms.items()
     }
     terms |= {
-        "model_envelope_kwh": sum(lost_kwh[one] for one in ELEMENTS),
+        "model_envelope_kwh": sum(lost_kwh[element] for element in ELEMENTS),
         "model_air_kwh": lost_kwh["air"] + lost_kwh["airing"],
         "model_mains_kwh": lost_kwh["mains"],
         "model_gains_kwh": sum(kwh for name, kwh in sources_kwh.items() if name != "heating"),

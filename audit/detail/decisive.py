@@ -21,22 +21,26 @@ _LEFT_OUT = ("geometry",)
 
 
 def decisive_fact(case: Case, fitted: Fitted, packages: Packages) -> DecisiveFact | None:
-    """Choose the best package again with each unknown at its P10 and at its P90.
+    """Find the unknown that could most change the advice, or None if none matters.
 
-    The decisive one is that for which keeping to the recommendation would lose most.
+    The best package is chosen again with each unknown at its P10 and at its P90. The decisive
+    unknown is the one for which keeping to the advice would lose most money.
     """
     names, posterior = list(UNKNOWNS), fitted.posterior
     variants = [
-        (at, side)
-        for at in np.flatnonzero(fitted.unknowns.is_open[:, 0]).tolist()
+        (unknown, side)
+        for unknown in np.flatnonzero(fitted.unknowns.is_open[:, 0]).tolist()
         for side in (-1, 1)
-        if names[at] not in _LEFT_OUT
+        if names[unknown] not in _LEFT_OUT
     ]
     if not variants or not fitted.scenarios.applicable[0]:
         return None
-    # Once one unknown is known, a fit moves the others that it had tied to it.
+    # Fixing one unknown moves the others to their conditional means, by the posterior covariance.
     covariance = posterior.directions[..., 0] @ posterior.directions[..., 0].T
-    steps = [side * covariance[at] / np.sqrt(covariance[at, at]) for at, side in variants]
+    steps = [
+        side * covariance[unknown] / np.sqrt(covariance[unknown, unknown])
+        for unknown, side in variants
+    ]
     shift = posterior.adopted(posterior.shift) + P90_DEVIATIONS * np.array(steps).T
 
     count, settings = len(variants), fitted.scenarios.settings
@@ -54,13 +58,14 @@ def decisive_fact(case: Case, fitted: Fitted, packages: Packages) -> DecisiveFac
     advised = (packages.chosen["best_npv"] | packages.chosen["safety"]).repeat(count)
     best, everyone = best_package(scenarios, advised), scenarios.everyone
     loss = scenarios.lifetime_cost(everyone, advised) - scenarios.lifetime_cost(everyone, best)
+    # Advice that is no longer allowed must change, even if the allowed package costs more.
     loss = np.where(is_sound(scenarios, scenarios.safety, advised), loss, abs(loss))
     worst = int(loss.argmax())
-    if loss[worst] <= _TELLING_SHARE * scenarios.bill(everyone, 0 * advised)[worst]:
+    if loss[worst] <= _TELLING_SHARE * scenarios.bill(everyone, np.zeros_like(advised))[worst]:
         return None
-    at, side = variants[worst]
+    unknown, side = variants[worst]
     return DecisiveFact(
-        unknown=names[at],
+        unknown=names[unknown],
         is_higher=side > 0,
         added=names_in(int(best[worst] & ~advised[worst])),
         dropped=names_in(int(advised[worst] & ~best[worst])),

@@ -1,5 +1,6 @@
 """Every input that bears on one building, and where its value came from."""
 
+import math
 from collections.abc import Sequence
 
 from audit.climate.site import Climate
@@ -40,6 +41,7 @@ _FITTED = ("supply_factor", "mains_w_k")
 
 
 def input_values(cohort: Cohort, climate: Climate, risers: Sequence[RiserRow]) -> list[InputValue]:
+    """List the inputs that affect a cohort's only building, each with its value and origin."""
     inputs = cohort.inputs
     unused = _NOT_MODELLED | _replaced_by_survey(risers)
     listed, fitted = [], _fitted(cohort)
@@ -49,8 +51,9 @@ def input_values(cohort: Cohort, climate: Climate, risers: Sequence[RiserRow]) -
             value = round(value)
         if name in fitted:
             value = fitted[name].item()
-        # NaN differs from itself: an input that was neither given nor needed.
-        if name in unused or value == "" or value != value or not _matters(name, inputs):
+        # An input that was neither given nor estimated is blank.
+        is_blank = value == "" or (isinstance(value, float) and math.isnan(value))
+        if name in unused or is_blank or not _matters(name, inputs):
             continue
         is_flag = catalogue("buildings").columns[name].type == "flag"
         listed.append(
@@ -63,7 +66,7 @@ def input_values(cohort: Cohort, climate: Climate, risers: Sequence[RiserRow]) -
 
 
 def _fitted(cohort: Cohort) -> dict[str, Array]:
-    """The inputs that a fit may have moved. Areas are not among them: they are what is priced."""
+    """Return the inputs that a fit may have moved. Areas are priced, so they stay as given."""
     blocks = cohort.blocks
     return {f"{element}_u": blocks.u_w_m2k(element) for element in ELEMENTS} | {
         "air_changes_per_h": blocks.exhaust_m3_h_m2 / cohort.inputs.ceiling_height_m,
@@ -74,6 +77,7 @@ def _fitted(cohort: Cohort) -> dict[str, Array]:
 
 
 def _replaced_by_survey(risers: Sequence[RiserRow]) -> set[str]:
+    """Return the names of the building's inputs that its survey makes unused."""
     return {
         name
         for column, names in _SURVEY_REPLACES.items()
@@ -83,6 +87,7 @@ def _replaced_by_survey(risers: Sequence[RiserRow]) -> set[str]:
 
 
 def _matters(name: str, inputs: Inputs) -> bool:
+    """Tell whether an input plays any part in this building's model."""
     if name.startswith("recuperator_") or name == "frost_protection":
         return inputs.ventilation[0] == "recuperator"
     if name.startswith("coolant_"):
@@ -96,7 +101,8 @@ def _matters(name: str, inputs: Inputs) -> bool:
         # with a bypass to match. Neither is an estimate of these columns.
         if name == "allocator":
             return not inputs.modern[0]
-        if name in ("valve_kv", "bypass_diameter_mm") and inputs.has_valves[0] > inputs.modern[0]:
+        has_later_valves = inputs.has_valves[0] and not inputs.modern[0]
+        if name in ("valve_kv", "bypass_diameter_mm") and has_later_valves:
             return False
     return name not in _NODE or inputs.system[0] == "one_pipe"
 

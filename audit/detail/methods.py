@@ -22,6 +22,7 @@ _STAGES = ("facade", "attic", "exchanger", "ducts")
 
 
 def residual_heat(facts: Facts) -> ResidualHeat | None:
+    """Describe the worst shut radiator, with its residual heat by connection length."""
     if not is_judged(facts)[0]:
         return None
     shut, inputs = shut_radiators(facts), facts.cohort.inputs
@@ -44,10 +45,12 @@ def residual_heat(facts: Facts) -> ResidualHeat | None:
 
 
 def glycol(facts: Facts) -> Glycol | None:
+    """Return the assessment of the building's glycol system, if it has one."""
     return Glycol(facts.cohort.glycol[0], BREAKDOWN_C) if facts.cohort.glycol else None
 
 
 def recuperator(facts: Facts) -> Recuperator | None:
+    """Describe the season of the installed or proposed recuperator, if there is one."""
     cohort, settings, inputs = facts.cohort, facts.settings, facts.cohort.inputs
     installed = bool(ventilation.has_recuperator(cohort)[0])
     if not installed and not facts.proposes("recuperator", "four_stage")[0]:
@@ -101,6 +104,7 @@ def _four_stages(facts: Facts, units: RecommendedUnits) -> FourStages:
 
 
 def considered(facts: Facts) -> list[Row]:
+    """Tell what each special measure that is not proposed would add to the deep retrofit."""
     scenarios, everyone = facts.scenarios, facts.scenarios.everyone
     deep, rows = facts.packages.chosen["deep"] | scenarios.safety, []
     for name in _STUDIED:
@@ -121,17 +125,14 @@ def considered(facts: Facts) -> list[Row]:
 
 
 def moving_layer(facts: Facts) -> MovingLayer | None:
+    """Describe the proposed moving air layer in the walls, if there is one."""
     if not facts.proposes("moving_layer")[0]:
         return None
     inputs, r_outer = facts.cohort.inputs, facts.settings.works.layer_cladding_m2k_w
-    r_inner, r_required = (
-        1 / facts.cohort.blocks.wall_u.item(),
-        inputs.required_m2k_w["wall"].item(),
-    )
-    t_indoor_c, air_m3_h_m2 = (
-        inputs.t_indoor_c.item(),
-        ventilation.layer_air_m3_h_m2(facts.cohort).item(),
-    )
+    r_inner = 1 / facts.cohort.blocks.wall_u.item()
+    r_required = inputs.required_m2k_w["wall"].item()
+    t_indoor_c = inputs.t_indoor_c.item()
+    air_m3_h_m2 = ventilation.layer_air_m3_h_m2(facts.cohort).item()
     t_outdoor_c = np.linspace(inputs.t_design_c.item(), SEASON_LIMIT_C, 5)
     design = layer.design(r_inner, r_outer, r_required, t_indoor_c, t_outdoor_c, t_indoor_c)
     required_m3_h_m2 = design.air_m3_h_m2.item(0)

@@ -1,9 +1,11 @@
 """A run of the model for one building, laid out for a reader."""
 
+from typing import Literal
+
 import numpy as np
 
 from physics.arrays import Array
-from physics.blocks import ELEMENTS, add_up
+from physics.blocks import ELEMENTS
 from physics.riser import design as riser_design
 from physics.riser import water_temperatures_c
 from physics.year import Year, room_air_loss_w_k, room_air_m3_h_m2, sun_w_m2
@@ -13,9 +15,12 @@ from rules.sizing import required_nominal_w
 
 
 def season_of(cohort: Cohort, year: Year) -> Season:
-    """Both must hold one building."""
+    """Turn the simulation of one building into the plain lists that its report shows."""
     blocks = year.blocks
     bypassed = (blocks.rooms.flow_share[blocks.rooms.present] < 1).all()
+    one_pipe: Literal["one_pipe", "one_pipe_no_bypass"] = (
+        "one_pipe" if bypassed else "one_pipe_no_bypass"
+    )
     return Season(
         t_outdoor_c=blocks.weather.t_outdoor_c[:, 0].tolist(),
         hours=blocks.weather.hours[:, 0].tolist(),
@@ -28,11 +33,7 @@ def season_of(cohort: Cohort, year: Year) -> Season:
             np.sqrt((1 + cohort.today.mixing_ratio[0]) / (1 + year.mixing_ratio[0]))
         ),
         heat_kw=(year.heat_w[:, 0] / 1000).tolist(),
-        system="two_pipe"
-        if blocks.two_pipe[0]
-        else "one_pipe"
-        if bypassed
-        else "one_pipe_no_bypass",
+        system="two_pipe" if blocks.two_pipe[0] else one_pipe,
         has_valves=bool(blocks.has_valves[0] or cohort.inputs.has_valves[0]),
         risers=_risers(cohort, year),
         balance=heat_balance(year),
@@ -41,6 +42,7 @@ def season_of(cohort: Cohort, year: Year) -> Season:
 
 
 def heat_balance(year: Year) -> HeatBalance:
+    """Sum one building's heat losses and heat sources over the season."""
     blocks, rooms = year.blocks, year.blocks.rooms
     lift_k = year.state.t_room_c - blocks.weather.t_outdoor_c[:, None]
 
@@ -69,7 +71,7 @@ def heat_balance(year: Year) -> HeatBalance:
         losses_kwh=losses_kwh,
         sources_kwh=sources_kwh,
         need_kwh=kwh(year.need_w),
-        t_room_mean_c=1000 * kwh(year.t_room_mean_c) / float(add_up(blocks.weather.hours)[0]),
+        t_room_mean_c=float(year.season_mean(year.t_room_mean_c)[0]),
     )
 
 
@@ -78,6 +80,7 @@ def _risers(cohort: Cohort, year: Year) -> list[RiserProfile]:
     t_out_c, t_mixed_c, t_return_c = water_temperatures_c(year.riser, state)
     section_w = np.maximum(cohort.section_w, 1e-9)
     required = riser_design.whole_sections(required_nominal_w(year), section_w)
+    draught_m3_h = rooms.area_m2 * blocks.draught_m3_h_m2 * (1 + blocks.draught_swing[:, 0])
     by_temperature = {
         "t_in_c": state.t_in_c,
         "t_out_c": t_out_c,
@@ -93,10 +96,7 @@ def _risers(cohort: Cohort, year: Year) -> list[RiserProfile]:
         "flow_share": year.riser.flow_share[:, 0],
         "sections": rooms.nominal_w / section_w,
         "required_sections": np.where(np.isfinite(required), required, np.array(None)),
-        "infiltration_m3_h": rooms.area_m2
-        * blocks.draught_m3_h_m2
-        * (1 + blocks.draught_swing[:, 0])
-        * ~rooms.loss_is_given,
+        "infiltration_m3_h": np.where(rooms.loss_is_given, 0.0, draught_m3_h),
         "exhaust_m3_h": rooms.area_m2 * room_air_m3_h_m2(blocks)[:, 0],
     }
 

@@ -28,7 +28,10 @@ def air_of(
     residents: Array,
     settings: Settings,
 ) -> Air:
-    """A given air change sets the season's mean. How it varies is estimated all the same."""
+    """Estimate each building's air flows, gains and heat recovery.
+
+    A given air change sets the season's mean. How the air varies about it is still estimated.
+    """
     typical, year, ceiling_m = settings.typology["use"], site.year_built, geometry.ceiling_height_m
     living_share = settings.typology["geometry"]["living_share"]
     norm_m3_h_m2 = np.full_like(site.area_m2, settings.norms.ventilation_m3_h_m2 * living_share)
@@ -36,14 +39,15 @@ def air_of(
     ventilation = stated.ventilation.otherwise(np.where(described, "recuperator", "natural"))
     norm_kg_h = norm_m3_h_m2 * site.area_m2 * AIR_DENSITY_KG_M3
     flow_kg_h = stated.recuperator_flow_kg_h.otherwise(norm_kg_h)
-    supplied_m3_h_m2 = (ventilation == "recuperator") * flow_kg_h / AIR_DENSITY_KG_M3 / site.area_m2
+    has_recuperator = ventilation == "recuperator"
+    supplied_m3_h_m2 = np.where(has_recuperator, flow_kg_h / AIR_DENSITY_KG_M3 / site.area_m2, 0)
 
     design_leakage, leakage = _window_leakages(site, envelope, settings)
     natural_m3_h_m2, swing = _natural_exhaust(site, geometry, weather, leakage, settings)
     stairs_m3_h_m2 = step(typical["extra_air_changes_by_year"], year) * ceiling_m
     inlet_share = np.where(ventilation == "natural", step(typical["inlet_share_by_year"], year), 1)
     # A supply fan brings its own air, and leaks then let as much out as in.
-    leaks_m3_h_m2 = natural_m3_h_m2 * np.where(ventilation == "recuperator", INWARD_LEAK_SHARE, 1)
+    leaks_m3_h_m2 = natural_m3_h_m2 * np.where(has_recuperator, INWARD_LEAK_SHARE, 1)
     usual_m3_h_m2 = np.maximum(
         np.maximum(natural_m3_h_m2, inlet_share * norm_m3_h_m2) + stairs_m3_h_m2,
         supplied_m3_h_m2 + leaks_m3_h_m2,
@@ -96,14 +100,14 @@ def air_of(
 
 
 def _window_leakages(site: Site, envelope: Envelope, settings: Settings) -> tuple[Array, Array]:
-    """In kg/(h·m²) at 10 Pa: as the designer took the windows, and as they are kept in winter."""
+    """Return the windows' leakage in kg/(h·m²) at 10 Pa: as designed, and as kept in winter."""
     typical, windows = settings.typology["use"], settings.typology["envelope"]
     leakages = typical["timber_window_leakage"], typical["sealed_window_leakage"]
     is_new = site.year_built >= windows["sealed_windows_from_year"]
     usual_share = np.where(is_new, 1.0, windows["replaced_window_share"])
     # A U-value that is better than usual tells of more sealed units, and a worse one of fewer.
     better_w_m2k = envelope.usual_u_w_m2k["window"] - envelope.u_w_m2k["window"]
-    sealed_share = np.maximum(usual_share + better_w_m2k / _TIMBER_LESS_SEALED_W_M2K, is_new)
+    sealed_share = np.where(is_new, 1.0, usual_share + better_w_m2k / _TIMBER_LESS_SEALED_W_M2K)
     design, today = (np.interp(share, (0, 1), leakages) for share in (usual_share, sealed_share))
     return design, today * step(typical["natural_air_share_by_year"], site.year_built)
 
@@ -111,7 +115,10 @@ def _window_leakages(site: Site, envelope: Envelope, settings: Settings) -> tupl
 def _natural_exhaust(
     site: Site, geometry: Geometry, weather: Weather, leakage_kg_h_m2: Array, settings: Settings
 ) -> tuple[Array, Array]:
-    """The mean flow for a m² of floor, and the share above it by floor and outdoor temperature."""
+    """Return the mean natural exhaust for a m² of floor, and its relative deviation.
+
+    The deviation is by floor, outdoor temperature and building.
+    """
     typical = settings.typology["use"]
     flow_m3_h_m2 = infiltration.natural_exhaust_m3_h(
         stack_heights_m(site, geometry, settings),
@@ -130,7 +137,10 @@ def _natural_exhaust(
 
 
 def stack_heights_m(site: Site, geometry: Geometry, settings: Settings) -> Array:
-    """From a window's middle to the shaft's mouth: floors from the ground up × 1 × buildings."""
+    """Return the height from each window's middle to the mouth of the exhaust shaft.
+
+    The axes are floors from the ground up × 1 × buildings.
+    """
     floors = int(site.floors[0])
     floors_above = (floors - 0.5 - np.arange(floors))[:, None, None]
     return floors_above * geometry.storey_m + settings.typology["geometry"]["stack_above_roof_m"]
@@ -144,7 +154,7 @@ def _usual_film_w_m2k(settings: Settings) -> Array:
 
 
 def installed_shares(inputs: Description, weather: Weather) -> tuple[Array, Array]:
-    """The shares of the supply air's need that are recovered, and that a preheater meets."""
+    """Return the shares of the supply air's heating need that are recovered, and preheated."""
     shares = np.zeros((2, *weather.t_outdoor_c.shape))
     for building in np.flatnonzero(inputs.ventilation == "recuperator").tolist():
         shares[..., building] = warming_shares(
@@ -156,8 +166,10 @@ def installed_shares(inputs: Description, weather: Weather) -> tuple[Array, Arra
 
 
 def fan_w(inputs: Description) -> Array:
+    """Return the electric power of each building's existing ventilation fans."""
     supplied_m3_h = inputs.supplied_m3_h_m2 * inputs.area_m2
-    exhausted_m3_h = (inputs.ventilation == "exhaust") * inputs.air_norm_m3_h_m2 * inputs.area_m2
+    norm_m3_h = inputs.air_norm_m3_h_m2 * inputs.area_m2
+    exhausted_m3_h = np.where(inputs.ventilation == "exhaust", norm_m3_h, 0)
     return (
         supplied_m3_h * heat_recovery.BALANCED_FAN_W_PER_M3_H
         + exhausted_m3_h * heat_recovery.EXHAUST_FAN_W_PER_M3_H

@@ -13,7 +13,7 @@ from rules.settings import Settings
 
 @dataclass(frozen=True)
 class Emitters:
-    """Floors × risers × buildings, from the ground floor up."""
+    """The radiator and the bare pipe in each room: floors from the ground × risers × buildings."""
 
     section_w: Array
     exponent_n: Array
@@ -25,6 +25,7 @@ class Emitters:
 
 
 def emitters_of(inputs: Description, survey: Survey, settings: Settings) -> Emitters:
+    """Look up each room's radiator: the surveyed type, or else the building's."""
     catalogue = np.array(
         [
             (kind.nominal_section_w, kind.exponent_n, kind.exponent_p, kind.height_m)
@@ -36,21 +37,25 @@ def emitters_of(inputs: Description, survey: Survey, settings: Settings) -> Emit
     named = survey.radiator != "" if survey.is_real else np.zeros_like(survey.present)
     kinds[named] = [position[name] for name in survey.radiator[named]]
     section_w, exponent_n, exponent_p, height_m = catalogue.T[:, kinds]
+    pipe_w_k = survey.filled("pipe_w_k", _bare_pipes_w_k(inputs, settings))
     return Emitters(
         section_w=section_w,
         exponent_n=survey.filled("exponent_n", exponent_n),
         exponent_p=exponent_p,
         height_m=np.where(named, height_m, inputs.radiator_height_m),
         surveyed_w=survey.filled("nominal_w", survey.numbers["sections"] * section_w),
-        pipe_w_k=survey.filled("pipe_w_k", _bare_pipes_w_k(inputs, settings)) * survey.present,
+        pipe_w_k=np.where(survey.present, pipe_w_k, 0),
     )
 
 
 def _bare_pipes_w_k(inputs: Description, settings: Settings) -> Array:
-    """The riser through the room. The connections go with the radiator: a shut valve cools them."""
+    """Return the output of the riser pipe in a room, for each kelvin of excess.
+
+    The connections count as part of the radiator, since a shut valve cools them too.
+    """
     hidden = inputs.modern & (inputs.system == "two_pipe")
     exposed_m = inputs.ceiling_height_m * np.where(
         hidden, settings.typology["heating"]["hidden_riser_share"], 1
     )
-    shared = inputs.heat_source != "individual"
-    return pipes.bare_pipe_w_mk(inputs.riser_diameter_mm) * exposed_m * shared
+    pipe_w_k = pipes.bare_pipe_w_mk(inputs.riser_diameter_mm) * exposed_m
+    return np.where(inputs.heat_source == "individual", 0, pipe_w_k)

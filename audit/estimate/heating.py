@@ -23,14 +23,17 @@ _DATA_SHEET = {
 
 
 def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Settings) -> Heating:
+    """Estimate each building's heating system, controls, design temperatures and pipes."""
     typical, year, floors = settings.typology["heating"], site.year_built, site.floors
     modern = year >= typical["modern_from_year"]
     heat_source = stated.heat_source.otherwise("district")
     # Old blocks got their substations from the network's owner, so an old boiler has none.
-    is_usual = (year >= typical["substations_from_year"]) & (
+    usually_has_substation = (year >= typical["substations_from_year"]) & (
         (heat_source == "district") | (year >= typical["boiler_controls_from_year"])
     )
-    substation = np.where(stated.heat_node.given, stated.heat_node.values == "substation", is_usual)
+    substation = np.where(
+        stated.heat_node.given, stated.heat_node.values == "substation", usually_has_substation
+    )
     # Stoves and flat boilers follow each flat's need, as a fully controlled two-pipe system does.
     individual = stated.heat_source.values == "individual"
     controlled = modern | individual
@@ -53,6 +56,7 @@ def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Setting
     usual_coolant = np.where(stated.coolant_freeze_c.values < 0, "ethylene_glycol", "water")
     bypass_mm = step(typical["bypass_mm_by_floors"], floors)
     riser_mm = step(typical["riser_mm_by_floors"], floors)
+    usually_insulated = individual | (year >= typical["insulated_mains_from_year"])
     return Heating(
         modern=modern,
         heat_source=heat_source,
@@ -61,11 +65,8 @@ def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Setting
         control=control,
         has_valves=has_valves,
         balanced=stated.balanced.otherwise(controlled) == 1,
-        mains_insulated=stated.mains_insulated.otherwise(
-            individual | (year >= typical["insulated_mains_from_year"])
-        )
-        == 1,
-        mains_m=mains_m * ~individual,
+        mains_insulated=stated.mains_insulated.otherwise(usually_insulated) == 1,
+        mains_m=np.where(individual, 0, mains_m),
         residual_stop=stated.residual_stop.values == 1,
         allocator=stated.allocator.otherwise("none"),
         coolant=stated.coolant.otherwise(usual_coolant),
@@ -84,7 +85,10 @@ def heating_of(stated: Stated, site: Site, geometry: Geometry, settings: Setting
 
 
 def _design_temperatures_c(stated: Stated, t_indoor_c: Array, settings: Settings) -> list[Array]:
-    """Where one of the two is given, the other keeps the usual proportion, or the usual drop."""
+    """Return the risers' design supply and return temperatures.
+
+    Where only one is given, the other keeps the usual proportion, or the usual drop.
+    """
     typical, returned = settings.typology["heating"], stated.t_return_design_c
     usual_supply_c, usual_return_c = typical["t_supply_design_c"], typical["t_return_design_c"]
     return_share = (usual_return_c - t_indoor_c) / (usual_supply_c - t_indoor_c)
@@ -108,9 +112,12 @@ def _design_temperatures_c(stated: Stated, t_indoor_c: Array, settings: Settings
 def glycol_systems(
     inputs: Description, boiler_kw: Array, settings: Settings
 ) -> dict[int, GlycolAssessment]:
+    """Assess the systems that run on glycol, and return them by the building's position."""
     volume_l = boiler_kw * settings.typology["heating"]["system_volume_l_kw"]
     on_glycol = np.flatnonzero(inputs.coolant != "water").tolist()
-    return {one: _glycol_system(inputs, one, volume_l[one]) for one in on_glycol}
+    return {
+        building: _glycol_system(inputs, building, volume_l[building]) for building in on_glycol
+    }
 
 
 def _glycol_system(inputs: Description, building: int, volume_l: float) -> GlycolAssessment:

@@ -54,7 +54,7 @@ _SETTLED_K = 0.05
 
 @dataclass(frozen=True)
 class MeteredSchedule:
-    """The kink or the cut-off is None where the readings do not reach it."""
+    """A fitted network schedule. A kink or cut-off that the readings do not reach is None."""
 
     t_network_design_c: float
     t_network_kink_c: float | None
@@ -71,7 +71,9 @@ def metered_schedule(
     usual: tuple[float, float, float],
     daily_spread_k: float,
 ) -> MeteredSchedule | None:
-    """None if the readings cannot tell the design supply, or if they are the risers' own.
+    """Fit the network's schedule to a meter's supply temperatures.
+
+    Return None if the readings cannot tell the design supply, or were taken after the heat node.
 
     `usual` is the assumed design supply, kink and cut-off, which serve as a weak prior.
     `daily_spread_k` is the standard deviation of a month's days about its mean temperature.
@@ -113,13 +115,13 @@ def _usable(log: MeterLog) -> Mask:
 
 
 def _range_k(t_c: Array) -> float:
-    """From the lowest value to the second highest, so that one period cannot make it."""
+    """Return the range from the lowest value to the second highest, ignoring one extreme."""
     ordered_c = np.sort(t_c)
     return float(ordered_c[-2] - ordered_c[0])
 
 
 def _days_c(t_outdoor_c: Array, days: Array, daily_spread_k: float) -> Array:
-    """Equally likely outdoor temperatures, with a column for each period.
+    """Return equally likely daily temperatures, with a column for each period.
 
     Weather lasts for days, so the variance is taken to grow with the logarithm of the length.
     """
@@ -131,7 +133,10 @@ def _days_c(t_outdoor_c: Array, days: Array, daily_spread_k: float) -> Array:
 
 @dataclass(frozen=True)
 class _Readings:
-    """A day's supply is `base_c + slope * design supply`, kept between the two limits."""
+    """A meter's supply temperatures, and the model that is fitted to them.
+
+    A day's supply is `base_c + slope * design supply`, held between the kink and the cut-off.
+    """
 
     t_supply_c: Array
     base_c: Array
@@ -139,7 +144,10 @@ class _Readings:
     usual_c: Array
 
     def first_guess_c(self) -> Array:
-        """The limits begin inside the readings, because outside them nothing would move them."""
+        """Return the design supply, kink and cut-off from which the fit starts.
+
+        The limits start inside the readings, because outside them nothing would move them.
+        """
         t_kink_c, t_cutoff_c = np.quantile(self.t_supply_c, [0.1, 0.9])
         designs_c = (self.t_supply_c - self.base_c.mean(axis=0)) / self.slope.mean(axis=0)
         # The mild periods may all lie on the kink, where they tell nothing of the design.
@@ -147,11 +155,12 @@ class _Readings:
         return np.array([np.median(designs_c[is_hot]), t_kink_c, t_cutoff_c])
 
     def expected_c(self, schedule_c: Array) -> Array:
+        """Return each period's mean supply under a schedule."""
         free_c = self.base_c + self.slope * schedule_c[_DESIGN]
         return free_c.clip(schedule_c[_KINK], schedule_c[_CUTOFF]).mean(axis=0)
 
     def fit(self, start_c: Array, noise_k: float | None = None) -> tuple[Array, float, float]:
-        """The schedule, the noise, and the standard error of the design supply.
+        """Return the fitted schedule, the noise, and the standard error of the design supply.
 
         These are Gauss-Newton steps with Cauchy's weights, which let outliers count for little.
         A limit that starts at infinity stays there.
@@ -173,7 +182,7 @@ class _Readings:
         return schedule_c, scale_k, float(np.sqrt(covariance[_DESIGN, _DESIGN]))
 
     def reach(self, limit: int, schedule_c: Array, noise_k: float) -> bool:
-        """Whether the readings need this limit. The period that needs it most has no say."""
+        """Tell whether the readings show this limit, even without the period that shows it most."""
         without_c = schedule_c.copy()
         without_c[limit] = -np.inf if limit == _KINK else np.inf
         effect_k = np.abs(self.expected_c(without_c) - self.expected_c(schedule_c))
@@ -186,15 +195,18 @@ class _Readings:
     def _gradients(self, schedule_c: Array) -> Array:
         free_c = self.base_c + self.slope * schedule_c[_DESIGN]
         is_low, is_high = free_c < schedule_c[_KINK], free_c > schedule_c[_CUTOFF]
-        return np.array([self.slope * ~(is_low | is_high), is_low, is_high]).mean(axis=1)
+        return np.array([np.where(is_low | is_high, 0, self.slope), is_low, is_high]).mean(axis=1)
 
     def _losses(self, schedule_c: Array, noise_k: float) -> Array:
-        """For a small misfit, this is half its square in units of the noise."""
+        """Return each period's Cauchy loss, which for a small misfit is (misfit/noise)²/2."""
         misfit = (self.t_supply_c - self.expected_c(schedule_c)) / (_CAUCHY_WIDTH * noise_k)
         return _CAUCHY_WIDTH**2 / 2 * np.log1p(misfit**2)
 
 
 def _noise_k(misfit_k: Array) -> float:
-    """The three unknowns can always meet three readings, so the three best are left out."""
+    """Estimate the noise from the median misfit.
+
+    Three unknowns can always meet three readings, so the three best are left out.
+    """
     sizes_k = np.sort(np.abs(misfit_k))[len(_PRIOR_K) :]
     return max(_DEVIATION_PER_MEDIAN * float(sizes_k[(len(sizes_k) - 1) // 2]), _LEAST_NOISE_K)

@@ -21,6 +21,8 @@ _NO_KINK_C, _NO_CUTOFF_C = 0.0, 200.0
 
 @dataclass(frozen=True)
 class Node:
+    """The kind of heat node, and the network's design supply, kink and cut-off."""
+
     heat_node: Text
     t_network_design_c: Array
     t_network_kink_c: Array
@@ -36,7 +38,10 @@ def node_of(
     t_return_c: Array,
     settings: Settings,
 ) -> Node:
-    """`t_supply_c` and `t_return_c` are the risers' design. A boiler feeds the risers directly."""
+    """Estimate the heat node and the network's schedule.
+
+    `t_supply_c` and `t_return_c` are the risers' design. A boiler feeds the risers directly.
+    """
     typical, on_network = settings.typology["heating"], heat_source == "district"
     is_direct = stated.heat_node.values == "direct"
     usual_c = np.where(is_direct, t_supply_c, np.maximum(typical["t_network_design_c"], t_supply_c))
@@ -72,20 +77,27 @@ def with_metered_schedules(
     meters: Sequence[MeterLog | None],
     settings: Settings,
 ) -> Stated | None:
-    """The columns with the schedules that meters show, where the user gave none; or None."""
-    is_open = (system.heat_source == "district") & ~stated.t_network_design_c.given
+    """Return the stated columns with the schedules that the meters show filled in.
+
+    A schedule that the user gave is kept. Return None if no meter shows one.
+    """
+    is_unknown = (system.heat_source == "district") & ~stated.t_network_design_c.given
     usual_c = np.array([getattr(system, name) for name in SCHEDULE_COLUMNS])
     found_c = np.full(usual_c.shape, np.nan)
-    for at, log in enumerate(meters):
-        if not (log and is_open[at]):
+    for building, log in enumerate(meters):
+        if not (log and is_unknown[building]):
             continue
-        design_c = site.t_design_c[at], system.t_supply_design_c[at], system.t_return_design_c[at]
+        design_c = (
+            site.t_design_c[building],
+            system.t_supply_design_c[building],
+            system.t_return_design_c[building],
+        )
         spread_k = settings.typology["meters"]["daily_spread_k"]
-        if schedule := metered_schedule(log, *design_c, tuple(usual_c[:, at]), spread_k):
+        if schedule := metered_schedule(log, *design_c, tuple(usual_c[:, building]), spread_k):
             # A kink that the readings do not reach lies below all of them.
-            t_kink_c = schedule.t_network_kink_c or min(usual_c[1, at], schedule.t_lowest_c)
+            t_kink_c = schedule.t_network_kink_c or min(usual_c[1, building], schedule.t_lowest_c)
             t_cutoff_c = schedule.t_network_cutoff_c or np.nan
-            found_c[:, at] = schedule.t_network_design_c, t_kink_c, t_cutoff_c
+            found_c[:, building] = schedule.t_network_design_c, t_kink_c, t_cutoff_c
     if np.isnan(found_c).all():
         return None
     inferred = {
@@ -96,15 +108,16 @@ def with_metered_schedules(
 
 
 def mixing_ratio(inputs: Description, design_drop_k: Array) -> Array:
-    """The u of a nozzle that gives the risers their design supply: (T1 − T3)/(T3 − T2).
+    """Return the elevator's mixing ratio at the design point: u = (T1 − T3)/(T3 − T2).
 
     A substation without weather control has a fixed flow too, and so acts as an elevator does.
     """
     mixed_down_k = np.maximum(inputs.t_network_design_c - inputs.t_supply_design_c, 0)
-    return (inputs.heat_node != "direct") * mixed_down_k / np.maximum(design_drop_k, 1)
+    return np.where(inputs.heat_node == "direct", 0, mixed_down_k / np.maximum(design_drop_k, 1))
 
 
 def return_at_kink_c(inputs: Description) -> Array:
+    """Return the schedule's return temperature at its kink."""
     design = (
         inputs.t_indoor_c,
         inputs.t_network_design_c,

@@ -24,7 +24,7 @@ _MOST_BYPASSED_SHARE = 0.95
 
 @dataclass(frozen=True)
 class Risers:
-    """Per-floor arrays are in the water's order."""
+    """The designed risers of a cohort. Per-floor arrays are in the water's order."""
 
     rooms: Rooms
     draught_swing: Array
@@ -34,7 +34,7 @@ class Risers:
     # For each building: the largest α, and whether a closing valve would stop a riser.
     flow_share: Array
     lacks_bypasses: Mask
-    # Of the whole building's water, in the design cold
+    # The drop from supply to return of the whole building, in the design cold
     design_drop_k: Array
 
 
@@ -46,6 +46,7 @@ def design_risers(
     viscosity_m2_s: Array,
     settings: Settings,
 ) -> Risers:
+    """Work out each riser's flow, flow shares and radiators, where the survey gives none."""
     top_fed: Mask = np.where(survey.feed != "", survey.feed, inputs.feed) == "top"
 
     def in_order(by_floor: NDArray[Any]) -> NDArray[Any]:
@@ -58,10 +59,11 @@ def design_risers(
     load_w = in_order(plan.design_load_w)
     plain_kg_h = riser_design.design_flow_kg_h(load_w, *temperatures_c)
     # Water that cools in a top-fed riser's radiator sinks, and draws more in.
-    sinking_w = top_fed * add_up(load_w) / survey.present.sum(axis=0)
+    sinking_w = np.where(top_fed, add_up(load_w) / survey.present.sum(axis=0), 0)
     known_kg_h = survey.filled("flow_kg_h", plain_kg_h)
     shares = _flow_shares(inputs, survey, known_kg_h, sinking_w, viscosity_m2_s, settings)
     designed, today = map(in_order, shares)
+    todays_by_floor = np.where(survey.present, shares[1], 0)
 
     workable_kg_h = riser_design.workable_flow_kg_h(load_w, designed, *temperatures_c, t_room_c)
     flow_kg_h = survey.filled("flow_kg_h", np.where(two_pipe, plain_kg_h, workable_kg_h))
@@ -88,8 +90,10 @@ def design_risers(
         # A riser stands for rooms of many sizes, where rounding up adds half a section on average.
         nominal_w = np.maximum(design.required_nominal_w + section_w / 2, section_w)
         in_service = step(settings.typology["heating"]["output_share_by_year"], inputs.year_built)
-        # A block with fans gets all its design air, and cannot have been left to fall so far short.
-        in_service = np.maximum(in_service, inputs.ventilation != "natural")
+        # A block with fans gets all its design air, so its radiators must give their full output.
+        in_service = np.where(
+            inputs.ventilation == "natural", in_service, np.maximum(in_service, 1)
+        )
         nominal_w, section_w = nominal_w * in_service, section_w * in_service
         flow_kg_h = (
             flow_kg_h * in_service * _imbalance(inputs, plan.riser_count * flow_kg_h, settings)
@@ -110,12 +114,12 @@ def design_risers(
         flow_share=today,
         branch_share=branch_share,
     )
-    flow_share = inputs.stated.flow_share.otherwise((shares[1] * survey.present).max(axis=0)[0])
+    flow_share = inputs.stated.flow_share.otherwise(todays_by_floor.max(axis=0)[0])
     # One radiator that takes the whole flow is enough for its valve to stop the riser.
-    in_line = ((shares[1] == 1) & survey.present).any(axis=(0, 1)) & ~two_pipe
+    in_line = (todays_by_floor == 1).any(axis=(0, 1)) & ~two_pipe
     swing = inputs.draught_swing[:, :, None]
     if survey.is_real:
-        swing = in_order(swing * ~survey.given("room_loss_w_k")[:, None])
+        swing = in_order(np.where(survey.given("room_loss_w_k")[:, None], 0, swing))
     else:  # Both risers have one feed, so they can share the array.
         swing = np.where(top_fed[:1], swing[::-1], swing)
     return Risers(
@@ -138,7 +142,7 @@ def _flow_shares(
     viscosity_m2_s: Array,
     settings: Settings,
 ) -> Array:
-    """Stacked: α as the designer took it, and as it is with today's valves and coolant."""
+    """Return two flow shares α, stacked: as designed, and with today's valves and coolant."""
     as_designed = inputs.stated.valve_kv.given | inputs.modern
     old_kv = hydraulics.hand_valve_kv(inputs.connection_diameter_mm)
     valve_kv = np.array([np.where(as_designed, inputs.valve_kv, old_kv), inputs.valve_kv])
@@ -168,7 +172,10 @@ def _flow_shares(
 
 
 def _imbalance(inputs: Description, flows_kg_h: Array, settings: Settings) -> Array:
-    """What the corner risers lose, the middle ones gain."""
+    """Return the factors on the flows of the middle and the corner risers.
+
+    The middle risers gain the flow that the corner ones lose.
+    """
     starved = np.where(inputs.balanced, 1.0, settings.typology["heating"]["starved_flow_share"])
     middle_kg_h, corner_kg_h = flows_kg_h
     return np.array([1 + (1 - starved) * corner_kg_h / middle_kg_h, starved])

@@ -18,7 +18,7 @@ _LEAST_ROOMS = 2
 
 @dataclass(frozen=True)
 class RoomPlan:
-    """Floors × risers × buildings, from the ground floor up."""
+    """Each room's areas, gains and design load: floors from the ground × risers × buildings."""
 
     surfaces_m2: dict[str, Array]
     area_m2: Array
@@ -32,6 +32,7 @@ class RoomPlan:
 def room_plan(
     inputs: Description, survey: Survey, emitters: Emitters, settings: Settings
 ) -> RoomPlan:
+    """Lay out the rooms: as surveyed, or else as typical shares of the building."""
     typical_m2, typical_area_m2, riser_count = _typical_rooms(inputs, survey, settings)
     scale = _surveyed_scale(inputs, survey, emitters, typical_m2, typical_area_m2)
     has_loss = survey.given("room_loss_w_k")
@@ -62,7 +63,7 @@ def room_plan(
 
 
 def design_room_c(inputs: Description, survey: Survey, settings: Settings) -> Array:
-    """The temperature that each riser's rooms were designed for."""
+    """Return the temperature that each riser's rooms were designed for."""
     if survey.is_real:
         return inputs.t_indoor_c
     return inputs.t_indoor_c + np.array(
@@ -73,6 +74,7 @@ def design_room_c(inputs: Description, survey: Survey, settings: Settings) -> Ar
 def _typical_rooms(
     inputs: Description, survey: Survey, settings: Settings
 ) -> tuple[dict[str, Array], Array, Array]:
+    """Return a typical room's surfaces and floor area, and how many risers each stands for."""
     typical = settings.typology["geometry"]
     floors = len(survey.present)
     # Not a whole number, so that a few more square metres change no result by a step.
@@ -93,11 +95,11 @@ def _typical_rooms(
         "roof": floor == floors,
         "floor": floor == 1,
     }
-    one_room = survey.present / rooms
+    room_share = np.where(survey.present, 1 / rooms, 0)
     surfaces_m2 = {
-        element: inputs.area_of(element) * shares[element] * one_room for element in ELEMENTS
+        element: inputs.area_of(element) * shares[element] * room_share for element in ELEMENTS
     }
-    return surfaces_m2, inputs.area_m2 / floors * one_room, riser_count
+    return surfaces_m2, inputs.area_m2 / floors * room_share, riser_count
 
 
 def _surveyed_scale(
@@ -107,7 +109,7 @@ def _surveyed_scale(
     surfaces_m2: dict[str, Array],
     area_m2: Array,
 ) -> Array:
-    """Each room over the typical one: by its area, or else by the radiators of its riser."""
+    """Return each room's size over a typical room's: by its area, or else by its radiators."""
     if not survey.is_real:
         return np.ones_like(area_m2)
     t_mean_c = (inputs.t_supply_design_c + inputs.t_return_design_c) / 2
@@ -141,7 +143,7 @@ def _design_load_w(
     area_m2: Array,
     settings: Settings,
 ) -> Array:
-    """The load as the designer saw it: the envelope as built, the exhaust norm, and no sun."""
+    """Return the designer's load: for the envelope as built, the exhaust norm, and no sun."""
     typical = settings.typology
     t_indoor_c, t_design_c = design_room_c(inputs, survey, settings), inputs.t_design_c
     pressure_pa = infiltration.pressure_pa(

@@ -21,12 +21,16 @@ _TINY_W_K = 1e-9
 
 
 def standing_for_building(cohort: Cohort, generated: Cohort) -> Cohort:
-    """A surveyed cohort, with the areas and counts that its works are priced by."""
+    """Scale a surveyed cohort to its whole buildings, and settle the quantities to price.
+
+    `generated` holds the same buildings without their surveys.
+    """
     surveyed, inputs = cohort.blocks, cohort.inputs
     scale = generated.today.heat_loss_w_k / cohort.today.heat_loss_w_k
     floors = np.where(surveyed.rooms.present, surveyed.rooms.floor, np.nan)
     lowest, highest = np.nanmin(floors, axis=(0, 1)), np.nanmax(floors, axis=(0, 1))
-    is_sample = (abs(np.log(scale)) > np.log(_WHOLE_WITHIN)) | (highest - lowest + 1 < len(floors))
+    misses_floors = highest - lowest + 1 < len(floors)
+    is_sample = (abs(np.log(scale)) > np.log(_WHOLE_WITHIN)) | misses_floors
 
     scaled = replace(surveyed, riser_count=surveyed.riser_count * np.where(is_sample, scale, 1))
     ends = {"roof": floors == highest, "floor": floors == lowest}
@@ -45,6 +49,7 @@ def standing_for_building(cohort: Cohort, generated: Cohort) -> Cohort:
 
 
 def counts_of(blocks: Blocks) -> dict[str, Any]:
+    """Return each building's number of radiators and of risers."""
     radiators = blocks.total(blocks.rooms.present.astype(float))
     return {"radiators": radiators.round(), "risers": add_up(blocks.riser_count).round()}
 
@@ -52,7 +57,7 @@ def counts_of(blocks: Blocks) -> dict[str, Any]:
 def _in_proportions_of(
     building: Blocks, sample: Blocks, ends: dict[str, Mask], where: Mask
 ) -> Blocks:
-    """Split each room's loss anew, so that together they have the building's walls, roof and air.
+    """Split each room's loss anew, so that the rooms add up to the building's walls, roof and air.
 
     Every room keeps its loss. Without this, a gable riser would save on more wall than is paid for.
     """
@@ -60,8 +65,11 @@ def _in_proportions_of(
     room_w_k = add_up(parts_w_k)
     for element, at_end in ends.items():
         part_w_k = parts_w_k[ELEMENTS.index(element)]
-        part_w_k += (sample.total(part_w_k) == 0) * at_end * room_w_k / len(parts_w_k)
+        # A sample with no roof or floor gets some on its end floors, for the scaling to work on.
+        is_missing = sample.total(part_w_k) == 0
+        part_w_k += np.where(is_missing & at_end, room_w_k / len(parts_w_k), 0)
     wanted_w_k = np.array([building.total(part) for part in _parts_w_k(building)])
+    # Iterative proportional fitting: scale to the building's totals, then to each room's loss.
     for _ in range(_FITTING_ROUNDS):
         have_w_k = np.array([sample.total(part) for part in parts_w_k])
         parts_w_k *= (wanted_w_k / np.maximum(have_w_k, _TINY_W_K))[:, None, None]
@@ -81,7 +89,7 @@ def _in_proportions_of(
 
 
 def _parts_w_k(blocks: Blocks) -> Array:
-    """Each room's loss through each element, and last by its exhaust."""
+    """Return each room's loss coefficient through each element, and last by its air."""
     rooms = blocks.rooms
     elements = [rooms.surface_m2(name) * blocks.real_u_w_m2k(name) for name in ELEMENTS]
     return np.array([*elements, AIR_HEAT_CAPACITY_WH_M3_K * rooms.area_m2 * blocks.exhaust_m3_h_m2])

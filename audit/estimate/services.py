@@ -7,6 +7,7 @@ from rules.settings import Settings
 
 
 def services_of(stated: Stated, site: Site, heating: Heating, settings: Settings) -> Services:
+    """Estimate the residents, their hot water, and the electricity of the common parts."""
     water, power = settings.typology["hot_water"], settings.typology["electricity"]
     usual_residents = np.maximum(site.premises_m2 / water["premises_m2_person"], 1)
     residents = stated.residents.otherwise(usual_residents)
@@ -24,6 +25,6 @@ def services_of(stated: Stated, site: Site, heating: Heating, settings: Settings
         circulation_w=site.flats * water["circulation_w_flat"] * loss_share,
         led_lighting=led_lighting,
         lighting_kwh=site.premises_m2 * lighting_kwh_m2,
-        lifts_kwh=site.premises_m2 * power["lifts_kwh_m2"] * has_lifts,
+        lifts_kwh=np.where(has_lifts, site.premises_m2 * power["lifts_kwh_m2"], 0),
         other_kwh=site.premises_m2 * power["other_kwh_m2"],
     )

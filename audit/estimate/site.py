@@ -22,14 +22,18 @@ from rules.settings import Settings
 
 
 def stated_of(buildings: Sequence[Building]) -> Stated:
-    rows, declared = [vars(one.values) for one in buildings], catalogue("buildings").columns
+    """Turn the buildings' rows into columns, and mark the values that the user gave."""
+    rows, declared = (
+        [vars(building.values) for building in buildings],
+        catalogue("buildings").columns,
+    )
     columns = {
         name: _column(declared[name], [row[name] for row in rows])
         for name in BuildingRow.model_fields
     }
     inferred = {
-        "area_m2": [one.area_basis == "flats" for one in buildings],
-        "wall_material": [one.material_from_series for one in buildings],
+        "area_m2": [building.area_basis == "flats" for building in buildings],
+        "wall_material": [building.material_from_series for building in buildings],
     }
     for name, mask in inferred.items():
         columns[name] = replace(columns[name], given=columns[name].given & ~np.array(mask))
@@ -52,7 +56,8 @@ def _column(column: Column, cells: list[Any]) -> StatedColumn:
 
 
 def site_of(buildings: Sequence[Building], stated: Stated, settings: Settings) -> Site:
-    climates, typical = [one.climate for one in buildings], settings.typology["identity"]
+    """Gather each building's size, age and climate, with estimates for what is missing."""
+    climates, typical = [building.climate for building in buildings], settings.typology["identity"]
 
     def of_climates(name: str) -> Array:
         return np.array([getattr(climate, name) for climate in climates], dtype=float)
@@ -62,13 +67,13 @@ def site_of(buildings: Sequence[Building], stated: Stated, settings: Settings) -
     floors, area_m2 = stated.floors.values, stated.area_m2.values
     t_indoor_c = stated.t_indoor_c.otherwise(settings.typology["use"]["t_indoor_c"])
     days, t_mean_c = of_climates("heating_days"), of_climates("t_season_mean_c")
-    premises_m2 = np.array([one.premises_m2 for one in buildings], dtype=float)
+    premises_m2 = np.array([building.premises_m2 for building in buildings], dtype=float)
     is_native = settings.norms.country == climates[0].country
     regions = [climate.region if is_native else "" for climate in climates]
     return Site(
         floors=floors,
         area_m2=area_m2,
-        area_basis=np.array([one.area_basis for one in buildings], dtype=object),
+        area_basis=np.array([building.area_basis for building in buildings], dtype=object),
         year_built=stated.year_built.otherwise(step(typical["year_by_floors"], floors)),
         flats=stated.flats.otherwise(np.maximum(np.round(area_m2 / typical["flat_m2"]), 1)),
         condemned=stated.condemned.values == 1,
@@ -78,10 +83,10 @@ def site_of(buildings: Sequence[Building], stated: Stated, settings: Settings) -
         t_design_c=of_climates("t_design_c"),
         heating_days=days,
         t_season_mean_c=t_mean_c,
-        facade_sun_kwh_m2=np.array([curves.facade_sun_kwh_m2(one) for one in climates]),
-        t_months_c=np.array([months.monthly_t_outdoor_c(one) for one in climates]).T,
-        sun_months_w_m2=np.array([months.monthly_sun_w_m2(one) for one in climates]).T,
-        months_estimated=np.array([not one.t_months_c for one in climates]),
+        facade_sun_kwh_m2=np.array([curves.facade_sun_kwh_m2(climate) for climate in climates]),
+        t_months_c=np.array([months.monthly_t_outdoor_c(climate) for climate in climates]).T,
+        sun_months_w_m2=np.array([months.monthly_sun_w_m2(climate) for climate in climates]).T,
+        months_estimated=np.array([not climate.t_months_c for climate in climates]),
         t_indoor_c=t_indoor_c,
         degree_days=(t_indoor_c - t_mean_c) * days,
         norm_degree_days=norms.norm_degree_days(
@@ -98,8 +103,13 @@ def site_of(buildings: Sequence[Building], stated: Stated, settings: Settings) -
 
 
 def weather_of(buildings: Sequence[Building], site: Site) -> Weather:
-    """The design cold, which counts for comfort but has no hours and no sun; then the bins."""
-    t_bins_c, hours = np.array([curves.bins(one.climate) for one in buildings]).transpose(1, 2, 0)
+    """Return the outdoor temperatures to simulate: the design cold, then the season's bins.
+
+    The design cold counts for comfort, but has no hours and no sun.
+    """
+    t_bins_c, hours = np.array([curves.bins(building.climate) for building in buildings]).transpose(
+        1, 2, 0
+    )
     sun = sun_weight(t_bins_c, site.t_season_mean_c)
     nothing = np.zeros(len(buildings))
     return Weather(

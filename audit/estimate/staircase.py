@@ -1,4 +1,4 @@
-"""Reading a value off one of the typology's staircases."""
+"""Looking up values in the typology's tables, by steps or by interpolation."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from physics.arrays import Array
 
 
 def step(staircase: list[list[float]], at: Array) -> Array:
-    """The value of the last pair whose start has been reached.
+    """Look up a step function: the value of the last [start, value] pair that `at` reaches.
 
     >>> step([[1, 10.0], [3, 12.0]], np.array([2, 3, 9]))
     array([10., 12., 12.])
@@ -16,7 +16,7 @@ def step(staircase: list[list[float]], at: Array) -> Array:
 
 
 def ramp(points: list[list[float]], at: Array) -> Array:
-    """The value on straight lines between the pairs, and level beyond them.
+    """Interpolate linearly between [x, value] pairs, and keep the end values beyond them.
 
     >>> ramp([[1, 10.0], [3, 12.0]], np.array([0, 2, 9]))
     array([10., 11., 12.])

@@ -31,7 +31,10 @@ _RISER_COLUMNS = ("flow_kg_h", "count")
 
 @dataclass(frozen=True)
 class Survey:
-    """Floors × risers × buildings, from the ground floor up; NaN or "" where nothing was given."""
+    """The survey's columns, as floors from the ground up × risers × buildings.
+
+    A cell that was not given is NaN or "".
+    """
 
     is_real: bool
     riser_ids: list[tuple[str, ...]]
@@ -42,18 +45,21 @@ class Survey:
     numbers: dict[str, Array]
 
     def given(self, name: str) -> Mask:
+        """Tell where the survey gives a value in this column."""
         return ~np.isnan(self.numbers[name])
 
     def filled(self, name: str, estimate: Any) -> Array:
+        """Return a column, with the estimate in its blank cells."""
         return np.where(self.given(name), self.numbers[name], estimate)
 
 
 def riser_ids(rows: Sequence[RiserRow]) -> tuple[str, ...]:
+    """Return the IDs of a building's surveyed risers, in the order of the file."""
     return tuple(dict.fromkeys(row.riser_id for row in rows))
 
 
 def survey_of(floors: int, rows_by_building: Sequence[Sequence[RiserRow]]) -> Survey:
-    """Every building must have the same number of surveyed risers, which may be none."""
+    """Turn riser rows into arrays. All buildings must have as many risers, which may be none."""
     is_real = bool(rows_by_building[0])
     ids = [riser_ids(rows) if is_real else GENERATED_RISERS for rows in rows_by_building]
     shape = (floors, len(ids[0]), len(ids))
@@ -80,4 +86,4 @@ def _enter(survey: Survey, row: RiserRow, riser: int, building: int) -> None:
         survey.feed[riser, building] = row.feed
     for name, numbers in survey.numbers.items():
         if (value := getattr(row, name)) is not None:
-            numbers[room[-numbers.ndim :]] = value
+            numbers[(riser, building) if name in _RISER_COLUMNS else room] = value

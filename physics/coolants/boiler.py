@@ -16,7 +16,7 @@ from physics.coolants.film import (
 from physics.coolants.properties import Fluid, Properties
 from physics.ranges import OutOfRangeError, require_within
 
-Verdict: TypeAlias = Literal["unsuitable", "slow_start_only", "local_overheating_risk"]
+Suitability: TypeAlias = Literal["unsuitable", "slow_start_only", "local_overheating_risk"]
 
 # Khavanov's figure for ethylene glycol; assumed for propylene glycol too.
 BREAKDOWN_C = 150.0
@@ -34,7 +34,7 @@ class BoilerType:
     peak_factor: float  # flux in the furnace over the mean
     speed_m_s: float
     bore_m: float
-    verdict: Verdict
+    verdict: Suitability
 
     def peak_flux_w_m2(self, boiler_kw: float | None, wetted_area_m2: float | None) -> float:
         """Flux through the hottest wall. It takes both power and area to replace the typical one.

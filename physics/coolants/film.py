@@ -18,7 +18,7 @@ RUN_BORES = 50.0
 
 
 def reynolds_number(coolant: Properties, speed_m_s: Values, bore_m: Values) -> Array:
-    """Re = v·d/ν."""
+    """Return the Reynolds number of a flow in a tube, v·d/ν."""
     require_within("speed", speed_m_s, 0.0, 10.0, "m/s")
     require_within("bore", bore_m, 0.004, 1.0, "m")
     return np.asarray(speed_m_s * bore_m / coolant.viscosity_m2_s)

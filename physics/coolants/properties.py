@@ -43,10 +43,12 @@ class Properties:
 
     @property
     def heat_capacity_j_m3_k(self) -> Values:
+        """The volumetric heat capacity, ρ·c."""
         return self.density_kg_m3 * self.heat_capacity_j_kg_k
 
     @property
     def prandtl(self) -> Values:
+        """The Prandtl number, ν·ρ·c/λ."""
         return self.viscosity_m2_s * self.heat_capacity_j_m3_k / self.conductivity_w_m_k
 
 

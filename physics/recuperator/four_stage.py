@@ -141,7 +141,10 @@ class _Space:
 
 
 def _facade(space: _Space, supply_w_k: Values) -> tuple[Array, Array]:
-    """A channel. It saves the air's gain, and the wall's loss to air warmer than the outdoors."""
+    """Return the temperature of the air that leaves the glazed facade, and the heat saved.
+
+    The facade is a channel. It saves the air's gain, and part of the wall's loss.
+    """
     at_exit, on_average = excess_left(supply_w_k, space.total_w_k)
     still_k = space.still_excess_k
     rise_k, mean_k = still_k * (1.0 - at_exit), still_k * (1.0 - on_average)
@@ -149,14 +152,20 @@ def _facade(space: _Space, supply_w_k: Values) -> tuple[Array, Array]:
 
 
 def _attic(space: _Space, supply_w_k: Values, t_entering_c: Array) -> tuple[Array, Array]:
-    """A mixed volume. The air cools it, so the ceiling's share of the air's gain is no saving."""
+    """Return the temperature of the air that leaves the attic, and the heat saved.
+
+    The attic is a mixed volume. The air cools it, so the ceiling's share of the air's gain is no
+    saving.
+    """
     gap_k = space.t_outdoor_c + space.still_excess_k - t_entering_c
     rise_k = gap_k * space.total_w_k / (space.total_w_k + supply_w_k)
     return t_entering_c + rise_k, supply_w_k * rise_k * space.outer_w_k / space.total_w_k
 
 
 def _duct_rise_k(gap_k: Array, effectiveness: Array, supply_w_k: Values, duct_w_k: Values) -> Array:
-    """Balanced counterflow, whose exhaust then reaches the exchanger colder by the same rise.
+    """Return the supply air's rise in the shared ducts, which are a balanced counterflow.
+
+    The exhaust then reaches the exchanger colder by the same rise.
 
     rise = ε_duct · (gap + ε·rise), with ε_duct = UA / (UA + C).
     """

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from physics.arrays import Array, Mask, Values
+from physics.arrays import Array, Index, Values
 from physics.pipes import size_index
 from physics.radiator import rated_output_w
 from physics.ranges import require_within
@@ -224,26 +224,32 @@ def sufficient_height_m(
 def _last_that_suffices(
     case: tuple[Values | None, ...], threshold_w: Values, safest: float, boldest: float
 ) -> Array:
-    """Narrow down on the logarithm, and answer with the end of the bracket that does suffice.
+    """Search from `safest` to `boldest` for the last value that keeps within the threshold.
+
+    Each round splits the bracket into equal parts on a logarithmic scale.
 
     `case` has the arguments of `residual_w`, with None for the one that is sought. Several points
     go into each call, since a call costs much the same for one or for a thousand.
     """
     require_within("threshold", threshold_w, 0.0, np.inf, "W")
 
-    def suffices(sought: Array) -> Mask:
-        return residual_w(*(sought if one is None else one for one in case)) <= threshold_w
+    def leading_passes(sought: Array) -> Index:
+        """Count the points that suffice, along the first axis, up to the first that does not."""
+        heat_w = residual_w(*(sought if given is None else given for given in case))
+        return np.logical_and.accumulate(heat_w <= threshold_w, axis=0).sum(axis=0)
 
-    dimensions = max(np.ndim(one) for one in (*case, threshold_w) if one is not None)
-    span = (boldest / safest) ** (1 / _SECTIONS)
-    points = np.geomspace(safest, boldest, _SECTIONS + 1).reshape(-1, *[1] * dimensions)
-    passed = suffices(points).cumprod(axis=0).sum(axis=0)
-    good = points.ravel()[np.clip(passed, 1, _SECTIONS) - 1]
-    ahead = np.arange(1, _SECTIONS).reshape(-1, *[1] * dimensions)
+    dimensions = max(np.ndim(given) for given in (*case, threshold_w) if given is not None)
+    along_first_axis = (-1, *[1] * dimensions)
+    points = np.geomspace(safest, boldest, _SECTIONS + 1)
+    passed = leading_passes(points.reshape(along_first_axis))
+    last_good = points[np.clip(passed, 1, _SECTIONS) - 1]
+
+    step_ratio = (boldest / safest) ** (1 / _SECTIONS)
+    steps_ahead = np.arange(1, _SECTIONS).reshape(along_first_axis)
     for _ in range(_ROUNDS - 1):
-        span **= 1 / _SECTIONS
-        good = good * span ** suffices(good * span**ahead).cumprod(axis=0).sum(axis=0)
-    return np.select([passed == 0, passed > _SECTIONS], [np.nan, boldest], good)
+        step_ratio **= 1 / _SECTIONS
+        last_good = last_good * step_ratio ** leading_passes(last_good * step_ratio**steps_ahead)
+    return np.select([passed == 0, passed > _SECTIONS], [np.nan, boldest], last_good)
 
 
 def _evaluate(model: Callable[..., Array], *case: Values) -> Array:

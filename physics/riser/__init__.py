@@ -39,6 +39,8 @@ class Riser:
 
 @dataclass(frozen=True)
 class RiserState:
+    """The solution for a riser. All but `delivered_w` and `t_return_c` are given by floor."""
+
     t_in_c: Array
     t_room_c: Array
     output_w: Array
@@ -153,7 +155,7 @@ def solve_riser(
 
 
 def water_temperatures_c(riser: Riser, state: RiserState) -> tuple[Array, Array, Array]:
-    """Each radiator's outlet, the water that goes on from each floor, and the riser's return."""
+    """Return the water temperatures at each radiator's outlet, after each floor, and at the end."""
     passing_w_k = np.maximum(riser.passing_w_k, LEAST_CAPACITY_W_K)
     t_radiator_in_c = state.t_in_c - state.pipe_w / passing_w_k
     inlet_k = np.maximum(t_radiator_in_c - state.t_room_c, 0)

@@ -18,6 +18,8 @@ _LEAST_LOAD_W = 1e-6
 
 @dataclass(frozen=True)
 class RiserDesign:
+    """Each floor's water temperatures at the design load, and the radiator that it needs."""
+
     t_in_c: Array
     t_out_c: Array
     t_mixed_c: Array
@@ -27,7 +29,7 @@ class RiserDesign:
 
 
 def design_flow_kg_h(load_w: Array, t_supply_c: Values, t_return_c: Values) -> Array:
-    """G = 3.6·ΣQ / (c·(t_supply − t_return)), with the loads along the first axis.
+    """Return G = 3.6·ΣQ / (c·(t_supply − t_return)), with the loads along the first axis.
 
     >>> round(float(design_flow_kg_h(np.array([22413.0]), 95.0, 70.0)))
     771
@@ -38,7 +40,7 @@ def design_flow_kg_h(load_w: Array, t_supply_c: Values, t_return_c: Values) -> A
 def workable_flow_kg_h(
     load_w: Array, flow_share: Array, t_supply_c: Values, t_return_c: Values, t_room_c: Values
 ) -> Array:
-    """The design flow of a one-pipe riser, raised where a radiator would else run nearly cold."""
+    """Return a one-pipe riser's design flow, raised so that no radiator runs nearly cold."""
     cooling_w = (_upstream(load_w) + load_w / flow_share).max(axis=0)
     most_k = np.maximum(MOST_COOLING_SHARE * (t_supply_c - t_room_c), t_supply_c - t_return_c)
     least_kg_h = cooling_w / (water_capacity_w_k(1.0) * most_k)
@@ -46,7 +48,7 @@ def workable_flow_kg_h(
 
 
 def branch_shares(load_w: Array) -> Array:
-    """How a two-pipe riser's flow is shared among its floors: by their loads."""
+    """Return each floor's share of a two-pipe riser's flow, in proportion to its load."""
     load_w = np.maximum(load_w, _LEAST_LOAD_W)
     return load_w / add_up(load_w)
 
@@ -61,7 +63,7 @@ def size_radiators(
     pipe_w_k: Values = 0.0,
     two_pipe: bool | Mask = False,
 ) -> RiserDesign:
-    """The radiator that meets each floor's load with the water left by the floors before it."""
+    """Size each floor's radiator for its load, with the water that the floors before it leave."""
     passing_w_k = np.maximum(passing_w_k, radiator.LEAST_CAPACITY_W_K)
     t_in_c = t_supply_c - np.where(two_pipe, 0, _upstream(load_w) / passing_w_k)
     pipe_share = -np.expm1(-pipe_w_k / passing_w_k)
@@ -82,9 +84,10 @@ def size_radiators(
 
 
 def whole_sections(required_nominal_w: Array, section_w: Values) -> Array:
-    """Sections to install: rounded up, and at least one."""
+    """Return the number of sections to install: rounded up, and at least one."""
     return np.maximum(np.ceil(required_nominal_w / section_w - 1e-9), 1)
 
 
 def _upstream(load_w: Array) -> Array:
+    """Return the summed load of the floors that the water passes before each floor."""
     return np.cumsum(load_w, axis=0) - load_w

@@ -11,7 +11,7 @@ from physics.radiator import LEAST_EXCESS_K
 
 @dataclass(frozen=True)
 class Tangent:
-    """An open radiator's output near its working point: Q = intercept + slope·θ."""
+    """An open radiator's output, linearised at its working point: Q = intercept + slope·θ."""
 
     intercept_w: Array
     slope_w_k: Array
@@ -31,12 +31,12 @@ class Room:
     airing_w_k: Values
 
     def balanced_k(self, surplus_w: Array, conductance_w_k: Array) -> Array:
-        """The θ at which `surplus_w` − conductance·θ, with any airing, is zero."""
+        """Return the θ at which `surplus_w` − conductance·θ, with any airing, is zero."""
         open_k = (surplus_w + self.airing_w) / (conductance_w_k + self.airing_w_k)
         return at_least(np.maximum(surplus_w / conductance_w_k, open_k), LEAST_EXCESS_K)
 
     def excess_k(self, tangent: Tangent) -> Array:
-        """The θ at which the room takes what the radiator gives."""
+        """Return the θ at which the room takes what the radiator gives."""
         return self.balanced_k(
             self.demand_w - tangent.intercept_w, self.conductance_w_k + tangent.slope_w_k
         )
@@ -44,7 +44,9 @@ class Room:
     def with_open_radiator(
         self, curve: radiator.OutputCurve, kept: Array, guess_k: Array, steps: int
     ) -> tuple[Tangent, Array]:
-        """Newton's method. θ lies on the last tangent, so that the balance closes exactly.
+        """Solve the balance by Newton's method, and return the last tangent and θ.
+
+        θ lies on that tangent, so the balance closes exactly.
 
         `kept` is the share of θ that the bare pipe leaves for the radiator.
         """

@@ -69,7 +69,7 @@ class Throttle:
         loss_w_k: Array,
         gains_w: Array,
     ) -> Array:
-        """The mean of what the floor's valves take off the output of open radiators."""
+        """Return the mean heat that the floor's valves take off the output of open radiators."""
         valves = self._valves
         stiffness_w_k = room.conductance_w_k + tangent.slope_w_k
         # The heat that it takes to keep one room a kelvin below the others.
@@ -97,7 +97,7 @@ class Throttle:
     def _most_w(
         self, floor: int, room: Room, tangent: Tangent, set_excess_k: Array, apart_w_k: Array
     ) -> Array:
-        """What one shut valve holds back: the open output less the residual heat."""
+        """Return the heat that one shut valve holds back: the open output less the residual."""
         set_excess_k = at_least(set_excess_k, LEAST_EXCESS_K)
         residual_w = at_least(_hinges(self._residual_slopes[floor], set_excess_k), 0)
         held = Tangent(tangent.intercept_w, tangent.slope_w_k - residual_w / set_excess_k)
@@ -112,12 +112,16 @@ class Throttle:
 
 
 def tabulated_residual_w(table_w: Array, excess_k: Array) -> Array:
-    """Residual heat on each floor, from a table laid out as `Valves.residual_w`."""
+    """Interpolate each floor's residual heat in a table laid out as `Valves.residual_w`."""
     return at_least(_hinges(np.moveaxis(_hinge_slopes(table_w), 1, 0), excess_k), 0)
 
 
 def _hinge_slopes(table_w: Array) -> Array:
-    """The change of slope at zero and at each node: a sum of hinges needs no look-up."""
+    """Return the table's change of slope at zero and at each node.
+
+    A piecewise linear function is a sum of hinges, max(θ − node, 0), each times that change. This
+    form is faster than a table look-up.
+    """
     spacing_k = RESIDUAL_NODES_K[0]
     slopes = table_w / spacing_k
     for _ in range(2):
@@ -127,6 +131,7 @@ def _hinge_slopes(table_w: Array) -> Array:
 
 
 def _hinges(slopes: Array, excess_k: Array) -> Array:
+    """Evaluate the piecewise linear function that has these changes of slope."""
     total_w = slopes[0] * excess_k
     highest_k = excess_k.max()
     for slope, node_k in zip(slopes[1:], RESIDUAL_NODES_K, strict=False):

@@ -21,11 +21,11 @@ def print_result(result: Mapping[str, Any], as_json: bool) -> None:
         return
 
     single = [
-        {"quantity": key, "value": value} for key, value in result.items() if not _rows(value)
+        {"quantity": key, "value": value} for key, value in result.items() if not _is_table(value)
     ]
     _print_table(None, single)
     for key, value in result.items():
-        if _rows(value):
+        if _is_table(value):
             _print_table(key, value)
 
 
@@ -44,7 +44,7 @@ def _print_table(title: str | None, rows: Sequence[Mapping[str, Any]]) -> None:
     Console(width=max(Console().width, sum(len(heading) + 4 for heading in rows[0]))).print(table)
 
 
-def _rows(value: Any) -> bool:
+def _is_table(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], Mapping)
 
 

@@ -23,5 +23,5 @@ FINITE = _Finite()
 
 
 def quantity(flag: str, text: str, **settings: Any) -> Callable[[Any], Any]:
-    """A click option that takes one finite number, and shows its default."""
+    """Make a click option that takes one finite number, and shows its default."""
     return click.option(flag, type=FINITE, help=text, show_default=True, **settings)

@@ -112,6 +112,7 @@ def recuperator(as_json: bool, **options: Any) -> None:
 
 
 def _film(call: _RecuperatorOptions) -> dict[str, float]:
+    """Return the film coefficient to use, with the figures that the geometry gives for it."""
     from physics.recuperator.film import channel_film_w_m2k, mass_velocity_kg_m2s, reynolds_number
 
     if call.section_m2 is None and call.diameter_mm is None:
@@ -136,6 +137,7 @@ def _film(call: _RecuperatorOptions) -> dict[str, float]:
 
 
 def _state(call: _RecuperatorOptions, unit: Unit) -> dict[str, Any]:
+    """Return the unit's temperatures and powers at the given outdoor temperature."""
     from physics.heat_recovery import performance
     from physics.moist_air import dew_point_c
     from physics.recuperator.operation import operating_point
@@ -172,6 +174,7 @@ def _fan_w(call: _RecuperatorOptions) -> float:
 
 
 def _season(call: _RecuperatorOptions, unit: Unit, city: str) -> dict[str, Any]:
+    """Return a season's frost hours, and its recovery under each kind of protection."""
     from audit.climate.curves import season_curve_c
     from audit.climate.stations import find_station
     from physics.heat_recovery import performance
@@ -206,6 +209,7 @@ def _season(call: _RecuperatorOptions, unit: Unit, city: str) -> dict[str, Any]:
 
 
 def _stages(call: _RecuperatorOptions, unit: Unit) -> dict[str, Any]:
+    """Return the supply temperature and the benefit after each of the four stages."""
     from physics.heat_recovery import performance
     from physics.recuperator.four_stage import Scheme, four_stages
 

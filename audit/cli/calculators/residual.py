@@ -7,7 +7,7 @@ import click
 
 from audit.cli.calculators.output import json_option, print_result
 
-_HOURS_PER_YEAR = 8784.0
+_HOURS_PER_LEAP_YEAR = 8784.0
 
 
 @click.command(context_settings={"show_default": True})
@@ -55,7 +55,7 @@ def residual(
     from physics.ranges import require_within
     from physics.residual.regression import is_sound
 
-    require_within("time shut", hours, 0.0, _HOURS_PER_YEAR, "h")
+    require_within("time shut", hours, 0.0, _HOURS_PER_LEAP_YEAR, "h")
     if price_per_kwh is not None:
         require_within("price", price_per_kwh, 0.0, 1e6, "per kWh")
     if start_excess_k is None:

@@ -38,17 +38,17 @@ _RANGES = (
 @click.option("--two-pipe", is_flag=True, help="Every radiator gets supply water.")
 @click.option("--building-id", help="Which building, where the file has several.")
 @click.option("--riser-id", help="Which riser, where the file has several.")
-@quantity("--wall-u", "For rooms that are given by their areas.")
-@quantity("--window-u", "Likewise.")
-@quantity("--roof-u", "Likewise.")
-@quantity("--floor-u", "Likewise.")
+@quantity("--wall-u", "Walls' U-value, for rooms that are given by their areas.")
+@quantity("--window-u", "Windows' U-value, for those rooms.")
+@quantity("--roof-u", "Roof's U-value, for those rooms.")
+@quantity("--floor-u", "Floor's U-value, for those rooms.")
 @quantity("--leakage-kg-h-m2", "Air through a m² of window at 10 Pa (assumed).", default=6.0)
 @quantity("--storey-m", "From floor to floor (assumed).", default=2.8)
-@quantity("--riser-diameter-mm", "For floors without a flow_share.", default=25.0)
-@quantity("--bypass-diameter-mm", "Likewise.", default=20.0)
-@quantity("--connection-diameter-mm", "Likewise.", default=20.0)
-@quantity("--connection-length-m", "Likewise.", default=0.35)
-@quantity("--valve-kv", "Likewise, in m³/h.  [default: the old hand valve]")
+@quantity("--riser-diameter-mm", "Riser's size, for floors without a flow_share.", default=25.0)
+@quantity("--bypass-diameter-mm", "Bypass's size, for those floors.", default=20.0)
+@quantity("--connection-diameter-mm", "Connections' size, for those floors.", default=20.0)
+@quantity("--connection-length-m", "Length of each connection, for those floors.", default=0.35)
+@quantity("--valve-kv", "Valve's Kv in m³/h, for those floors.  [default: the old hand valve]")
 @config_option
 @encoding_option
 @json_option
@@ -92,6 +92,7 @@ def riser(
 def _one_riser(
     surveys: "Surveys", building_id: str | None, riser_id: str | None
 ) -> "list[RiserRow]":
+    """Return the rows of the one riser that the options pick, or say which there are."""
     file = surveys.understanding.file
     for owner, fault in surveys.spoiled.items():
         if building_id in (None, owner):

@@ -134,7 +134,7 @@ def _result(call: _WallOptions) -> dict[str, Any]:
 
 
 def _leaves(call: _WallOptions) -> list[_Leaf]:
-    """The wall as one leaf, or as the two on either side of the air."""
+    """Parse the layers into one leaf, or into the two on either side of the air layer."""
     from physics.moving_layer import LAYER_FILM_W_M2K
 
     groups: list[list[tuple[str, Layer]]] = [[]]
@@ -195,7 +195,7 @@ def _moving(call: _WallOptions, r_inner: float, r_outer: float) -> dict[str, Any
 
 
 def _schedule_c(call: _WallOptions) -> list[float]:
-    """From the given outdoor temperature, by round steps, to the end of the heating season."""
+    """List outdoor temperatures from the given one to the season's end, in round steps."""
     steps = [*range(-70, _SEASON_ENDS_C, _SCHEDULE_STEP_K), _SEASON_ENDS_C]
     return [call.t_outdoor_c, *(float(t) for t in steps if call.t_outdoor_c < t < call.t_indoor_c)]
 
@@ -250,7 +250,7 @@ def _with_exhaust(
 
 
 def _reachable(onset_c: float) -> float | None:
-    """None for an onset colder than any weather."""
+    """Return the onset temperature, or None if it is colder than any weather."""
     from physics.wall import TEMPERATURE_RANGE_C
 
     return onset_c if onset_c >= TEMPERATURE_RANGE_C[0] else None
