@@ -41,7 +41,7 @@ def test_given_values_make_the_steady_balance_of_a_hand_calculation():
 
 
 def test_every_value_knows_where_it_came_from():
-    inputs = {one.name: one for one in detail({"wall_u": 0.77, "feed": "top"}).inputs}
+    inputs = {row.name: row for row in detail({"wall_u": 0.77, "feed": "top"}).inputs}
     assert (inputs["wall_u"].value, inputs["wall_u"].origin) == (0.77, "given")
     assert (inputs["feed"].value, inputs["feed"].origin) == ("top", "given")
     assert (inputs["roof_u"].origin, inputs["t_design_c"].origin) == ("estimated", "station")

@@ -109,7 +109,7 @@ def test_a_limit_that_is_not_reached_is_none(coldest_c, warmest_c, truth, expect
     ],
 )
 def test_summer_and_dead_periods_are_left_out(changes):
-    useless = [replace(one, **changes) for one in readings(COLD_DAYS_C, (115, 60, 100))]
+    useless = [replace(period, **changes) for period in readings(COLD_DAYS_C, (115, 60, 100))]
     assert fit(useless) is None
     found = fit(useless * 2 + readings(COLD_DAYS_C, (150, 70, 130)))
     assert found == pytest.approx((150, 70, 130), abs=0.1)

@@ -33,3 +33,12 @@ def test_it_gives_no_more_than_the_load_takes_or_its_hottest_water_allows():
 )
 def test_it_stands_still_when_it_has_nothing_to_give(changes):
     assert pumped(**changes) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("t_supply_c", "cop"),
+    [(40.0, 317.15 / 43 / 2), (70.0, 332.15 / 58 / 2), (21.0, 6.0)],
+    ids=["warm", "its hottest water", "its best"],
+)
+def test_the_cop_is_half_of_carnots_with_four_kelvin_across_each_exchanger(t_supply_c, cop):
+    assert np.divide(*pumped(15.0, t_supply_c)) == pytest.approx(cop)

@@ -17,3 +17,7 @@ def test_summer_draws_less_and_warmer_water_and_the_circulation_loses_all_year()
     kelvin_days = np.array([350 * 0.9 * 45, 200 * 55 + 150 * 0.9 * 45, 360 * 55])
     assert hot_water.year_kwh(2, 0, heating_days) == pytest.approx(2.326 * kelvin_days, rel=1e-4)
     assert hot_water.year_kwh(0, 1000, heating_days) == pytest.approx([8400, 8400, 8640])
+
+
+def test_a_summer_day_draws_nine_tenths_of_a_winter_days_water():
+    assert hot_water.drawn_days(200, 150) == pytest.approx(335)

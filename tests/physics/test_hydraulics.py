@@ -122,3 +122,18 @@ def test_each_node_is_solved_as_if_alone():
 def test_impossible_input_is_refused(kv, flow_kg_h):
     with pytest.raises(OutOfRangeError):
         flow_share(25, 20, 20, 0.35, kv, flow_kg_h)
+
+
+def test_the_valves_are_those_of_the_methods_page():
+    sizes_mm = np.array([15, 20, 25, 32])
+    assert hand_valve_kv(sizes_mm) == pytest.approx([4.9, 12.7, 20.8, 36.4], abs=0.05)
+    assert thermostatic_valve_kv(sizes_mm).tolist() == [1.6, 2.1, 2.3, 2.3]
+    assert thermostatic_valve_kv(sizes_mm, wide_open=True).tolist() == [2.3, 3.8, 4.6, 4.6]
+
+
+@pytest.mark.parametrize("area_ratio", [0.34, 0.36, 0.39, 0.41, 0.44, 0.45, 0.66, 0.67])
+@pytest.mark.parametrize("share", [0.38, 0.45, 0.55])
+def test_tees_agree_with_fluids_on_each_side_of_cranes_limits(area_ratio, share):
+    arguments, bores = (np.array(share), np.array(area_ratio)), (1.0, area_ratio**0.5)
+    assert through_tee_loss(*arguments) == pytest.approx(crane_through(*bores, share))
+    assert side_tee_loss(*arguments) == pytest.approx(crane_side(*bores, share), abs=0.003)

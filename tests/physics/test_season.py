@@ -4,7 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from physics.ranges import OutOfRangeError
-from physics.season import duration_curve_c, hours_below, season_bins, sun_weight
+from physics.season import (
+    duration_curve_c,
+    hours_below,
+    normal_t_outdoor_c,
+    season_bins,
+    sun_weight,
+)
 
 MOSCOW = (-26.0, 204.0, -2.2, 135.0, -5.3)
 
@@ -77,3 +83,33 @@ def test_sun_weight_is_positive_rises_with_temperature_and_broadcasts():
     assert weights[0, 40] == weights[1, 60] == 1
     assert (np.diff(weights) >= 0).all()
     assert 0.5 < weights.min() < 1 < weights.max() < 2
+
+
+def test_the_frost_and_the_thaw_are_each_a_power_law_with_its_own_mean():
+    shares = (np.arange(240) + 0.5) / 240
+    frost_share, t_thaw_c = 135 / 204, (204 * -2.2 - 135 * -5.3) / 69
+    # The mean of x^k from 0 to 1 is 1/(1 + k).
+    frost_c = -26 + 26 * (shares / frost_share) ** (26 / (26 - 5.3) - 1)
+    thaw_c = 8 * (np.maximum(shares - frost_share, 0) / (1 - frost_share)) ** (8 / t_thaw_c - 1)
+    expected_c = np.where(shares < frost_share, frost_c, thaw_c)
+    assert duration_curve_c(*MOSCOW)[5:] == pytest.approx(expected_c[5:], abs=0.05)
+
+
+@pytest.mark.parametrize(("t_frost_c", "is_used"), [(-4.4, True), (-4.3, False)])
+def test_a_frost_period_needs_an_exponent_of_a_fifth(t_frost_c, is_used):
+    # 4.33/(26 − 4.33) is 0.2.
+    plain_c = duration_curve_c(*MOSCOW[:3])
+    assert (duration_curve_c(*MOSCOW[:4], t_frost_c) != plain_c).any() == is_used
+
+
+def test_a_mild_season_ends_a_quarter_of_its_cold_spread_above_its_mean():
+    assert duration_curve_c(-15.0, 220.0, 9.0)[-1] == pytest.approx(9 + 24 / 4, abs=0.05)
+
+
+@pytest.mark.parametrize(("season_share", "t_mean_c"), [(0.56, -2.2), (0.4, 3.0)])
+def test_the_normal_year_has_the_seasons_length_and_mean(season_share, t_mean_c):
+    years = (np.arange(10_000) + 0.5) / 10_000 - 0.5
+    t_c = normal_t_outdoor_c(years, season_share, t_mean_c)
+    assert (t_c < 8).mean() == pytest.approx(season_share, abs=1e-3)
+    assert t_c[t_c < 8].mean() == pytest.approx(t_mean_c, abs=0.01)
+    assert abs(years[t_c.argmin()]) < 1e-3

@@ -2,6 +2,7 @@ from functools import partial
 
 import pytest
 
+from physics.glycol_system import assess_glycol
 from tests import support
 
 run = partial(support.calc, "glycol")
@@ -64,3 +65,16 @@ def test_bad_input_is_a_wrong_call(option, named):
     result = run(option)
     assert result.exit_code == 2
     assert named in result.stderr
+
+
+def test_the_defaults_are_the_documented_ones():
+    spelt_out = "--freeze-c -30 --temperature-c 80 --speed-m-s 0.3 --bore-mm 21.2 --volume-l 1000"
+    result = calculate("")
+    assert result == calculate(spelt_out)
+    in_python = assess_glycol("ethylene", -30, None, None, None, 80, 80, 1000)
+    assert result["riser_film_ratio"] == pytest.approx(in_python.riser_film_ratio)
+
+
+def test_a_cool_wall_is_below_the_breakdown():
+    result = calculate("--boiler cast_iron_boiler")
+    assert (result["breakdown_c"], result["above_breakdown"]) == (150, False)

@@ -1,12 +1,19 @@
 from functools import partial
 
+import numpy as np
 import pytest
 
+from audit.climate.curves import season_curve_c
 from audit.climate.stations import find_station
+from physics.heat_recovery import Unit, performance
+from physics.recuperator.film import channel_film_w_m2k
+from physics.recuperator.four_stage import four_stages
+from physics.recuperator.frost import frost_free_core_share
 from tests import support
 
 REFERENCE = "--area-m2 196 --flow-kg-h 13662"
 SUPPLY_W_K = 13662 / 3600 * 1005
+UNIT = Unit(16.85 / 2 * 196 / SUPPLY_W_K, 1.0, 20.0, 50.0)
 
 
 invoke = partial(support.calc, "recuperator")
@@ -106,3 +113,65 @@ def test_a_wrong_call_is_explained(options, message):
     result = invoke(f"{REFERENCE} {options}")
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_the_defaults_are_the_documented_ones():
+    stages = "--facade-m2 1500 --attic-m2 800"
+    assert calc(stages) == calc(
+        f"{stages} --film-w-m2k 16.85 --t-outdoor-c -5 --t-exhaust-c 20 --rh-percent 50 --wall-u 1 "
+        "--ceiling-u 1 --facade-sun-w-m2 0 --roof-sun-w-m2 0 --fan-w-per-m3-h 0.5"
+    )
+    assert "stages" not in calc("")
+
+
+def test_shares_and_fans_follow_from_the_flows():
+    result = calc("--exhaust-kg-h 12000")
+    assert result["lasting_recovery_share"] == pytest.approx((result["t_supply_c"] + 5) / 25)
+    assert result["fan_w"] == pytest.approx(0.5 * (13662 + 12000) / 2 * 1005 / 3600 / 0.34)
+    assert result["bypass_share"] == 0
+    bypassed = calc("--t-outdoor-c -25 --protection bypass")
+    assert bypassed["bypass_share"] == pytest.approx(1 - frost_free_core_share(UNIT, -25.0))
+
+
+def test_two_unequal_films_become_the_equal_pair_with_their_resistance():
+    result = calc("--section-m2 0.985 --diameter-mm 20 --exhaust-kg-h 9000")
+    # Air at 0 °C has a viscosity of 17.16 µPa·s (US Standard Atmosphere).
+    assert result["supply_reynolds"] == pytest.approx(13662 / 3600 / 0.985 * 0.02 / 17.16e-6, 5e-4)
+    supply = channel_film_w_m2k(result["supply_reynolds"], 0.02, 0.0)
+    exhaust = channel_film_w_m2k(result["exhaust_reynolds"], 0.02, 20.0)
+    assert result["k_w_m2k"] == pytest.approx(1 / (1 / supply + 1 / exhaust))
+
+
+def test_a_seasons_preheater_lifts_the_air_to_the_frost_onset():
+    result, ufa = calc("--city Ufa"), find_station("Ufa")
+    hours = ufa.heating_days * 24
+    lift_k = np.maximum(result["frost_onset_c"] - season_curve_c(ufa), 0).mean()
+    expected_kwh = [0, SUPPLY_W_K * lift_k * hours / 1000, 0]
+    assert [row["preheater_kwh"] for row in result["season"]] == pytest.approx(expected_kwh)
+    for row in result["season"]:
+        assert row["net_kwh"] == pytest.approx(row["recovered_kwh"] - result["season_fan_kwh"])
+
+
+@pytest.mark.parametrize(("t_outdoor_c", "is_below_onset"), [(-10, False), (-30, True)])
+def test_the_stages_get_the_conductances_of_the_methods_page(t_outdoor_c, is_below_onset):
+    result = calc(
+        f"--t-outdoor-c {t_outdoor_c} --facade-m2 1500 --wall-u 1.3 --facade-sun-w-m2 40 "
+        "--attic-m2 800 --ceiling-u 0.7 --roof-sun-w-m2 90"
+    )
+    expected = four_stages(
+        t_outdoor_c,
+        20,
+        SUPPLY_W_K,
+        wall_w_k=1950,
+        roof_w_k=560,
+        facade_sun_w=0.4 * 60_000,
+        attic_sun_w=0.04 * 72_000,
+        glazing_w_k=5.8 * 1500,
+        attic_roof_w_k=1.2 * 800,
+        duct_w_k=0.05 * SUPPLY_W_K / 0.34,
+        exchanger=lambda t_c: performance(UNIT).recovery(t_c, "none"),
+    )
+    benefits_w = [float(getattr(expected, f"{row['stage']}_w")) for row in result["stages"]]
+    assert [row["benefit_w"] for row in result["stages"]] == pytest.approx(benefits_w)
+    assert result["stages_net_of_fans_w"] == pytest.approx(sum(benefits_w) - result["fan_w"])
+    assert result["stages_below_onset"] is is_below_onset

@@ -57,3 +57,27 @@ def test_bad_input_is_a_wrong_call_that_names_the_range(option):
     result = run(option)
     assert result.exit_code == 2
     assert "range of" in result.stderr
+
+
+def test_the_defaults_are_the_documented_ones():
+    assert calculate("") == calculate(
+        "--diameter-mm 20 --nominal-w 1295 --height-m 0.5 --length-m 0.35 --excess-k 70 "
+        "--exponent-n 0.3 --start-excess-k 5 --hours 1000"
+    )
+
+
+def test_a_remedy_saves_the_heat_that_it_stops_over_the_hours():
+    result = calculate("--diameter-mm 15 --hours 2500")
+    heat_w, threshold_w = result["residual_w"], 1295 * (5 / 70) ** 1.3
+    savings_kwh = [row["saving_kwh"] for row in result["remedies"]]
+    assert savings_kwh == pytest.approx([2.5 * heat_w, *[2.5 * (heat_w - threshold_w)] * 2], 0.01)
+    assert result["basis"] != "regression" == calculate("--length-m 0.2")["basis"]
+
+
+def test_a_remedy_goes_to_the_end_of_its_range_if_nothing_suffices_and_never_backwards():
+    hopeless = calculate("--allocator evaporative")
+    assert hopeless["threshold_w"] == 0
+    sizes = [(row["height_m"], row["length_m"]) for row in hopeless["remedies"]]
+    assert sizes == [(0.5, 0.35), (0.5, 3.0), (0.1, 0.35)]
+    needless = calculate("--length-m 2")["remedies"]
+    assert [(row["height_m"], row["length_m"]) for row in needless] == [(0.5, 2)] * 3

@@ -1,7 +1,10 @@
+import math
 import shlex
 
 import pytest
 
+from physics.hydraulics import flow_share, hand_valve_kv
+from physics.radiator import output_w, required_nominal_w
 from tests.physics.riser.test_riser import COLD_ROOMS_C, SECTIONS
 from tests.support import FIXTURES, calc_json, run
 
@@ -60,3 +63,51 @@ def test_what_cannot_be_solved_is_named(tmp_path, text, options, status, message
     outcome = run("calc", "riser", write(tmp_path, text), *options)
     assert outcome.exit_code == status
     assert message in outcome.stderr
+
+
+AREAS = "floor,radiator,sections,room_area_m2,window_area_m2,feed\n"
+
+
+def two_floors(tmp_path, feed, radiator="cast_iron"):
+    rows = "".join(f"{floor},{radiator},{6 + floor},4,5,{feed}\n" for floor in (1, 2))
+    return write(tmp_path, AREAS + rows)
+
+
+def test_leaks_grow_down_the_stack_and_replace_the_exhaust_where_they_are_larger(tmp_path):
+    ground, upper = calculate(two_floors(tmp_path, "bottom"), *COLD, "--window-u", 2.5)["floors"]
+    outdoor_n_m3, indoor_n_m3 = 3463 / 250.15, 3463 / 293.15
+    for floor, stack_m in ((ground, 1.5 * 2.8 + 1.5), (upper, 0.5 * 2.8 + 1.5)):
+        pressure_pa = 0.55 * stack_m * (outdoor_n_m3 - indoor_n_m3) + 0.03 * outdoor_n_m3 * 4**2
+        leaks_w_k = 6 * 5 * (pressure_pa / 10) ** (2 / 3) * 1005 / 3600
+        assert floor["exhaust_m3_h"] == 12
+        assert floor["infiltration_m3_h"] == pytest.approx(leaks_w_k / 0.34)
+        assert floor["load_w"] == pytest.approx((12.5 + leaks_w_k) * 43 - 40)
+    assert (ground["sections"], upper["sections"]) == pytest.approx((7, 8))
+
+
+@pytest.mark.parametrize("feed", ["top", "bottom"])
+def test_the_flow_share_comes_from_the_pipes_and_gravity_helps_from_the_top(tmp_path, feed):
+    result = calculate(two_floors(tmp_path, feed), *COLD, "--window-u", 2.5)
+    mean_load_w = sum(floor["load_w"] for floor in result["floors"]) / 2
+    node = 25, 20, 20, 0.35, hand_valve_kv(20), result["flow_kg_h"]
+    expected = flow_share(*node, radiator_output_w=mean_load_w if feed == "top" else 0)
+    assert result["floors"][0]["flow_share"] == pytest.approx(expected)
+    assert result["floors"][0]["floor"] == (2 if feed == "top" else 1)
+
+
+@pytest.mark.parametrize("two_pipe", [False, True])
+def test_a_convector_gives_its_output_at_its_own_flow(tmp_path, two_pipe):
+    options = "--window-u", 2.5, *(["--two-pipe"] if two_pipe else [])
+    result = calculate(two_floors(tmp_path, "top", "convector"), *COLD, *options)
+    total_load_w = sum(floor["load_w"] for floor in result["floors"])
+    for floor in result["floors"]:
+        share = floor["load_w"] / total_load_w if two_pipe else floor["flow_share"]
+        flow_kg_h = share * result["flow_kg_h"]
+        section_w, water_w_k = 130 * (flow_kg_h / 360) ** 0.07, flow_kg_h * 4187 / 3600
+        excess_k = floor["t_in_c"] - floor["t_room_c"]
+        expected_w = output_w(floor["sections"] * section_w, 0.3, excess_k, water_w_k)
+        assert floor["output_w"] == pytest.approx(expected_w)
+    if two_pipe:
+        needed_w = required_nominal_w(floor["load_w"], 0.3, 75.0, water_w_k)
+        assert floor["required_sections"] == math.ceil(needed_w / section_w)
+        assert (floor["t_in_c"], floor["flow_share"]) == (95, 1)

@@ -99,3 +99,22 @@ def test_a_wrong_call_is_explained(options, message):
     result = invoke(options)
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_the_defaults_are_the_documented_ones():
+    wall = f"{REFERENCE} --exhaust-m3-h-m2 2"
+    spelt_out = "--r-required 3.3 --t-indoor-c 20 --t-outdoor-c -22 --t-supply-c 18 --rh-percent 50"
+    assert calc(wall) == calc(f"{wall} {spelt_out}")
+
+
+def test_losses_are_the_difference_over_the_resistance():
+    moving = calc(REFERENCE)
+    assert (moving["r_wall_m2k_w"], moving["still_loss_w_m2"]) == pytest.approx((1.35, 42 / 1.35))
+    solid = calc("--layer 0.04:0.2")
+    assert solid["room_loss_w_m2"] == pytest.approx(42 / (1 / 8.7 + 5 + 1 / 23))
+    assert (solid["status"], solid["r_missing_m2k_w"]) == ("complies", 0)
+
+
+def test_the_schedule_steps_by_five_from_any_cold_and_stays_below_the_room():
+    schedule = calc(f"{REFERENCE} --t-outdoor-c -60 --t-indoor-c 5 --t-supply-c 5")["schedule"]
+    assert [row["t_outdoor_c"] for row in schedule] == list(range(-60, 5, 5))

@@ -230,3 +230,15 @@ def test_each_element_is_independent_of_the_others():
 def test_input_outside_the_range_is_refused(call):
     with pytest.raises(OutOfRangeError, match="range of"):
         call()
+
+
+@pytest.mark.parametrize(("reynolds", "turbulent_share"), [(500, 0), (3150, 0.5), (4300, 1)])
+def test_the_film_is_laminar_then_linear_then_gnielinskis(reynolds, turbulent_share):
+    turbulent_re = max(reynolds, 4000)
+    petukhov = (0.79 * np.log(turbulent_re) - 1.64) ** -2
+    turbulent = ht.turbulent_Gnielinski(turbulent_re, 0.71, petukhov)
+    nusselt = turbulent_share * turbulent + (1 - turbulent_share) * 7.54
+    # Air at 20 °C has a viscosity of 18.13 µPa·s (US Standard Atmosphere).
+    conductivity_w_mk = 18.13e-6 * 1005 / 0.71
+    expected_w_m2k = nusselt * conductivity_w_mk / 0.02
+    assert film.channel_film_w_m2k(reynolds, 0.02, 20.0) == pytest.approx(expected_w_m2k, rel=5e-4)

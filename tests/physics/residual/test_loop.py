@@ -11,11 +11,16 @@ SIZES_M = {15: (0.0157, 0.0213), 20: (0.0212, 0.0268), 25: (0.0271, 0.0335)}
 WATER = Water()
 
 
-def loop_by_root_finding(diameter_mm, nominal_w, height_m, length_m, excess_k, n):
-    """The same equations by a matrix exponential, nested root finders and the library's water."""
+def loop_by_root_finding(diameter_mm, nominal_w, height_m, length_m, excess_k, n, fits=False):
+    """The same equations by a matrix exponential and nested root finders.
+
+    The water is the library's, or with `fits` the product's, which has a test of its own.
+    """
     bore, outer = SIZES_M[diameter_mm]
 
     def density_gap(hot_k, cold_k):
+        if fits:
+            return (hot_k - cold_k) * density_slope_kg_m3k((hot_k + cold_k) / 2)
         return WATER.density(20 + cold_k) - WATER.density(20 + hot_k)
 
     def state(speed):
@@ -34,7 +39,8 @@ def loop_by_root_finding(diameter_mm, nominal_w, height_m, length_m, excess_k, n
         streams_gap = (density_gap(*far) + density_gap(*mouth)) / 2
         head = 9.81 / 2 * (height_m * density_gap(*far) + bore * streams_gap)
         mean_c = 20 + np.mean([*far, *mouth])
-        reynolds = speed * bore * WATER.density(mean_c) / WATER.viscosity(mean_c)
+        fluidity = WATER.density(mean_c) / WATER.viscosity(mean_c)
+        reynolds = speed * bore * (fluidity_s_m2(mean_c - 20) if fits else fluidity)
         friction = max(64 / reynolds, fluids.Alshul_1952(reynolds, 0.2e-3 / bore))
         loss = (friction * 2 * length_m / bore + 5) * 980 * speed**2 / 2
         return head - loss, capacity * (mouth[0] - mouth[1]), capacity * (far[0] - far[1])
@@ -58,6 +64,7 @@ def test_loop_agrees_with_an_independent_solution(case):
     heat_w = solve_loop(*np.array(case, dtype=float))
     # The fits for water account for the tolerance.
     assert tuple(heat_w) == pytest.approx(loop_by_root_finding(*case), rel=0.03, abs=0.5)
+    assert tuple(heat_w) == pytest.approx(loop_by_root_finding(*case, True), rel=5e-4, abs=0.02)
 
 
 def test_the_fixed_steps_converge_over_the_whole_range():

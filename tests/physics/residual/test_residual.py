@@ -5,6 +5,7 @@ from physics import residual
 from physics.radiator import rated_output_w
 from physics.ranges import OutOfRangeError
 from physics.residual import loop_radiator_w, loop_w, regression_w, residual_w
+from physics.residual.regression import is_sound, nearest_sound_case
 
 # Seven sections, 0.5 m, 70 K. Length: regression and loop in W, for DN15, DN20 and DN25.
 REFERENCE = {
@@ -148,3 +149,19 @@ def test_remedies_where_nothing_or_anything_will_do():
 def test_input_out_of_range_is_refused_with_the_range(model, case, named):
     with pytest.raises(OutOfRangeError, match=named):
         model(*case)
+
+
+@pytest.mark.parametrize(
+    ("case", "edge"),
+    [
+        ((100, 0.1, 0.05, 130), (600, 0.3, 0.1, 80)),
+        ((9000, 1.0, 3.0, 50), (3000, 0.9, 0.3, 50)),
+        # At 35 K the spans are half as wide about 1,295 W and 0.5 m, the first on a log scale.
+        ((100, 0.1, 0.2, 35), ((600 * 1295) ** 0.5, 0.4, 0.2, 35)),
+        ((9000, 1.0, 0.2, 35), ((3000 * 1295) ** 0.5, 0.7, 0.2, 35)),
+    ],
+)
+def test_the_sound_region_is_that_of_the_methods_page(case, edge):
+    assert nearest_sound_case(*case) == pytest.approx(edge)
+    assert not is_sound(*case)
+    assert is_sound(*nearest_sound_case(*case))
