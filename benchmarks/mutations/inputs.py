@@ -126,7 +126,7 @@ def _days() -> pd.DataFrame:
     t_outdoor_c += noise.normal(0, 3, len(dates))
     is_heated = (dates.month >= 10) | (dates.month <= 4)
     lift_k = np.where(is_heated, np.maximum(20 - t_outdoor_c, 0), 0)
-    heat_gcal = 0.13 * lift_k * np.where(dates > "2023-08-31", 0.75, 1) + 0.4
+    heat_gcal = 0.13 * lift_k * np.where(dates > pd.Timestamp("2023-08-31"), 0.75, 1) + 0.4
     heat_gcal *= noise.normal(1, 0.04, len(dates))
     heat_gcal[200:207], heat_gcal[560] = heat_gcal[200], 3 * heat_gcal[560]
     t_supply_c = np.clip(28 + 2.2 * lift_k + noise.normal(0, 1, len(dates)), 70, 115)
