@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from reports.messages import Message
 from rules.plan.terms import Target
 from rules.settings import KWH_PER_UNIT
 
@@ -15,11 +16,12 @@ _TARGET = re.compile(r"(?P<number>.*?)\s*(?P<unit>%|[^\W\d_]*)", re.DOTALL)
 
 
 class AmountError(ValueError):
-    """The message says how to write it instead."""
+    """An amount cannot be read. The message says how to write it instead."""
 
 
 def budgets_in(text: str) -> list[float]:
-    """
+    """Return the amounts of a list that is parted by commas.
+
     >>> budgets_in("2e6, 2_500_000,0,1 000 000")
     [2000000.0, 2500000.0, 0.0, 1000000.0]
     """
@@ -28,14 +30,17 @@ def budgets_in(text: str) -> list[float]:
     pairs = [pair for pair in pairwise(parts) if len(parts) == 2 or "0" not in pair]
     if any(_may_be_one_number(*pair) for pair in pairs):
         raise AmountError(
-            f"{text!r} may be one amount or a list; write an amount without commas (1500000 or "
-            "1.5e6), and repeat --budget for each year"
+            Message(
+                "{text!r} may be one amount or a list; write an amount without commas (1500000 or "
+                "1.5e6), and repeat --budget for each year",
+                text=text,
+            )
         )
     return [number_in(part) for part in parts]
 
 
 def target_in(text: str) -> tuple[Target, str | None]:
-    """The target, and the objective that its unit stands for, if it stands for one.
+    """Return the target, and the objective that its unit implies, if it implies one.
 
     >>> target_in("2 GWh")
     (Target(amount=2000000.0, is_percent=False), 'energy')
@@ -44,28 +49,45 @@ def target_in(text: str) -> tuple[Target, str | None]:
     assert match  # the pattern fits any text
     unit = match["unit"].lower()
     if unit not in ("", "%", "t", *KWH_PER_TYPED_UNIT) or not match["number"]:
-        raise AmountError(f"{text!r} is not a number with %, kWh, MWh, GWh, Gcal, GJ or t")
+        raise AmountError(
+            Message("{text!r} is not a number with %, kWh, MWh, GWh, Gcal, GJ or t", text=text)
+        )
     amount = number_in(match["number"])
     if amount == 0 or (unit == "%" and amount >= 100):
-        raise AmountError("the target must be above 0, and below 100%")
+        raise AmountError(Message("the target must be above 0, and below 100%"))
     if unit in KWH_PER_TYPED_UNIT:
         return Target(amount * KWH_PER_TYPED_UNIT[unit]), "energy"
     return Target(amount, is_percent=unit == "%"), "co2" if unit == "t" else None
 
 
 def _may_be_one_number(left: str, right: str) -> bool:
+    """Tell whether the comma between two parts may be a decimal or a thousands mark."""
     whole = re.fullmatch(r"[\d\s_]+", left)
     return bool(whole and (len(left) <= 3 or _FEW_DIGITS.fullmatch(right)))
 
 
 def number_in(text: str) -> float:
+    """Return a number of 0 or more. Spaces or underscores may part its thousands."""
     text = " ".join(text.split())
     if _POINT_OR_THOUSANDS.fullmatch(text):
-        whole, fraction = text.split(".")
-        raise AmountError(f"{text!r} is ambiguous; write {whole}{fraction} or {text}0")
+        raise AmountError(ambiguous_amount(text, *text.split(".")))
     if not _NUMBER.fullmatch(text):
-        raise AmountError(f"{text!r} is not a number of 0 or more, such as 2000000, 2e6 or 12.5")
+        raise AmountError(
+            Message(
+                "{text!r} is not a number of 0 or more, such as 2000000, 2e6 or 12.5", text=text
+            )
+        )
     amount = float(re.sub(r"[\s_]", "", text))
     if amount > _LARGEST:
-        raise AmountError(f"{text!r} is too large")
+        raise AmountError(Message("{text!r} is too large", text=text))
     return amount
+
+
+def ambiguous_amount(text: str, before_mark: str, after_mark: str) -> str:
+    """Say how to write an amount whose point or comma stands before exactly three digits."""
+    return Message(
+        "{text!r} is ambiguous; write {as_thousands} or {as_decimal}",
+        text=text,
+        as_thousands=before_mark + after_mark,
+        as_decimal=before_mark + "." + after_mark + "0",
+    )

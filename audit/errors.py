@@ -1,4 +1,8 @@
-"""The error that users are meant to read."""
+"""The errors that users are meant to read."""
+
+import errno
+
+from reports.messages import Message, joined
 
 
 class InputError(ValueError):
@@ -13,7 +17,23 @@ class WorkerLostError(InputError):
     """Every worker that took a piece of work died on it."""
 
 
-OUT_OF_MEMORY = (
+OUT_OF_MEMORY = Message(
     "the memory ran out. Try --jobs 1, give a workbook as CSV, or split the files by district, "
     "with each building's rows in one file"
 )
+
+_OS_REASONS = {
+    errno.ENOENT: Message("No such file or directory"),
+    errno.EACCES: Message("Permission denied"),
+    errno.EISDIR: Message("Is a directory"),
+}
+
+
+def in_file(file: object, reason: str | Exception) -> Message:
+    """Put a file's name or path before a reason, which can still be translated."""
+    return joined([str(file), reason], ": ")
+
+
+def os_reason(error: OSError) -> str:
+    """Say why the system could not open a file. The common reasons can be translated."""
+    return _OS_REASONS.get(error.errno or 0) or error.strerror or str(error)

@@ -64,7 +64,7 @@ _LONGEST_ADDRESS = 500
 
 
 def station_named_in(address: str) -> Station | None:
-    """The one station that is the address's town, and lies in its region if it gives one."""
+    """Return the one station that is the address's town, and lies in any region that it names."""
     return _station_of(tuple(map(_classify, _SEPARATOR.split(address[:_LONGEST_ADDRESS]))))
 
 
@@ -77,22 +77,27 @@ def _home_station(parts: tuple[_Part, ...]) -> Station | None:
     if (town := _town(parts)) is None:
         return None
     regions = _regions(parts)
-    stations = [each for each in _namesakes(town) if not regions or any(map(each.lies_in, regions))]
+    stations = [
+        station for station in _namesakes(town) if not regions or any(map(station.lies_in, regions))
+    ]
     if len(stations) != 1 or _has_rival(stations[0], town, parts):
         return None
     return stations[0]
 
 
 def _neighbour_station(parts: tuple[_Part, ...]) -> Station | None:
-    """Russia has villages named like these towns, so nothing in the address may point elsewhere."""
+    """Return a station outside Russia and Ukraine, if nothing in the address points elsewhere.
+
+    Russia has villages that are named like these towns.
+    """
     town = _town(parts)
     if town is None or any(part.kind is _Kind.COUNTRY for part in parts):
         return None
     key, regions = name_key(town.name), _regions(parts)
     stations = [
-        each
-        for each in stations_by_key(NEIGHBOURS).get(key, ())
-        if all(map(each.lies_in, regions)) and each.is_singled_out(key, regions)
+        station
+        for station in stations_by_key(NEIGHBOURS).get(key, ())
+        if all(map(station.lies_in, regions)) and station.is_singled_out(key, regions)
     ]
     if len(stations) != 1 or _has_rival(stations[0], town, parts):
         return None
@@ -117,7 +122,7 @@ def _town(parts: tuple[_Part, ...]) -> _Part | None:
 
 
 def _unmarked_town(parts: tuple[_Part, ...]) -> _Part | None:
-    """The first name with no word for its kind, unless something else may explain it."""
+    """Return the first name with no word for its kind, unless it may be a street or a village."""
     kinds = [part.kind for part in parts]
     if _Kind.UNMARKED not in kinds or _Kind.VILLAGE in kinds:
         return None
@@ -129,7 +134,7 @@ def _unmarked_town(parts: tuple[_Part, ...]) -> _Part | None:
 
 
 def _has_rival(station: Station, town: _Part, parts: tuple[_Part, ...]) -> bool:
-    """Whether another station has as good a claim, as in "г. Сочи, пгт Красная Поляна"."""
+    """Tell whether another station has as good a claim, as in "г. Сочи, пгт Красная Поляна"."""
     return any(
         other.name != station.name and (part.kind is town.kind or other.region == station.region)
         for part in parts
@@ -144,7 +149,7 @@ def _namesakes(part: _Part) -> tuple[Station, ...]:
 
 @lru_cache(maxsize=16384)
 def _classify(text: str) -> _Part:
-    """Names are kept for places only, so that the addresses of one town share a cached answer."""
+    """Tell the kind of a part. Streets lose their names, so that a town has one cached answer."""
     words = words_of(text)
     named = [word for word in words if not word[0].isdigit()]
     has_house = any(word[0].isdigit() and len(word) < _POSTCODE_DIGITS for word in words)

@@ -15,7 +15,7 @@ _CACHE_SIZE = 1024
 
 @lru_cache(maxsize=_CACHE_SIZE)
 def season_curve_c(climate: Climate) -> Array:
-    """Mean temperatures of 240 equally long slices of the season, coldest first. Read-only."""
+    """Return the mean temperatures of 240 equal slices of the season, coldest first. Read-only."""
     if climate.counted_c is not None:
         return _read_only(np.array(climate.counted_c))
     return _read_only(
@@ -31,13 +31,13 @@ def season_curve_c(climate: Climate) -> Array:
 
 @lru_cache(maxsize=_CACHE_SIZE)
 def bins(climate: Climate) -> tuple[Array, Array]:
-    """Outdoor temperatures and hours of the season's bins, coldest first. Read-only."""
+    """Return the outdoor temperatures and hours of the season's bins, coldest first. Read-only."""
     t_outdoor_c, hours = season_bins(season_curve_c(climate), climate.heating_days)
     return _read_only(t_outdoor_c), _read_only(hours)
 
 
 def facade_sun_kwh_m2(climate: Climate) -> float:
-    """Sun on a wall over the season, as the mean of four orientations: known, or estimated."""
+    """Return the season's sun on a wall, as the mean of four orientations: known, or estimated."""
     if climate.facade_sun_kwh_m2 is not None:
         return climate.facade_sun_kwh_m2
     return typical_facade_sun_kwh_m2(climate.heating_days)

@@ -13,8 +13,9 @@ import numpy as np
 
 from audit.climate.countries import country_named
 from audit.climate.sun import YEAR_DAYS
-from audit.errors import InputError
+from audit.errors import InputError, os_reason
 from physics.arrays import Array
+from reports.messages import Message
 
 # A year of hours takes about 1.6 MB.
 MAX_BYTES = 16_000_000
@@ -54,13 +55,17 @@ class WeatherYear:
 
 
 def read_weather_year(path: Path) -> WeatherYear:
+    """Read an EPW file. Raises InputError, whose message does not name the file."""
     rows = _rows(_decode(_read_bytes(path)))
     if not rows:
-        raise InputError("the file is empty")
+        raise InputError(Message("the file is empty"))
     if rows[0][1][0].upper() != "LOCATION":
         raise InputError(
-            'not an EPW weather file, which begins with "LOCATION" and has commas between its '
-            f"fields: this one begins with {rows[0][1][0][:20]!r}"
+            Message(
+                'not an EPW weather file, which begins with "LOCATION" and has commas between its '
+                "fields: this one begins with {start!r}",
+                start=rows[0][1][0][:20],
+            )
         )
     start = next((at for at, (_, row) in enumerate(rows) if row[0].isdigit()), len(rows))
     location = rows[0][1]
@@ -84,13 +89,18 @@ def read_weather_year(path: Path) -> WeatherYear:
 
 
 def hour_label(hour_of_year: int) -> str:
-    """An hour as the file numbers it.
+    """Name an hour of the year as the file numbers it.
 
     >>> hour_label(8759)
     'month 12, day 31, hour 24'
     """
     start = _NEW_YEAR + timedelta(hours=hour_of_year)
-    return f"month {start.month}, day {start.day}, hour {start.hour + 1}"
+    return Message(
+        "month {month}, day {day}, hour {hour}",
+        month=start.month,
+        day=start.day,
+        hour=start.hour + 1,
+    )
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -98,16 +108,20 @@ def _read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from error
+        raise InputError(Message("cannot be read: {reason}", reason=os_reason(error))) from error
     if len(content) > MAX_BYTES:
-        raise InputError(f"larger than the {MAX_BYTES // 10**6} MB allowed for a weather file")
+        raise InputError(
+            Message(
+                "larger than the {limit} MB allowed for a weather file", limit=MAX_BYTES // 10**6
+            )
+        )
     if content.startswith(b"PK\x03\x04"):
-        raise InputError("this is a ZIP archive: unpack it and give the .epw file inside")
+        raise InputError(Message("this is a ZIP archive: unpack it and give the .epw file inside"))
     return content
 
 
 def _decode(content: bytes) -> str:
-    """Only the place's name depends on the code page, so a guess cannot change a number."""
+    """Decode the text. The code page is guessed, which can change only the place's name."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     try:
@@ -119,8 +133,10 @@ def _decode(content: bytes) -> str:
 
 
 def _rows(text: str) -> list[tuple[int, list[str]]]:
-    """The lines that hold anything, with their numbers. Each is parsed alone, since the quotes in
-    comments are not always closed."""
+    """Return the fields of each line that holds anything, with its number.
+
+    Each line is parsed alone, since the quotes in comments are not always closed.
+    """
     rows = []
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), start=1):
         if not line.strip(", \t\x1a"):
@@ -128,15 +144,19 @@ def _rows(text: str) -> list[tuple[int, list[str]]]:
         try:
             fields = next(csv.reader([line])) if '"' in line else line.split(",")
         except csv.Error as error:
-            raise InputError(f"line {number} cannot be read: {error}") from error
+            raise InputError(
+                Message("line {line} cannot be split into fields", line=number)
+            ) from error
         rows.append((number, [field.strip() for field in fields]))
         if len(rows) > _MOST_LINES:
-            raise InputError("it holds more than one year, or steps shorter than five minutes")
+            raise InputError(
+                Message("it holds more than one year, or steps shorter than five minutes")
+            )
     return rows
 
 
 def _shift(location: list[str]) -> int:
-    """How far commas in the names have pushed the position to the right.
+    """Return by how many fields commas in the names have pushed the position to the right.
 
     It is sought from the left, since some programs add fields of their own after the elevation.
     """
@@ -144,12 +164,16 @@ def _shift(location: list[str]) -> int:
     for at in range(_LATITUDE_FIELD, len(location)):
         if is_number[at] and not _STATION_NUMBER.fullmatch(location[at]):
             # Without an elevation after them, the numbers may be a position that lacks its start.
-            return at - _LATITUDE_FIELD if is_number[at : at + 4] == [True] * 4 else 0
+            has_four_numbers = is_number[at : at + 4].count(True) == 4
+            return at - _LATITUDE_FIELD if has_four_numbers else 0
     return 0
 
 
 def _country_code(location: list[str], shift: int) -> str:
-    """The commas may be in the source's name, after the country. MD is Maryland too."""
+    """Return the field that names the country, which extra commas may or may not have moved.
+
+    Earlier fields of two letters do not count, since MD is Maryland as well as Moldova.
+    """
     earlier = (field for field in location[3 : 3 + shift] if len(field) > 2)
     return next(filter(country_named, earlier), location[3 + shift]).upper()
 
@@ -158,7 +182,9 @@ def _position(location: list[str], shift: int) -> tuple[float, float, float]:
     numbers = [*map(_number, location[_LATITUDE_FIELD + shift :]), math.nan, math.nan, math.nan]
     latitude_deg, longitude_deg, utc_offset_h = numbers[:3]
     if not (abs(latitude_deg) <= 90 and abs(longitude_deg) <= 180 and abs(utc_offset_h) <= 14):
-        raise InputError("the LOCATION line has no valid latitude, longitude and time zone")
+        raise InputError(
+            Message("the LOCATION line has no valid latitude, longitude and time zone")
+        )
     return latitude_deg, longitude_deg, utc_offset_h
 
 
@@ -179,19 +205,36 @@ def _stated_records_per_hour(header: list[list[str]]) -> float:
 def _records_by_hour(
     rows: list[tuple[int, list[str]]], stated_per_hour: float
 ) -> dict[int, list[list[str]]]:
-    """The records of one hour follow each other, and differ in their minute unless the header
-    says that there are several."""
+    """Group the records by the hour of the year.
+
+    The records of one hour must follow each other. They must differ in their minute, unless the
+    header says that an hour has several.
+    """
     records: dict[int, list[list[str]]] = {}
     minutes: set[str] = set()
     last_hour = None
     for number, row in rows:
         if row[0].upper() == "LOCATION":
-            raise InputError(f"it holds more than one year: line {number} starts another file")
+            raise InputError(
+                Message("it holds more than one year: line {line} starts another file", line=number)
+            )
         if len(row) < _LEAST_FIELDS:
-            cause = "the file is cut short" if number == rows[-1][0] else "a record is incomplete"
-            raise InputError(f"{cause}: line {number} has only {len(row)} fields")
+            is_last = number == rows[-1][0]
+            cause = (
+                Message("the file is cut short") if is_last else Message("a record is incomplete")
+            )
+            raise InputError(
+                Message(
+                    "{cause}: line {line} has only {count} fields",
+                    cause=cause,
+                    line=number,
+                    count=len(row),
+                )
+            )
         if len(row) > len(rows[0][1]) and any(row[len(rows[0][1]) :]):
-            raise InputError(f"line {number} has more fields than the first record")
+            raise InputError(
+                Message("line {line} has more fields than the first record", line=number)
+            )
         hour = _hour_of_year(number, row)
         if hour is None:
             continue
@@ -199,18 +242,22 @@ def _records_by_hour(
             records[hour], minutes, last_hour = [], set(), hour
         elif hour != last_hour or (row[4] in minutes and len(records[hour]) >= stated_per_hour):
             raise InputError(
-                f"line {number} repeats {hour_label(hour)}: a record is there twice, "
-                "or the file holds more than one year"
+                Message(
+                    "line {line} repeats {hour}: a record is there twice, or the file holds more "
+                    "than one year",
+                    line=number,
+                    hour=hour_label(hour),
+                )
             )
         records[hour].append(row)
         minutes.add(row[4])
     if not records:
-        raise InputError("the file is cut short: it has no hourly records")
+        raise InputError(Message("the file is cut short: it has no hourly records"))
     return records
 
 
 def _hour_of_year(number: int, row: list[str]) -> int | None:
-    """None for 29 February, which is left out so that every year is equally long."""
+    """Return a record's hour, from 0. 29 February gets None, so that all years are equally long."""
     try:
         month, day, hour = map(int, row[1:4])
         if (month, day) == (2, 29):
@@ -219,13 +266,17 @@ def _hour_of_year(number: int, row: list[str]) -> int | None:
     except (ValueError, OverflowError):
         stamp = ",".join(row[1:4])[:30]
         raise InputError(
-            f"line {number}: {stamp!r} is not a month, a day and an hour from 1 to 24"
+            Message(
+                "line {line}: {stamp!r} is not a month, a day and an hour from 1 to 24",
+                line=number,
+                stamp=stamp,
+            )
         ) from None
     return (start - _NEW_YEAR) // timedelta(hours=1)
 
 
 def _series(records: dict[int, list[list[str]]], field: int, low: float, high: float) -> Array:
-    """The mean of each hour's valid values."""
+    """Return the mean of each hour's valid values, or NaN where it has none."""
     hours = np.repeat(list(records), [len(rows) for rows in records.values()])
     values = np.array([_number(row[field]) for rows in records.values() for row in rows])
     valid = (values >= low) & (values <= high)

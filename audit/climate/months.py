@@ -14,13 +14,18 @@ _MID_MONTH_DAYS = np.cumsum(MONTH_DAYS) - MONTH_DAYS / 2
 
 @lru_cache(maxsize=1024)
 def monthly_t_outdoor_c(climate: Climate) -> tuple[float, ...]:
-    """Without a table, a cosine over the year that has the season's length and its mean."""
+    """Return the twelve monthly means of the outdoor air.
+
+    Without a table, they follow a cosine over the year that has the season's length and mean.
+    """
     if climate.t_months_c:
         return climate.t_months_c
-    years, share = (_MID_MONTH_DAYS - MID_SEASON_DAY) / YEAR_DAYS, climate.heating_days / YEAR_DAYS
-    return tuple(normal_t_outdoor_c(years, share, climate.t_season_mean_c).round(1).tolist())
+    years_from_midwinter = (_MID_MONTH_DAYS - MID_SEASON_DAY) / YEAR_DAYS
+    season_share = climate.heating_days / YEAR_DAYS
+    t_months_c = normal_t_outdoor_c(years_from_midwinter, season_share, climate.t_season_mean_c)
+    return tuple(t_months_c.round(1).tolist())
 
 
 def monthly_sun_w_m2(climate: Climate) -> tuple[float, ...]:
-    """On a wall, as the mean of four orientations. Without a table, the mean Ukrainian sky."""
+    """Return the twelve monthly means of the sun on a wall: the station's, or Ukraine's mean."""
     return climate.sun_months_w_m2 or TYPICAL_FACADE_W_M2

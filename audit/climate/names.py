@@ -42,11 +42,12 @@ _WORD = re.compile(r"[^\W_]+")
 
 
 def is_cyrillic(text: str) -> bool:
+    """Tell whether the text has any Russian or Ukrainian letter."""
     return _CYRILLIC_LETTER.search(text) is not None
 
 
 def transliterate(text: str, ukrainian: bool | None = None) -> str:
-    """Cyrillic words in Latin letters; the language is told from the letters unless it is given.
+    """Write Cyrillic words in Latin letters. The letters tell the language, unless it is given.
 
     >>> transliterate("Нижний Новгород"), transliterate("Запоріжжя")
     ('Nizhny Novgorod', 'Zaporizhzhia')
@@ -58,12 +59,12 @@ def transliterate(text: str, ukrainian: bool | None = None) -> str:
 
 
 def words_of(text: str) -> list[str]:
-    """The words of a name in lower case, without punctuation."""
+    """Return the words of a name in lower case, without punctuation."""
     return _WORD.findall(_APOSTROPHE.sub("", unicodedata.normalize("NFC", text).casefold()))
 
 
 def name_key(name: str) -> str:
-    """The same for spellings of one name in one alphabet, and different for different names.
+    """Return a key that is the same for all spellings of a name in one alphabet.
 
     >>> name_key("Yekaterinburg") == name_key("EKATERINBURG"), name_key("Орёл") == name_key("орел")
     (True, True)
@@ -75,7 +76,7 @@ def name_key(name: str) -> str:
 
 
 def plainly_typed(name: str) -> str:
-    """A name in lower case, as it is typed without the letters of its own language.
+    """Return a name in lower case, as it is typed without the letters of its own language.
 
     >>> plainly_typed("Өскемен"), plainly_typed("Šiauliai"), plainly_typed("Łódź")
     ('оскемен', 'siauliai', 'lodz')

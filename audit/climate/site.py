@@ -6,7 +6,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Climate:
-    """Hashable, so that buildings of one place share one duration curve."""
+    """A place's heating season. It is hashable, so that its buildings share one duration curve."""
 
     name: str
     source: Literal["station", "given", "weather_file"]
@@ -38,5 +38,5 @@ class Climate:
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def is_estimated(self, column: str) -> bool:
-        """Of t_design_c, heating_days or t_season_mean_c."""
+        """Tell whether t_design_c, heating_days or t_season_mean_c is an estimate."""
         return self.t_design_estimated if column == "t_design_c" else self.season_estimated

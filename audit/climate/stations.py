@@ -10,6 +10,8 @@ from audit.climate.names import is_cyrillic, name_key, transliterate
 from audit.climate.site import Climate
 from audit.climate.table import HOME, NEIGHBOURS, Station, all_stations, stations_by_key
 from audit.errors import InputError
+from audit.hints import alternatives, did_you_mean
+from reports.messages import Message
 
 _TOWN_PREFIX = re.compile(
     r"^(?:(?:г|гор|м|g|mun|or)(?:\.\s*|\s+)|(?:город|горад|місто|city of)\s+)", re.I
@@ -17,11 +19,11 @@ _TOWN_PREFIX = re.compile(
 _TOWN_SUFFIX = re.compile(r"\s+(?:[гқ]\.?|город|city|қаласы|шаары|shahri|хот)$", re.I)
 _NAME_AND_REGION = re.compile(r"([^,(]+)[,(](.+)")
 _LONGEST_NAME = 120
-_OWN_FIGURES = "give t_design_c, heating_days and t_season_mean_c"
+_OWN_FIGURES = Message("give t_design_c, heating_days and t_season_mean_c")
 
 
 def find_station(name: str) -> Climate:
-    """The climate of the station of this name, in Cyrillic or Latin letters.
+    """Return the climate of the station of this name, in Cyrillic or Latin letters.
 
     A region or a country after a comma chooses between namesakes. A merely similar name is
     never taken.
@@ -36,7 +38,7 @@ def find_station(name: str) -> Climate:
 
 
 def station_in_address(address: str) -> Climate | None:
-    """The climate of the town that an address names beyond doubt, if it has a station.
+    """Return the climate of the town that an address names beyond doubt, if it has a station.
 
     >>> station_in_address("обл. Свердловская, г. Екатеринбург, ул. Томская, д. 3").name
     'Екатеринбург'
@@ -48,7 +50,7 @@ def station_in_address(address: str) -> Climate | None:
 
 
 def latin_name(name: str) -> str:
-    """A station's name as an English text writes it. Any other name is transliterated.
+    """Return a station's name as an English text writes it. Any other name is transliterated.
 
     >>> latin_name("Москва"), latin_name("Київ"), latin_name("Фурманов")
     ('Moscow', 'Kyiv', 'Furmanov')
@@ -63,7 +65,7 @@ def latin_name(name: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _climate_or_reason(text: str) -> Climate | str:
-    """Failures are returned and not raised, so that the cache holds them too."""
+    """Return the climate, or the reason why there is none, so that the cache holds both."""
     text = " ".join(text.split())[:_LONGEST_NAME]
     name, region = text, ""
     if _key(text) not in stations_by_key() and (parts := _NAME_AND_REGION.fullmatch(text)):
@@ -76,15 +78,25 @@ def _climate_or_reason(text: str) -> Climate | str:
         if len(stations) == 1:
             return stations[0].climate
         if stations:
-            choices = _choices(namesakes)
-            return f'{len(stations)} climate stations are called "{name}": write {choices}'
+            return Message(
+                '{count} climate stations are called "{name}": write {choices}',
+                count=len(stations),
+                name=name,
+                choices=alternatives(_with_regions(namesakes)),
+            )
     if not namesakes:
         return _unknown(text, name)
+    hint = did_you_mean(_with_regions(namesakes))
     if region:
-        return f'no climate station "{name}" in "{region}"; did you mean {_choices(namesakes)}?'
-    return (
-        f'several places are called "{name}"; did you mean {_choices(namesakes)}? '
-        f"Otherwise name the nearest station, or {_OWN_FIGURES}"
+        return Message(
+            'no climate station "{name}" in "{region}"; {hint}', name=name, region=region, hint=hint
+        )
+    return Message(
+        'several places are called "{name}"; {hint} Otherwise name the nearest station, or '
+        "{advice}",
+        name=name,
+        hint=hint,
+        advice=_OWN_FIGURES,
     )
 
 
@@ -93,17 +105,18 @@ def _key(name: str) -> str:
 
 
 def _is_meant(station: Station, key: str, region: str) -> bool:
-    regions = [region] if region else []
-    return station.is_singled_out(key, regions) and all(
-        station.lies_in(one) or country_named(one) == station.climate.country for one in regions
-    )
+    if not region:
+        return station.is_singled_out(key, [])
+    is_there = station.lies_in(region) or country_named(region) == station.climate.country
+    return is_there and station.is_singled_out(key, [region])
 
 
-def _choices(stations: tuple[Station, ...]) -> str:
-    return " or ".join(f'"{station.name}, {station.region}"' for station in stations)
+def _with_regions(stations: tuple[Station, ...]) -> list[str]:
+    return [f'"{station.name}, {station.region}"' for station in stations]
 
 
 def _unknown(text: str, name: str) -> str:
+    """Say that no station has the name, and suggest up to three that are like it."""
     index = stations_by_key(NEIGHBOURS) | stations_by_key()
     key = _key(name)
     # "Новгород" and "Ростов" are parts of longer names rather than misspellings.
@@ -119,5 +132,15 @@ def _unknown(text: str, name: str) -> str:
         for known in close
         for station in index[known]
     )
-    hint = f"did you mean {' or '.join(list(shown)[:3])}? Otherwise " if shown else ""
-    return f'no climate station is called "{text}"; {hint}name the nearest one, or {_OWN_FIGURES}'
+    if not shown:
+        return Message(
+            'no climate station is called "{name}"; name the nearest one, or {advice}',
+            name=text,
+            advice=_OWN_FIGURES,
+        )
+    return Message(
+        'no climate station is called "{name}"; {hint} Otherwise name the nearest one, or {advice}',
+        name=text,
+        hint=did_you_mean(list(shown)[:3]),
+        advice=_OWN_FIGURES,
+    )

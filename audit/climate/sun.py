@@ -20,7 +20,7 @@ MID_SEASON_DAY = 13
 def sun_direction(
     latitude_deg: float, longitude_deg: float, utc_offset_h: float
 ) -> tuple[Array, Array, Array]:
-    """East, north and up parts of the unit vector to the sun, in the middle of each hour of a year.
+    """Return the unit vector to the sun (east, north, up) in the middle of each hour of a year.
 
     Declination and the equation of time follow Spencer's (1971) Fourier series.
     """
@@ -44,13 +44,13 @@ def sun_direction(
 def facade_irradiance_w_m2(
     east: Array, north: Array, beam_w_m2: Array, diffuse_w_m2: Array, global_w_m2: Array
 ) -> Array:
-    """Mean of the four walls under an evenly bright sky. Of two opposite walls, one is lit."""
+    """Return the mean of four walls under an evenly bright sky. One of each pair is sunlit."""
     beam_on_walls_w_m2 = beam_w_m2 * (np.abs(east) + np.abs(north)) / 4
     return beam_on_walls_w_m2 + (diffuse_w_m2 + _GROUND_REFLECTANCE * global_w_m2) / 2
 
 
 def typical_facade_sun_kwh_m2(heating_days: float) -> float:
-    """Sun on a wall over a season of this length, under the mean Ukrainian sky.
+    """Return the sun on a wall over a season of this length, under the mean Ukrainian sky.
 
     >>> round(typical_facade_sun_kwh_m2(204.0), -1)
     200.0
@@ -60,6 +60,7 @@ def typical_facade_sun_kwh_m2(heating_days: float) -> float:
 
 @cache
 def _sun_by_season_length() -> tuple[Array, Array]:
+    """Return each length of a season in days, and its sun. Seasons grow out from midwinter."""
     daily_kwh_m2 = np.repeat(TYPICAL_FACADE_W_M2, MONTH_DAYS) * HOURS_PER_DAY / 1000
     from_middle = (np.arange(YEAR_DAYS) - MID_SEASON_DAY) % YEAR_DAYS
     nearest_first = np.argsort(np.minimum(from_middle, YEAR_DAYS - from_middle), kind="stable")

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 
-from audit.climate.countries import country_names, is_wide
+from audit.climate.countries import country_label, country_names, is_wide
 from audit.climate.names import is_cyrillic, name_key, plainly_typed, transliterate, words_of
 from audit.climate.site import Climate
 from audit.errors import InputError
+from reports.messages import Message, joined
 
 # Russia and Ukraine come first: the neighbours are read only for a name that finds nothing there.
 HOME, NEIGHBOURS = "stations.csv", "neighbour_stations.csv"
@@ -24,6 +25,8 @@ _STEM_LETTERS = 5
 
 @dataclass(frozen=True)
 class Station:
+    """A row of a table of stations: its climate, and the names by which it is found."""
+
     name: str
     region: str
     latin_name: str
@@ -34,11 +37,12 @@ class Station:
     shared_names: tuple[str, ...] = ()
 
     def lies_in(self, region: str) -> bool:
+        """Tell whether the text names the station's region, in either alphabet."""
         stems = region_stems(region)
         return bool(stems) and stems <= self.region_stems
 
     def is_singled_out(self, key: str, regions: list[str]) -> bool:
-        """False for a name that other places bear too, unless the regions say which is meant."""
+        """Tell whether the name is this station's alone, or the regions say which is meant."""
         if key not in self.keys(self.shared_names):
             return True
         stems = frozenset().union(*map(region_stems, regions))
@@ -47,19 +51,22 @@ class Station:
         return bool(stems)
 
     def keys(self, names: Iterable[str]) -> set[str]:
-        """Of every way in which these names of the station are written."""
+        """Return the keys of every way in which these names of the station are written."""
         return {name_key(form) for name in names for form in _written_forms(name, self.climate)}
 
 
 def all_stations(table: str = HOME) -> tuple[Station, ...]:
+    """Return the stations of a table, in its order."""
     return _stations(table)
 
 
 def stations_by_key(table: str = HOME) -> dict[str, tuple[Station, ...]]:
+    """Return the stations of a table by the `name_key` of each of their names."""
     return _index(table)
 
 
 def is_in_neighbour(climate: Climate) -> bool:
+    """Tell whether the climate is that of a known country other than Russia and Ukraine."""
     return climate.country not in ("ru", "ua", None)
 
 
@@ -81,7 +88,7 @@ def _index(table: str) -> dict[str, tuple[Station, ...]]:
 
 @lru_cache(maxsize=4096)
 def region_stems(region: str) -> frozenset[str]:
-    """The beginnings of the words that name a region, the same in either alphabet."""
+    """Return the beginnings of the words that name a region, the same in either alphabet."""
     words = (word for word in words_of(region) if word not in REGION_WORDS and word != "of")
     latin = (
         transliterate(plainly_typed(word) if is_cyrillic(word) else word, False) for word in words
@@ -139,13 +146,22 @@ def _climate(row: dict[str, str]) -> Climate:
 
 
 def _estimate_note(row: dict[str, str]) -> str:
-    doubt = ""
+    country = country_label(row["country"])
+    sentences = [
+        Message(
+            "The climate of {town} ({country}) is estimated.", town=row["name"], country=country
+        )
+    ]
     if row["season_basis"] == "extrapolated":
-        doubt = " It lies outside the range of the estimate, so its season may be weeks out."
-    return (
-        f"The climate of {row['name']} ({country_names(row['country'])[0]}) is estimated.{doubt} "
-        "If you have the national standard, give t_design_c, heating_days and t_season_mean_c."
+        sentences.append(
+            Message("It lies outside the range of the estimate, so its season may be weeks out.")
+        )
+    sentences.append(
+        Message(
+            "If you have the national standard, give t_design_c, heating_days and t_season_mean_c."
+        )
     )
+    return joined(sentences, " ")
 
 
 def _names(cell: str) -> tuple[str, ...]:
@@ -155,7 +171,13 @@ def _names(cell: str) -> tuple[str, ...]:
 def _months(row: dict[str, str], column: str) -> tuple[float, ...]:
     values = tuple(map(float, _names(row.get(column) or "")))
     if len(values) not in (0, 12):
-        raise InputError(f"the station {row['name']}: {column} needs 12 figures, parted by |")
+        raise InputError(
+            Message(
+                "the station {name}: {column} needs 12 figures, parted by |",
+                name=row["name"],
+                column=column,
+            )
+        )
     return values
 
 

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from audit.reading.cells.text import data_file, fold
 from audit.reading.cells.words import BadCellError, checked_text, is_missing
 from audit.reading.formats.grid import Cell
+from reports.messages import Message
 
 _CYRILLIC_TWINS = str.maketrans("ABCEHKMOPTX", "АВСЕНКМОРТХ")
 _LEADING_WORDS = re.compile(r"^(?:(?:СЕРИЯ|СЕРІЯ|SERIES|ТИПОВОЙ|ТИПОВИЙ|ПРОЕКТ)\b[ :.№]*)+")
@@ -37,14 +38,18 @@ def _materials_named(text: str) -> list[str]:
 
 
 def _single(materials: list[str]) -> str | None:
-    """Insulation and a cast frame decide the wall, whatever else it holds. Other mixes do not."""
+    """Return the material that decides the wall, or None for a mix.
+
+    Insulation and a cast frame decide it, whatever else it holds.
+    """
     if len(materials) == 1 or (materials and materials[0] in ("insulated", "monolith")):
         return materials[0]
     return None
 
 
 def parse_wall_material(cell: Cell) -> str | None:
-    """
+    """Return our name of the material that a cell names, or None if it names no single one.
+
     >>> parse_wall_material("Каменные, кирпичные"), parse_wall_material("Смешанные")
     ('brick', None)
     """
@@ -52,11 +57,12 @@ def parse_wall_material(cell: Cell) -> str | None:
     materials = _materials_named(text)
     if materials or is_missing(text) or _patterns("vague")["material"].search(fold(text)):
         return _single(materials)
-    raise BadCellError(f"not one of {', '.join(_patterns('words'))}", "unknown_value")
+    reason = Message("not one of {names}", names=", ".join(_patterns("words")))
+    raise BadCellError(reason, "unknown_value")
 
 
 def parse_series(cell: Cell) -> str | None:
-    """One spelling for each series. Text without a number is left as it is.
+    """Return the usual spelling of a series. Text without a number is left as it is.
 
     >>> [parse_series(text) for text in ("I-511", "11-18", "п44т", "нет отметки в паспорте")]
     ['1-511', 'II-18', 'П-44Т', None]
@@ -77,7 +83,7 @@ def parse_series(cell: Cell) -> str | None:
 
 @lru_cache(maxsize=4096)
 def material_of_series(series: str) -> str | None:
-    """A material that the series' own words name, or else the usual one of that series.
+    """Return the material that a series' own words name, or else that series' usual one.
 
     >>> material_of_series("1-447С-37"), material_of_series("1-447С-37, БЛОЧНЫЙ")
     ('brick', 'block')

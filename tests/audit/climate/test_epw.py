@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from audit.climate.countries import country_named
-from audit.climate.epw import read_epw
+from audit.climate.epw import read_epw, season_days
 from audit.climate.epw_file import MAX_BYTES, read_weather_year
 from audit.climate.options import fallback_climate
 from audit.errors import InputError
@@ -81,8 +81,10 @@ def test_a_winter_in_july_and_one_without_end_are_found(read, clean):
 @pytest.mark.parametrize(
     ("header_c", "expected_c", "note"),
     [
-        (-17.5, -17.5, "The header's is used"),
-        (-10, -12, None),
+        (-20, -20, "The header's is used"),
+        (-20.1, -12, "They contradict"),
+        (-4, -12, None),
+        (-3.9, -12, "They contradict"),
         ("x", -12, None),
         (-27.5, -12, "-27.5 °C, and the coldest hour is -12.0 °C. They contradict"),
         (10.4, -12, "so -12 °C, counted from the hours, is used"),
@@ -239,3 +241,19 @@ def test_damaged_bytes_give_a_climate_or_one_line(tmp_path):
             assert "\n" not in str(error)
         else:
             assert climate.t_design_c < climate.t_season_mean_c < 8
+
+
+@pytest.mark.parametrize("days", [29, 30])
+def test_a_season_lasts_thirty_days(days):
+    t_daily_c = np.roll(np.where(np.arange(365) < days, 0.0, 20.0), -10)
+    if days < 30:
+        with pytest.raises(InputError, match="lasts 29 days"):
+            season_days(t_daily_c)
+    else:
+        assert (season_days(t_daily_c) == (t_daily_c == 0)).all()
+
+
+def test_a_missing_global_radiation_is_the_sum_of_its_parts(read, clean):
+    """The made-up winter has no beam, so the sum is the diffuse part."""
+    summed = read(with_field(range(8760), 13, "9999"))
+    assert summed.facade_sun_kwh_m2 == pytest.approx(clean.facade_sun_kwh_m2)

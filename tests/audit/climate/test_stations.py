@@ -9,6 +9,7 @@ from audit.climate.options import fallback_climate
 from audit.climate.stations import find_station, latin_name, station_in_address
 from audit.climate.table import all_stations
 from audit.errors import InputError
+from audit.sources import Request
 
 SPELLINGS = {
     "Москва": ["МОСКВА", " г. Москва ", "г.Москва", "Москва г", "Moscow", "moskva", "Мocква"],
@@ -108,7 +109,7 @@ def test_the_fallback_is_one_thing_or_nothing(tmp_path):
     assert fallback_climate(None, None) is None
     assert fallback_climate("Ufa", None).name == "Уфа"
     with pytest.raises(InputError, match="not both"):
-        fallback_climate("Ufa", tmp_path / "ufa.epw")
+        Request(tmp_path / "stock.csv", "Ufa", tmp_path / "ufa.epw")
 
 
 def test_the_tables_figures_agree_with_each_other():
