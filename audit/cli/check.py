@@ -49,9 +49,9 @@ def _check_stock(explanation: "Explanation", buildings: Path, options: dict[str,
 
     sources, say = Sources(Request(buildings, **options)), explanation.say
     inventory = InventoryAccount(sources)
-    explanation.file(inventory.understanding)
     for item in sources:
         inventory.add(item)
+    explanation.file(inventory.understanding)
     explanation.buildings(inventory)
 
     accepted, rejected = len(inventory.tally.ids), inventory.tally.rejections.counts.total()

@@ -50,9 +50,14 @@ class InventoryAccount:
     """The counts over an inventory's rows, and the problems that concern the whole file."""
 
     def __init__(self, sources: Sources) -> None:
-        self.understanding = sources.inventory.understanding
+        self._inventory = sources.inventory
         self.tally = Tally()
         self.file_problems: list[Problem] = []
+
+    @property
+    def understanding(self) -> Understanding:
+        """How the file was read. Its checks are there once all items have been counted."""
+        return self._inventory.understanding
 
     def add(self, item: Case | Problem) -> None:
         """Count one item of the sources."""

@@ -13,6 +13,7 @@ from audit.reading.tables.columns import catalogue
 from audit.reading.tables.header import Heading
 from audit.reading.tables.records import Record
 from audit.reading.tables.row_models import disorder
+from reports.messages import Message, joined
 
 # Hot water is not among them: a block may heat its own tap water, and still have an elevator.
 _MAY_NAME_THE_NODE = ("heat_source", "control", "features")
@@ -25,11 +26,11 @@ _HIGHEST_KINK_C = 75
 _DEGREES = re.compile(r"(?<=\d) ?(?:[oо]?[cс]|град\w*(?: [cс])?)\b")
 _FIGURES = re.compile(r"(?:\D+ )?(\d{2,3}(?: \d{2,3}){0,2})\b(.*)")
 _LIMIT = re.compile(r"(\D+)(\d{2,3})\b")
-_NO_SCHEDULE = "not a schedule such as 150/70, 150/95/70 or 150/70 cut off at 130"
+_NO_SCHEDULE = Message("not a schedule such as 150/70, 150/95/70 or 150/70 cut off at 130")
 
 
 def take_network(record: Record, headings: Mapping[str, Heading]) -> None:
-    """Fills only what the row's own columns leave empty."""
+    """Fill in the heat node and the network's temperatures, where their own columns are blank."""
     if "heat_node" not in record.values and "heat_node" not in record.faults:
         _take_node(record, headings)
     for column in ("network_schedule", "temperature_schedule"):
@@ -41,7 +42,7 @@ def take_network(record: Record, headings: Mapping[str, Heading]) -> None:
 
 
 def _take_node(record: Record, headings: Mapping[str, Heading]) -> None:
-    """Columns that name different nodes leave it to be estimated."""
+    """Take the node that other columns name. If they name different ones, it is estimated."""
     nodes = set()
     for name in _MAY_NAME_THE_NODE:
         if name in headings and headings[name].index < len(record.cells):
@@ -59,7 +60,7 @@ def _node_named(text: str) -> str | None:
 
 
 def _take_schedule(values: dict[str, Any], column: str) -> None:
-    """Takes the figures that fit the row. Raises BadCellError to name any that do not."""
+    """Take the figures that fit the row. Raises BadCellError to name any that do not."""
     figures = dict(_schedule_c(values[column]))
     # Under a vague heading, 95/70 may be the network's or the risers'. It is true of the risers
     # in both cases.
@@ -75,27 +76,42 @@ def _take_schedule(values: dict[str, Any], column: str) -> None:
     for name, t_c in figures.items():
         low_c, high_c = catalogue("buildings").columns[name].range
         if not low_c <= t_c <= high_c:
-            reason = f"implausible: expected {catalogue('buildings').limits(name)} for {name}"
+            reason = Message(
+                "implausible: expected {limits} for {column}",
+                limits=catalogue("buildings").limits(name),
+                column=name,
+            )
             raise BadCellError(reason, "out_of_range")
 
-    left = []
+    unused = []
     for name, t_c in figures.items():
-        if values.get(name, t_c) != t_c:
-            left.append(f"{t_c:g} is not used, because {name} is given as {values[name]:g}")
-        elif name not in values and (clash := disorder({**values, name: t_c}, name)):
-            left.append(f"{t_c:g} is not used, because {clash[0]}")
+        if conflict := _conflict(values, name, t_c):
+            unused.append(Message("{t:g} is not used, because {reason}", t=t_c, reason=conflict))
         else:
             values[name] = t_c
-    if left:
-        raise BadCellError("; ".join(left), "overruled")
+    if unused:
+        raise BadCellError(joined(unused, "; "), "overruled")
     if is_vague and _NETWORK not in values and "heat_node" not in values:
-        reason = f"taken for the risers' schedule; if it is the network's too, give {_NETWORK}"
+        reason = Message(
+            "taken for the risers' schedule; if it is the network's too, give {column}",
+            column=_NETWORK,
+        )
         raise BadCellError(reason, "ambiguous_number")
+
+
+def _conflict(values: dict[str, Any], column: str, t_c: float) -> str | None:
+    """Say why a figure of a schedule does not fit the row's own columns, or return None."""
+    if column not in values:
+        clash = disorder({**values, column: t_c}, column)
+        return clash[0] if clash else None
+    if values[column] != t_c:
+        return Message("{column} is given as {t:g}", column=column, t=values[column])
+    return None
 
 
 @lru_cache(maxsize=1024)
 def _schedule_c(text: str) -> Mapping[str, float]:
-    """The figures of a schedule, by column. A text with any other figure is refused.
+    """Return the figures of a schedule, by column. A text with any other figure is refused.
 
     >>> list(_schedule_c("130-70 °C со срезкой на 115 °C").values())
     [130.0, 70.0, 115.0]
@@ -105,6 +121,7 @@ def _schedule_c(text: str) -> Mapping[str, float]:
         raise BadCellError(_NO_SCHEDULE, "unknown_value")
     t_first_c, *t_others_c = map(float, found[1].split())
     figures = {_NETWORK: t_first_c}
+    # Of two further figures, the lower is the return and the higher is the risers' supply.
     figures.update(zip((_RETURN, _RISERS), sorted(t_others_c), strict=False))
     rest = found[2]
     while limit := _LIMIT.match(rest):
@@ -122,5 +139,6 @@ def _schedule_c(text: str) -> Mapping[str, float]:
 
 
 def _limit_named(words: str) -> str | None:
+    """Return the column of the kink or of the cut-off, if the words name one."""
     limits = data_file("words.toml")["schedule_limits"]
     return next((name for name, signs in limits.items() if re.search("|".join(signs), words)), None)

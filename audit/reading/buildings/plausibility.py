@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from audit.reading.cells.words import BadCellError
+from reports.messages import Message
 
 # Spares most rows a look at the clock.
 _YEAR_AT_START = date.today().year
@@ -21,36 +22,69 @@ _ENVELOPE_SHARES = {
 }
 # In a block of three floors or more, a "lowest floor" this large is the area of all floors.
 _GREATEST_FOOTPRINT_SHARE = 0.8
+# An area this close to that of the outline on the map was measured from that outline.
+_SAME_AS_OUTLINE_SHARE = 0.05
 
 
 def impossible_size(floors: int, area_m2: float) -> BadCellError | None:
+    """Return the fault of a building whose floors are impossibly small or large, or None."""
     plate_m2 = area_m2 / floors
     least_m2 = _LEAST_TALL_PLATE_M2 if floors > 2 else _FLOOR_PLATE_M2[0]
     if least_m2 <= plate_m2 <= _FLOOR_PLATE_M2[1]:
         return None
-    reason = f"implausible: {area_m2:g} m² on {floors} floors is {plate_m2:,.1f} m² a floor"
-    return BadCellError(reason, "implausible")
+    return _implausible(
+        Message(
+            "{area:g} m² on {floors} floors is {plate:,.1f} m² a floor",
+            area=area_m2,
+            floors=floors,
+            plate=plate_m2,
+        )
+    )
+
+
+def mistaken_footprint(values: dict[str, Any], area_column: str) -> BadCellError | None:
+    """Return the fault of an area that is just the footprint of several floors, or None.
+
+    In a map's table, "area" is often that of the outline.
+    """
+    footprint_m2 = values.get("footprint_m2")
+    if footprint_m2 is None or values["floors"] < 2:
+        return None
+    if abs(values[area_column] - footprint_m2) > _SAME_AS_OUTLINE_SHARE * footprint_m2:
+        return None
+    return _implausible(
+        Message(
+            "this is the area of the outline on the map ({footprint:,.0f} m²), and not that of all "
+            "{floors} floors",
+            footprint=footprint_m2,
+            floors=values["floors"],
+        )
+    )
 
 
 def misfits(values: dict[str, Any]) -> Iterator[tuple[str, BadCellError]]:
-    """Optional values that do not fit the floors and the area, or each other."""
+    """Yield each optional column that does not fit the floors and the area, with its fault."""
     area_m2 = values["area_m2"]
     plate_m2 = area_m2 / values["floors"]
-    if (year := values.get("year_built", 0)) > _YEAR_AT_START and year > date.today().year:
-        yield "year_built", BadCellError("the year is in the future", "implausible")
-    low_m2, high_m2 = _AREA_PER_FLAT_M2
-    if (flats := values.get("flats")) and not low_m2 <= area_m2 / flats <= high_m2:
-        yield "flats", _implausible(f"{area_m2 / flats:,.1f} m² a flat")
-    if (count := values.get("entrances")) and plate_m2 / count < _LEAST_PLATE_PER_ENTRANCE_M2:
-        yield "entrances", _implausible(f"{plate_m2 / count:.1f} m² a floor for each entrance")
+    year = values.get("year_built", 0)
+    if year > _YEAR_AT_START and year > date.today().year:
+        yield "year_built", BadCellError(Message("the year is in the future"), "implausible")
+    if flats := values.get("flats"):
+        flat_m2 = area_m2 / flats
+        if not _AREA_PER_FLAT_M2[0] <= flat_m2 <= _AREA_PER_FLAT_M2[1]:
+            yield "flats", _implausible(Message("{area:,.1f} m² a flat", area=flat_m2))
+    if entrances := values.get("entrances"):
+        section_m2 = plate_m2 / entrances
+        if section_m2 < _LEAST_PLATE_PER_ENTRANCE_M2:
+            evidence = Message("{area:.1f} m² a floor for each entrance", area=section_m2)
+            yield "entrances", _implausible(evidence)
     for name, (least, greatest) in _ENVELOPE_SHARES.items():
         if name in values and not least <= values[name] / area_m2 <= greatest:
-            yield name, _implausible(f"the heated area is {area_m2:g} m²")
-    if (
-        values["floors"] > 2
-        and values.get("floor_area_m2", 0) > _GREATEST_FOOTPRINT_SHARE * area_m2
-    ):
-        yield "floor_area_m2", _implausible(f"this is the lowest floor, of about {plate_m2:.0f} m²")
+            yield name, _implausible(Message("the heated area is {area:g} m²", area=area_m2))
+    lowest_floor_m2 = values.get("floor_area_m2", 0)
+    if values["floors"] > 2 and lowest_floor_m2 > _GREATEST_FOOTPRINT_SHARE * area_m2:
+        evidence = Message("this is the lowest floor, of about {area:.0f} m²", area=plate_m2)
+        yield "floor_area_m2", _implausible(evidence)
     yield from _coolant_misfits(values.get("coolant"), values.get("coolant_freeze_c"))
 
 
@@ -58,9 +92,9 @@ def _coolant_misfits(
     coolant: str | None, freeze_c: float | None
 ) -> Iterator[tuple[str, BadCellError]]:
     if coolant is not None and freeze_c is not None and (coolant == "water") != (freeze_c == 0):
-        reason = f"{coolant} does not freeze at {freeze_c:g} °C"
+        reason = Message("{coolant} does not freeze at {t:g} °C", coolant=coolant, t=freeze_c)
         yield "coolant_freeze_c", BadCellError(reason, "contradiction")
 
 
 def _implausible(evidence: str) -> BadCellError:
-    return BadCellError(f"implausible: {evidence}", "implausible")
+    return BadCellError(Message("implausible: {evidence}", evidence=evidence), "implausible")

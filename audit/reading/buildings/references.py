@@ -1,12 +1,14 @@
-"""Whether the risers and meters files speak of buildings that the inventory has."""
+"""Matching the IDs in the risers, meters and edits with the buildings of the inventory."""
 
 import difflib
 from collections.abc import Collection, Iterable, Mapping
 
-from audit.errors import InputError
+from audit.errors import InputError, in_file
+from audit.hints import did_you_mean
 from audit.reading.buildings.building import Building
 from audit.reading.cells.text import fold
-from audit.reading.problems import Problem
+from audit.reading.problems import DOUBTFUL_READING, Problem
+from reports.messages import Message, joined
 
 # Searching for a similar ID costs a pass over all of them.
 _MOST_SUGGESTIONS = 10
@@ -19,31 +21,59 @@ def unmatched_ids(
     buildings: Collection[str],
     rejected_rows: Mapping[str, int] | None = None,
 ) -> list[Problem]:
-    """A problem for each ID that is no building's. Its row is 0, for it may be on many."""
+    """Return a problem for each ID that no building has. Its row is 0, as it may be in many."""
     problems: list[Problem] = []
     for name in dict.fromkeys(name for name in ids if name not in buildings):
-        reason = "no accepted building has this ID"
+        reason = Message("no accepted building has this ID")
         if rejected_rows and name in rejected_rows:
-            reason = f"{name} was rejected in row {rejected_rows[name]}, so its rows go unused"
+            reason = Message(
+                "{name} was rejected in row {row}, so its rows go unused",
+                name=name,
+                row=rejected_rows[name],
+            )
         elif len(problems) < _MOST_SUGGESTIONS and len(buildings) <= _MOST_CANDIDATES:
             close = difflib.get_close_matches(name, buildings, n=1, cutoff=0.7)
-            reason += f'; did you mean "{close[0]}"?' if close else ""
+            reason = joined([reason, did_you_mean([f'"{other}"' for other in close])], "; ")
         problems.append(Problem(file, 0, name, "building_id", name, reason, "unknown_building"))
     return problems
 
 
+def ambiguous_ids(file: str, ids: Collection[str], twins: Mapping[str, str]) -> list[Problem]:
+    """Return a problem for each ID that is the address of several buildings.
+
+    `twins` maps the ID of each later building at an address to that address. A file that names
+    the later building too has told them apart.
+    """
+    problems = []
+    for twin, address in twins.items():
+        if address in ids and twin not in ids:
+            reason = Message(
+                'several buildings have the address "{address}". These rows are given to the '
+                'first, and none to "{twin}"; give the buildings IDs of their own',
+                address=address,
+                twin=twin,
+            )
+            problems.append(
+                Problem(file, 0, address, "building_id", address, reason, DOUBTFUL_READING)
+            )
+    return problems
+
+
 def owner_of(file: str, name: str, inventory: Iterable[Building | Problem]) -> str:
-    """The building of a file with no IDs: the only one, or the one that is called `name`."""
+    """Return the building of a file with no IDs: the only one, or the one that is called `name`."""
     count, owner = 0, name
     for item in inventory:
-        if isinstance(item, Building) or item.is_fault:
+        if isinstance(item, Building) or (item.is_fault and not item.is_about_file):
             address = item.values.address if isinstance(item, Building) else None
             if fold(name) in (fold(item.building_id), fold(address or item.building_id)):
                 return item.building_id
             count, owner = count + 1, item.building_id
     if count > 1:
-        raise InputError(
-            f"{file}: no column for building_id, and none of the {count:,} buildings is called "
-            f'"{name}"; add the column, or name the file after its building'
+        reason = Message(
+            'no column for building_id, and none of the {count:,} buildings is called "{name}"; '
+            "add the column, or name the file after its building",
+            count=count,
+            name=name,
         )
+        raise InputError(in_file(file, reason))
     return owner

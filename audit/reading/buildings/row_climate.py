@@ -3,23 +3,23 @@
 from dataclasses import replace
 from typing import Any
 
-from audit.climate.countries import country_names
+from audit.climate.countries import country_label
 from audit.climate.site import Climate
 from audit.climate.stations import find_station, station_in_address
 from audit.climate.table import is_in_neighbour
 from audit.errors import InputError
 from audit.reading.cells.text import fold
 from audit.reading.cells.words import BadCellError
+from reports.messages import Message, text_of
 
 CLIMATE_COLUMNS = ("t_design_c", "heating_days", "t_season_mean_c")
 _LEAST_GAP_K = 1.0
-_PLACES = {"address": "the address is in", "caption": "the caption above names"}
 
 
 def climate_of(
     values: dict[str, Any], fallback: Climate | None, faults: dict[str, BadCellError]
 ) -> Climate | None:
-    """None if the row has no climate. What could not be used is added to `faults`."""
+    """Return the row's climate, or None. What could not be used is added to `faults`."""
     given = {name: values[name] for name in CLIMATE_COLUMNS if name in values}
     city = values.get("city")
     station, why_not = _station(city)
@@ -32,21 +32,40 @@ def climate_of(
     climate = station or fallback
     # A weather file is meant for the whole stock; --city only for rows that name no station.
     if station is None and (fallback is None or fallback.source == "station"):
-        for source, words in _PLACES.items():
-            if source in values and (named := station_in_address(values[source])):
-                climate = named
-                if fallback and climate != fallback:
-                    reason = f"{words} {climate.name}, whose climate is used instead of --city"
-                    faults.setdefault("address", BadCellError(reason, "other_city"))
-                break
+        climate = _station_of_place(values, fallback, faults) or fallback
+    if why_not and climate:
+        why_not = Message(
+            "{reason} (the climate of {town} is used)", reason=why_not, town=climate.name
+        )
     if why_not:
-        instead = f" (the climate of {climate.name} is used)" if climate else ""
-        faults["city"] = BadCellError(why_not + instead, "unknown_city")
+        faults["city"] = BadCellError(why_not, "unknown_city")
     return _overridden(climate, given, faults) if climate and given else climate
 
 
+def _station_of_place(
+    values: dict[str, Any], fallback: Climate | None, faults: dict[str, BadCellError]
+) -> Climate | None:
+    """Return the station that the address names, or else the caption above the row."""
+    by_address = station_in_address(values["address"]) if "address" in values else None
+    by_caption = station_in_address(values["caption"]) if "caption" in values else None
+    station = by_address or by_caption
+    if station and fallback and station != fallback:
+        if by_address:
+            reason = Message(
+                "the address is in {town}, whose climate is used instead of --city",
+                town=station.name,
+            )
+        else:
+            reason = Message(
+                "the caption above names {town}, whose climate is used instead of --city",
+                town=station.name,
+            )
+        faults.setdefault("address", BadCellError(reason, "other_city"))
+    return station
+
+
 def with_province(city: str, province: str) -> str:
-    """A namesake in another province must not get the station. Москва is its own province.
+    """Add the province to a city, so that a namesake elsewhere does not get its station.
 
     >>> with_province("Благовещенск", "Башкортостан"), with_province("Москва", "г. Москва")
     ('Благовещенск, Башкортостан', 'Москва')
@@ -56,10 +75,11 @@ def with_province(city: str, province: str) -> str:
 
 
 def _station(city: str | None) -> tuple[Climate | None, str | None]:
+    """Return the city's station, or else the reason why it has none."""
     try:
         return (find_station(city) if city else None), None
     except InputError as error:
-        return None, str(error)
+        return None, text_of(error)
 
 
 def _unless_outranked(
@@ -68,19 +88,28 @@ def _unless_outranked(
     fallback: Climate | None,
     faults: dict[str, BadCellError],
 ) -> Climate | None:
-    """A neighbour's town is mostly an estimate, and may be a Russian village's namesake."""
-    town = f"{station.name} ({country_names(station.country or '')[0]})"
+    """Return a station outside Russia and Ukraine, or None if another source is more credible.
+
+    Such a station's figures are mostly estimates, and a Russian village may bear its name.
+    """
+    town = Message("{town} ({country})", town=station.name, country=country_label(station.country))
     if fallback and fallback.source == "weather_file":
-        reason = f"the weather file is used, and not the station {town}"
+        reason = Message("the weather file is used, and not the station {town}", town=town)
         faults["city"] = BadCellError(reason, "other_city")
         return None
     by_address = station_in_address(values.get("address", ""))
     if by_address and not is_in_neighbour(by_address) and "," not in values["city"]:
-        reason = f"the address is in {by_address.name}, whose climate is used, and not {town}"
+        reason = Message(
+            "the address is in {town}, whose climate is used, and not {other}",
+            town=by_address.name,
+            other=town,
+        )
         faults["city"] = BadCellError(reason, "other_city")
         return None
     if fallback and fallback.country != station.country:
-        reason = f"this is taken for {town}, whose climate is used instead of --city"
+        reason = Message(
+            "this is taken for {town}, whose climate is used instead of --city", town=town
+        )
         faults["city"] = BadCellError(reason, "other_city")
     return station
 
@@ -88,9 +117,13 @@ def _unless_outranked(
 def _overridden(
     climate: Climate, given: dict[str, Any], faults: dict[str, BadCellError]
 ) -> Climate:
+    """Return the climate with the row's own figures in it, unless they contradict it."""
     changed = replace(climate, **given)
     if changed.t_season_mean_c - changed.t_design_c < _LEAST_GAP_K:
-        reason = f"with the climate of {climate.name}, the design day is no colder than the season"
+        reason = Message(
+            "with the climate of {town}, the design day is no colder than the season",
+            town=climate.name,
+        )
         faults.update(dict.fromkeys(given, BadCellError(reason, "contradiction")))
         return climate
     if "t_design_c" in given:
@@ -101,7 +134,11 @@ def _overridden(
     if season != (climate.heating_days, climate.t_season_mean_c):
         # These describe the station's own season, which this no longer is.
         changed = replace(
-            changed, frost_days=None, t_frost_mean_c=None, facade_sun_kwh_m2=None, counted_c=None
+            changed,
+            frost_days=None,
+            t_frost_mean_c=None,
+            facade_sun_kwh_m2=None,
+            counted_c=None,
+            t_months_c=(),
         )
-        changed = replace(changed, t_months_c=())
     return changed

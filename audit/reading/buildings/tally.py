@@ -18,6 +18,7 @@ class ProblemGroups:
     examples: dict[tuple[str, str], list[Problem]] = field(default_factory=dict)
 
     def add(self, problems: Iterable[Problem]) -> None:
+        """Count the problems, and keep those that differ from the examples so far."""
         for problem in problems:
             key = problem.cause, problem.column
             self.counts[key] += 1
@@ -30,7 +31,10 @@ class ProblemGroups:
 
 @dataclass
 class Tally:
+    """What `check` and the page tell about an inventory's rows."""
+
     ids: set[str] = field(default_factory=set)
+    # Rows of totals and captions, which are neither accepted nor rejected.
     total_rows: int = 0
     rejections: ProblemGroups = field(default_factory=ProblemGroups)
     warnings: ProblemGroups = field(default_factory=ProblemGroups)
@@ -42,6 +46,7 @@ class Tally:
     materials_from_series: int = 0
 
     def add(self, item: Building | Problem) -> None:
+        """Count one row of the inventory."""
         if isinstance(item, Building):
             self._add_building(item)
         elif item.is_fault:
@@ -53,8 +58,12 @@ class Tally:
         values = building.values
         self.ids.add(building.building_id)
         self.warnings.add(building.warnings)
-        self.given.update(n for n in values.model_fields_set if getattr(values, n) is not None)
-        self.flagged.update(n for n in ("condemned", "non_residential") if getattr(values, n))
+        self.given.update(
+            name for name in values.model_fields_set if getattr(values, name) is not None
+        )
+        self.flagged.update(
+            name for name in ("condemned", "non_residential") if getattr(values, name)
+        )
         self.area_bases[building.area_basis] += 1
         is_own = building.climate.source == "given"
         self.climates["the row's own figures" if is_own else building.climate.name] += 1

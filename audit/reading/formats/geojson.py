@@ -74,7 +74,8 @@ def _read_text(path: Path, encoding: str | None) -> str:
 
 def _json_objects(text: str) -> list[Any]:
     """Parse all the JSON values of the text. Integers stay text, so that long IDs stay exact."""
-    decoder, objects, position = json.JSONDecoder(parse_int=str), [], 0
+    decoder, position = json.JSONDecoder(parse_int=str), 0
+    objects: list[Any] = []
     while True:
         gap = _BETWEEN_OBJECTS.match(text, position)
         position = gap.end() if gap else position

@@ -8,6 +8,8 @@ import pytest
 from audit.climate.stations import find_station
 from audit.errors import InputError
 from audit.reading.buildings.inventory import Inventory, ReadOptions
+from audit.reading.buildings.references import unmatched_ids
+from audit.reading.buildings.tally import Tally
 
 
 def test_ids_stay_text(read):
@@ -105,7 +107,7 @@ def test_a_city_merged_over_rows_holds_for_each(read, tmp_path):
         book.active.append(row)
     book.active.merge_cells("A2:A3")
     book.save(tmp_path / "merged.xlsx")
-    assert [one.climate for one in read(tmp_path / "merged.xlsx")] == [find_station("Уфа")] * 2
+    assert [item.climate for item in read(tmp_path / "merged.xlsx")] == [find_station("Уфа")] * 2
 
 
 @pytest.mark.parametrize("name", ["../x", "Х", "X."])
@@ -162,3 +164,51 @@ def test_memory_does_not_follow_the_size_of_the_file(write, fallback):
     tracemalloc.stop()
     assert count == inventory.row_estimate == 5000
     assert peak_bytes < path.stat().st_size / 5
+
+
+@pytest.mark.parametrize(("t_design_c", "is_taken"), [(-6, True), (-5.9, False)])
+def test_the_design_day_is_a_kelvin_colder_than_the_season(one, t_design_c, is_taken):
+    assert (one(t_design_c=t_design_c).climate.t_design_c == t_design_c) == is_taken
+
+
+def test_own_figures_end_the_estimates_that_they_replace(read, fallback):
+    station = replace(fallback, t_design_estimated=True, season_estimated=True)
+
+    def estimated(headings, cells):
+        (building,) = read(f"floors,area_m2,{headings}\n5,3000,{cells}", climate=station)
+        columns = ("t_design_c", "heating_days")
+        return [*map(building.climate.is_estimated, columns), building.climate.frost_days]
+
+    assert estimated("t_design_c", "-35") == [False, True, 150]
+    assert estimated("heating_days", "200") == [True, True, None]
+    assert estimated("heating_days,t_season_mean_c", "200,-4") == [True, False, None]
+
+
+def test_the_least_floors_serve_only_where_the_greatest_are_blank(one):
+    assert one(floors="", floors_min=3).values.floors == 3
+    assert one(floors=5, floors_min=3).values.floors == 5
+    assert one(floors="many", floors_min=3).column == "floors"
+    assert one(floors="", floors_min="few").column == "floors_min"
+
+
+def test_the_tally_counts_each_kind_of_row(read):
+    tally = Tally()
+    rows = ["a,5,3000,II-49,yes", "b,5,3000,,", *(f"{at},{at}x,3000,," for at in (1, 1, 2, 3, 4))]
+    for item in read("\n".join(["id,floors,area_m2,series,condemned", *rows, "Total,,,,"])):
+        tally.add(item)
+    assert (tally.ids, tally.total_rows, tally.materials_from_series) == ({"a", "b"}, 1, 1)
+    assert (tally.given["floors"], tally.given["series"], tally.given["year_built"]) == (2, 1, 0)
+    assert (tally.flagged, tally.area_bases) == ({"condemned": 1}, {"heated": 2})
+    assert (tally.climates, tally.rejections.counts.total()) == ({"Fallback": 2}, 5)
+    (examples,) = tally.rejections.examples.values()
+    assert [problem.value for problem in examples] == ["1x", "2x", "3x"]
+
+
+def test_an_unknown_id_is_told_once_with_its_likely_cause():
+    ids = ["house-1", "hause-2", "hause-2", "x", "gone"]
+    problems = unmatched_ids("meters.csv", ids, {"house-1", "house-2"}, {"gone": 7})
+    assert [problem.reason for problem in problems] == [
+        'no accepted building has this ID; did you mean "house-2"?',
+        "no accepted building has this ID",
+        "gone was rejected in row 7, so its rows go unused",
+    ]

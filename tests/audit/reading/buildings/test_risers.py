@@ -73,3 +73,34 @@ def test_an_id_merged_over_rows_holds_for_each(tmp_path):
 def test_a_respelt_name_is_the_same_riser_unless_a_floor_repeats(write, floor, names):
     path = write(f"id;riser;floor;sections\na;Ст 1;1;7\na;ст. 1;{floor};9")
     assert [row.riser_id for row in read_risers(path, ReadOptions()).by_building["a"]] == names
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "cause"),
+    [
+        ("Расход", "0,25", "unknown_unit"),
+        ("Расход", "4,9", "unknown_unit"),
+        ("Расход", "5", None),
+        ("Расход", "0", None),
+        ("Расход, кг/ч", "0,25", None),
+        ("flow_kg_h", "0,25", None),
+        ("Мощность", "279", "implausible"),
+        ("Мощность", "280", None),
+        ("nominal_w", "160", None),
+    ],
+)
+def test_a_vague_heading_must_not_hide_another_unit(write, heading, cell, cause):
+    path = write(f"id;riser;floor;sections;{heading}\na;1;1;7;{cell}")
+    causes = [problem.cause for problem in read_risers(path, ReadOptions()).problems]
+    assert causes == ([cause] if cause else [])
+
+
+def test_the_loss_of_most_risers_is_told(write):
+    path = write(f"{HEADER}a,1,1,much,,\na,2,1,much,,\n{GOOD_RISER}")
+    *_, problem = read_risers(path, ReadOptions()).problems
+    assert problem.is_about_file and problem.reason.endswith("2 of 3")
+
+
+def test_the_missing_floor_is_named(write):
+    (problem,) = read_risers(write(f"{HEADER}a,1,1,900,,\na,1,4,900,,"), ReadOptions()).problems
+    assert problem.reason.endswith("no row for floor 2")
