@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
 
 from physics.arrays import Array
 from rules.cohort import Cohort
@@ -81,7 +82,7 @@ class Local(_Checked):
     @model_validator(mode="after")
     def _names_its_city(self) -> Self:
         if self.format > 1 and self.city is None:
-            raise ValueError("city is missing")
+            raise PydanticCustomError("no_city", "city is missing")
         return self
 
     @classmethod

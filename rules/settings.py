@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
 
 from physics.radiator import nominal_from_rating_w
 from rules.local import Local
@@ -16,7 +17,7 @@ OTHER_COUNTRY = "other"
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if not values or any(low >= high for low, high in pairwise(values)):
-        raise ValueError("must be a list of rising numbers")
+        raise PydanticCustomError("not_rising", "must be a list of rising numbers")
     return values
 
 
@@ -199,7 +200,11 @@ class EnvelopeNorm(Section):
     def _one_value_for_each_climate(self) -> Self:
         for element in ("wall", "roof", "attic_floor", "floor", "window"):
             if len(getattr(self, element)) != len(self.degree_days):
-                raise ValueError(f"{element} needs one value for each of degree_days")
+                raise PydanticCustomError(
+                    "resistances_by_climate",
+                    "{element} needs one value for each of degree_days",
+                    {"element": element},
+                )
         return self
 
 
@@ -215,10 +220,15 @@ class ClassNorm(Section):
     @model_validator(mode="after")
     def _table_is_whole(self) -> Self:
         if [len(row) for row in self.base_kwh_m2] != [len(self.floors)] * len(self.degree_days):
-            raise ValueError("base_kwh_m2 needs a row for each of degree_days, as long as floors")
+            raise PydanticCustomError(
+                "ragged_base_levels",
+                "base_kwh_m2 needs a row for each of degree_days, as long as floors",
+            )
         name, bounds = self._bounds
         if self.classes and len(self.classes) != len(bounds) + 1:
-            raise ValueError(f"classes needs one more entry than {name}")
+            raise PydanticCustomError(
+                "classes_and_bounds", "classes needs one more entry than {bounds}", {"bounds": name}
+            )
         return self
 
     @property
@@ -271,7 +281,9 @@ class MonthlyMethod(Section):
     @model_validator(mode="after")
     def _control_is_an_efficiency(self) -> Self:
         if max(share for _, share in self.room_control) > 1:
-            raise ValueError("room_control holds efficiencies, of at most 1")
+            raise PydanticCustomError(
+                "efficiency_above_one", "room_control holds efficiencies, of at most 1"
+            )
         return self
 
 
@@ -329,7 +341,9 @@ class ClassScheme(ClassNorm):
     @model_validator(mode="after")
     def _gate_is_a_class(self) -> Self:
         if self.gate_class not in ("", *self.classes):
-            raise ValueError("gate_class must be one of classes, or empty")
+            raise PydanticCustomError(
+                "unknown_gate_class", "gate_class must be one of classes, or empty"
+            )
         return self
 
 
@@ -349,7 +363,11 @@ class Norms(Section):
     @model_validator(mode="after")
     def _standard_is_listed(self) -> Self:
         if self.standard not in self.envelope:
-            raise ValueError(f"standard must be auto or one of {', '.join(self.envelope)}")
+            raise PydanticCustomError(
+                "unknown_standard",
+                "standard must be auto or one of {standards}",
+                {"standards": ", ".join(self.envelope)},
+            )
         return self
 
     @property
@@ -400,6 +418,8 @@ class Settings(Section):
     illustrative_costs: tuple[str, ...] = ()
     # The currency was changed, but the illustrative costs were not converted into it.
     mixed_currencies: bool = False
+    # The user's keys that have put the illustrative list in the place of the countries' lists.
+    prices_without_list: tuple[str, ...] = ()
 
     def for_country(self, code: str | None) -> Self:
         """Return the settings that hold in one country. They no longer know of other countries."""

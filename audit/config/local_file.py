@@ -6,8 +6,9 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from audit.config.settings_file import first_fault, read_toml
-from audit.errors import InputError
+from audit.config.toml_file import first_fault, read_toml
+from audit.errors import InputError, in_file
+from reports.messages import Message
 from rules.local import Local
 from rules.settings import Settings
 
@@ -21,37 +22,44 @@ _HEAD = """\
 
 
 def model_digest(settings: Settings) -> str:
-    """Of the defaults that bear on today's heat. The effects are errors of these."""
+    """Return a hash of the defaults that set today's heat. Learnt effects hold only for these."""
     bearing = settings.model_dump_json(include={"assumptions", "typology", "emitters"})
     return hashlib.sha256(bearing.encode()).hexdigest()[:12]
 
 
 def local_text(local: Local) -> str:
-    lines = [_HEAD]
-    for at, city in enumerate(local.cities):
-        values = city.model_dump(exclude={"other_cities"})
-        tables = {"unseen_percent": values.pop("unseen_percent")}
-        tables |= {f"effects.{group}": levels for group, levels in values.pop("effects").items()}
-        prefix = "other_cities." if at else ""
-        lines += ["", "[[other_cities]]"] if at else []
-        lines += [f"{key} = {_toml(value)}" for key, value in values.items()]
-        for name, table in tables.items():
-            rows = (f"{_toml(key)} = {_toml(one)}" for key, one in table.items())
-            lines += ["", f"[{prefix}{name}]", *rows]
+    """Return the TOML text of what was learnt. `read_local` reads it back."""
+    first, *others = local.cities
+    lines = [_HEAD, *_city_lines(first, "")]
+    for city in others:
+        lines += ["", "[[other_cities]]", *_city_lines(city, "other_cities.")]
     return "\n".join(lines) + "\n"
 
 
+def _city_lines(city: Local, table_prefix: str) -> list[str]:
+    values = city.model_dump(exclude={"other_cities"}, exclude_none=True)
+    tables = {"unseen_percent": values.pop("unseen_percent")}
+    tables |= {f"effects.{group}": levels for group, levels in values.pop("effects").items()}
+    lines = [f"{key} = {_toml(value)}" for key, value in values.items()]
+    for name, table in tables.items():
+        lines += ["", f"[{table_prefix}{name}]"]
+        lines += [f"{_toml(key)} = {_toml(value)}" for key, value in table.items()]
+    return lines
+
+
 def read_local(path: Path) -> Local:
+    """Read a file that `learn` wrote. Raises InputError, which names the file and the key."""
     values = read_toml(path)
     if "effects" not in values:
-        raise InputError(f"{path}: this is no file of `heataudit learn`; settings go to --config")
+        reason = Message("this is no file of `heataudit learn`; settings go to --config")
+        raise InputError(in_file(path, reason))
     try:
         return Local(**values)
     except ValidationError as error:
-        raise InputError(f"{path}: {first_fault(error)}") from error
+        raise InputError(in_file(path, first_fault(error))) from error
 
 
 def _toml(value: object) -> str:
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(one)}" for key, one in value.items()) + " }"
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
     return json.dumps(value, ensure_ascii=False)

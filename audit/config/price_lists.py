@@ -1,6 +1,6 @@
 """The price lists that ship with the product, and how a user's own prices go over them.
 
-It imports little, since `--help` lists them.
+This module imports little, since `--help` names the lists.
 """
 
 import tomllib
@@ -9,14 +9,24 @@ from pathlib import Path
 from typing import Any
 
 from audit.errors import InputError
+from reports.messages import Message
 
 Values = dict[str, Any]
 
 FALLBACK_LIST = "illustrative"
+# As `money.price_list`: each building has the list of its own country, in euros.
+BY_COUNTRY = "auto"
 _FOLDER = Path(__file__).parents[1] / "data" / "prices"
-_PRICE_KEYS = ("currency", "heat_price", "heat_price_unit", "electricity_price_kwh", "cost_factor")
-_AMOUNTS = ("unit", "per_cm", "repair", "fixed")
-# A settings file of format 1 could price every measure but these.
+_MONEY_PRICES = (
+    "currency",
+    "heat_price",
+    "heat_price_unit",
+    "electricity_price_kwh",
+    "cost_factor",
+)
+_COST_PRICES = ("unit", "per_cm", "fixed")
+_COST_AMOUNTS = (*_COST_PRICES, "repair")
+# The first release had no country lists, and its settings could price every measure but these.
 _LATER_MEASURES = (
     "air_inlets",
     "allocators",
@@ -28,128 +38,179 @@ _LATER_MEASURES = (
 
 
 def price_list_names() -> list[str]:
+    """Return the names that `--prices` takes."""
     return sorted({file.name.removesuffix(".toml") for file in _FOLDER.iterdir()} - {FALLBACK_LIST})
 
 
 def price_list_text(name: str) -> str:
+    """Return the TOML text of a list, with its comments."""
     return (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
 
 
 @cache
 def priced_countries() -> dict[str, str]:
+    """Return the name of each country's list, by the country's code."""
     return {code: name for name in price_list_names() for code in price_list(name)["countries"]}
 
 
 @cache
 def price_list(name: str, in_euros: bool = False) -> Values:
-    """In euros, heat is priced by the MWh, so that all countries of a run have one unit."""
+    """Return the tables of a list, which callers must not change.
+
+    In euros, heat is priced by the MWh, so that all countries of a run have one unit.
+    """
     from rules.settings import KWH_PER_UNIT
 
     listed = tomllib.loads(price_list_text(name))
     if not in_euros:
         return listed
-    money, rate = listed["money"], listed["per_euro"]
-    heat_price = money["heat_price"] * 1000 / KWH_PER_UNIT[money["heat_price_unit"]]
+    money, per_euro = listed["money"], listed["per_euro"]
+    heat_price_mwh = money["heat_price"] * 1000 / KWH_PER_UNIT[money["heat_price_unit"]]
     money |= {
         "currency": "EUR",
-        "heat_price": round(heat_price / rate, 2),
+        "heat_price": round(heat_price_mwh / per_euro, 2),
         "heat_price_unit": "MWh",
-        "electricity_price_kwh": round(money["electricity_price_kwh"] / rate, 4),
+        "electricity_price_kwh": round(money["electricity_price_kwh"] / per_euro, 4),
     }
-    return listed | {
-        "costs": {name: _scaled(one, 1 / rate) for name, one in listed["costs"].items()}
-    }
+    costs = {measure: _scaled(cost, 1 / per_euro) for measure, cost in listed["costs"].items()}
+    return listed | {"costs": costs}
 
 
-def in_given_unit(listed: Values, *given: Values) -> Values:
-    """A real list's money, with its tariff in the unit that the user names."""
+def in_given_unit(listed: Values, *layers: Values) -> Values:
+    """Return a list's money table, with its tariff converted to the unit that the user names.
+
+    The illustrative tariff is not converted: stored files rely on that.
+    """
     from rules.settings import KWH_PER_UNIT
 
     money = listed["money"]
-    for unit in (str(_table(one, "money").get("heat_price_unit")) for one in given):
+    for layer in layers:
+        unit = str(_table(layer, "money").get("heat_price_unit"))
         if listed["title"] and unit in KWH_PER_UNIT and unit != money["heat_price_unit"]:
             times = KWH_PER_UNIT[unit] / KWH_PER_UNIT[money["heat_price_unit"]]
             money = money | {"heat_price": money["heat_price"] * times, "heat_price_unit": unit}
     return money
 
 
-def sets_prices(given: Values) -> bool:
-    """As format 1 could. A grant, or any later key, leaves the lists in force."""
-    costs = _table(given, "costs")
-    keys = {key for name in costs.keys() - _LATER_MEASURES for key in _table(costs, name)}
-    return bool(keys - {"grant_share", "repair"} or _table(given, "money").keys() & _PRICE_KEYS)
+def prices_without_list(given: Values, list_name: str | None) -> tuple[str, ...]:
+    """Return the keys that put the illustrative list in the place of the countries' lists.
+
+    Files older than those lists set their prices over the illustrative ones, and keep that meaning.
+    A lifetime, an upkeep, a grant or a key that came later changes only what it names.
+    """
+    if list_name:
+        return ()
+    money, costs = _table(given, "money"), _table(given, "costs")
+    keys = [f"money.{key}" for key in _MONEY_PRICES if key in money]
+    for measure in costs:
+        if measure not in _LATER_MEASURES:
+            keys += [
+                f"costs.{measure}.{key}" for key in _COST_PRICES if key in _table(costs, measure)
+            ]
+    return tuple(keys)
+
+
+def illustrative_list_note(own_prices: tuple[str, ...]) -> str:
+    """Tell the user that these keys have put the illustrative list in force."""
+    return Message(
+        "The settings give {key} and name no price list. So every price that they do not give is "
+        "an illustrative one, such as {tariff:g} euros for a MWh of heat, and not that of the "
+        "building's country. To keep the countries' lists, set price_list = \"auto\" under "
+        "[money], or name one list: {lists}.",
+        key=own_prices[0],
+        tariff=price_list(FALLBACK_LIST)["money"]["heat_price"],
+        lists=", ".join(price_list_names()),
+    )
 
 
 def named_list(given: Values, option: str | None) -> str | None:
-    """The list that the option or the settings name. The user's prices must be in its currency."""
+    """Return the list that `--prices` or the settings name, or `BY_COUNTRY`, or None.
+
+    Raises InputError if the two differ, or if the user's prices are in another currency.
+    """
     money = _table(given, "money")
-    name, own = option or money.get("price_list"), money.get("price_list", option)
+    name = money.get("price_list", option)
     if name is None:
         return None
-    if own not in price_list_names():
-        raise InputError(f"money.price_list must be one of {', '.join(price_list_names())}")
-    if own != name:
-        raise InputError(f"money.price_list is {own}, but --prices is {name}; give one of them")
-    currency = price_list(name)["money"]["currency"]
+    choices = [BY_COUNTRY, *price_list_names()]
+    if name not in choices:
+        raise InputError(
+            Message(
+                "{key} must be one of {names}", key="money.price_list", names=", ".join(choices)
+            )
+        )
+    if option and option != name:
+        raise InputError(
+            Message(
+                "money.price_list is {name}, but --prices is {option}; give one of them",
+                name=name,
+                option=option,
+            )
+        )
+    currency = "EUR" if name == BY_COUNTRY else price_list(name)["money"]["currency"]
     if money.get("currency", currency) != currency:
         raise InputError(
-            f"its prices are in {money['currency']}, but the list {name} is in {currency}; "
-            "take them out of the file, or do without the list"
+            Message(
+                "its prices are in {own_currency}, but the list {name} is in {currency}; take them "
+                "out of the file, or do without the list",
+                own_currency=money["currency"],
+                name=name,
+                currency=currency,
+            )
         )
-    return name
+    return str(name)
 
 
 def with_later_measures(defaults: Values, given: Values) -> Values:
-    """A file that converts each cost to its currency may not know of the later measures.
+    """Convert the later measures' costs for a file that converts each cost to its own currency.
 
-    Those are converted as its other costs are.
+    Such a file may not know of those measures. They get the median rate of its other costs.
     """
     money, costs = _table(given, "money"), defaults["costs"]
-    ratios = [
-        own["unit"] / costs[name]["unit"]
-        for name, own in _table(given, "costs").items()
-        if name in costs and isinstance(own, dict) and type(own.get("unit")) in (int, float)
-    ]
-    if (
-        not ratios
-        or money.get("currency", defaults["money"]["currency"]) == defaults["money"]["currency"]
-    ):
+    currency = defaults["money"]["currency"]
+    if money.get("currency", currency) == currency or money.get("cost_factor", 1) != 1:
         return defaults
-    if money.get("cost_factor", 1) != 1:
+    rates = sorted(
+        own["unit"] / costs[measure]["unit"]
+        for measure, own in _table(given, "costs").items()
+        if measure in costs and isinstance(own, dict) and type(own.get("unit")) in (int, float)
+    )
+    if not rates:
         return defaults
-    later = {
-        name: _scaled(costs[name], sorted(ratios)[len(ratios) // 2]) for name in _LATER_MEASURES
-    }
+    median_rate = rates[len(rates) // 2]
+    later = {measure: _scaled(costs[measure], median_rate) for measure in _LATER_MEASURES}
     return defaults | {"costs": costs | later}
 
 
 def price_status(values: Values, defaults: Values, listed: Values) -> Values:
-    """Which prices are not the user's own, and where they come from."""
+    """Return the fields of `Settings` that tell which prices are not the user's own."""
 
-    def unchanged(*keys: str) -> bool:
+    def is_default(*keys: str) -> bool:
         return all(values["money"][key] == defaults["money"][key] for key in keys)
 
-    def is_as_in(costs: Values, name: str) -> bool:
-        return bool(values["costs"][name]["unit"] == costs[name]["unit"])
+    def costs_as_in(costs: Values, measure: str) -> bool:
+        return bool(values["costs"][measure]["unit"] == costs[measure]["unit"])
 
-    unverified = [name for name in defaults["costs"] if name not in listed["verified"]]
-    unconverted = any(is_as_in(listed["costs"], name) for name in listed["costs"])
-    listed_tariff = unchanged("heat_price", "heat_price_unit")
+    unverified = [measure for measure in defaults["costs"] if measure not in listed["verified"]]
+    has_unconverted_cost = any(costs_as_in(listed["costs"], measure) for measure in listed["costs"])
+    has_default_tariff = is_default("heat_price", "heat_price_unit")
     return {
         "price_list_title": listed["title"],
-        "listed_tariff": listed_tariff and bool(listed["title"]),
-        "illustrative_tariff": listed_tariff and not listed["title"],
+        "listed_tariff": has_default_tariff and bool(listed["title"]),
+        "illustrative_tariff": has_default_tariff and not listed["title"],
         "illustrative_costs": tuple(
-            name for name in unverified if is_as_in(defaults["costs"], name)
+            measure for measure in unverified if costs_as_in(defaults["costs"], measure)
         ),
-        "mixed_currencies": unconverted and unchanged("cost_factor") and not unchanged("currency"),
+        "mixed_currencies": (
+            has_unconverted_cost and is_default("cost_factor") and not is_default("currency")
+        ),
     }
 
 
 def _scaled(cost: Values, factor: float) -> Values:
-    return {key: value * factor if key in _AMOUNTS else value for key, value in cost.items()}
+    return {key: value * factor if key in _COST_AMOUNTS else value for key, value in cost.items()}
 
 
 def _table(given: Values, name: str) -> Values:
-    """Empty where the user wrote something else; that fault is named later."""
+    """Return a table, or an empty one if the user wrote something else. That is refused later."""
     return given[name] if isinstance(given.get(name), dict) else {}

@@ -1,7 +1,5 @@
 """The settings in layers: the defaults, a country's file, the user's, and theirs for a country."""
 
-import codecs
-import difflib
 import math
 import os
 import tomllib
@@ -17,6 +15,7 @@ from pydantic import ValidationError
 from audit.climate.countries import country_files
 from audit.config.logo import MAX_LOGO_BYTES, logo_url
 from audit.config.price_lists import (
+    BY_COUNTRY,
     FALLBACK_LIST,
     in_given_unit,
     named_list,
@@ -24,10 +23,13 @@ from audit.config.price_lists import (
     price_list_names,
     price_status,
     priced_countries,
-    sets_prices,
+    prices_without_list,
     with_later_measures,
 )
-from audit.errors import InputError, OptionError
+from audit.config.toml_file import first_fault, read_bytes, read_toml
+from audit.errors import InputError, OptionError, in_file
+from audit.hints import closest_or_all
+from reports.messages import Message
 from rules.settings import (
     OTHER_COUNTRY,
     Assumptions,
@@ -39,13 +41,11 @@ from rules.settings import (
     Settings,
 )
 
-MAX_SETTINGS_BYTES = 1_000_000
-
 # Tables in which users may add entries of their own.
 OPEN_TABLES = {("emitters",), ("columns",), ("norms", "envelope"), ("typology", "series_wall_u")}
 # Its norms and typology stand in for those of any country that has no file.
 FALLBACK_COUNTRY = "ru"
-# One stock is summed and discounted in one way, and read in one way.
+# These hold for a whole run, so that its buildings can be added up.
 _NOT_BY_COUNTRY = {
     *("report", "columns", "emitters", "uncertainty", "countries"),
     *("money.currency", "money.price_list", "money.horizon_years", "money.discount_rate_percent"),
@@ -59,7 +59,7 @@ _PLAIN_RATING = {
 # A country gets no letter of another's scale, unless its file or the user gives one of these keys.
 _SCALE_KEYS = {"code", "classes", "base_kwh_m2", "upper_deviation_percent", "upper_kwh_m2"}
 _NO_SCALE = _PLAIN_RATING | {"code": "none", "classes": []}
-# Nor does a country's own scale take Russia's name, sources or gate.
+# A country's own scale does not take Russia's name, sources or gate.
 _UNSOURCED = {"code": "own", "title": "", "source": "", "is_verified": False, "gate_class": ""}
 _SEASONAL_KEYS = {"gain_use", "air_damping", "control_losses", "imbalance_loss"}
 
@@ -68,7 +68,7 @@ Config = str | os.PathLike[str] | Mapping[str, Any] | Settings | None
 
 
 def load_settings(config: Config = None, prices: str | None = None) -> Settings:
-    """The defaults with `config` over them: a TOML file, or a mapping of the same tables.
+    """Return the defaults with `config` over them: a TOML file, or a mapping of the same tables.
 
     `prices` names a price list, as `--prices` does.
 
@@ -77,66 +77,73 @@ def load_settings(config: Config = None, prices: str | None = None) -> Settings:
     """
     if isinstance(config, Settings):
         if prices:
-            raise OptionError("give prices to load_settings, and not beside what it has loaded")
+            raise OptionError(
+                Message("give prices to load_settings, and not beside what it has loaded")
+            )
         return config
     path = Path(config) if isinstance(config, str | os.PathLike) else None
-    given = read_toml(path) if path else dict(config) if isinstance(config, Mapping) else {}
+    if path:
+        given = read_toml(path)
+    elif config is None or isinstance(config, Mapping):
+        given = dict(config or {})
+    else:
+        raise OptionError(Message("config must be a path, a mapping of tables, or Settings"))
     if prices and prices not in price_list_names():
-        raise OptionError(f"prices must be one of {', '.join(price_list_names())}")
+        names = ", ".join(price_list_names())
+        raise OptionError(Message("{key} must be one of {names}", key="prices", names=names))
     try:
         settings = _layered(given, prices)
     except InputError as error:
-        raise InputError(f"{path or 'settings'}: {error}") from error
+        raise InputError(in_file(path or "settings", error)) from error
     if logo := settings.report.logo:
         file = path.parent / logo if path else Path(logo)
-        url = logo_url(file, _read_bytes(file, MAX_LOGO_BYTES))
+        url = logo_url(file, read_bytes(file, MAX_LOGO_BYTES))
         report = settings.report.model_copy(update={"logo": url})
         return settings.model_copy(update={"report": report})
     return settings
 
 
+def unused_country_notes(settings: Settings) -> list[str]:
+    """Return a note for each table under [countries] that no building can belong to."""
+    return [
+        Message(
+            "The settings' table [countries.{code}] has no effect, because no climate station has "
+            "that country code. The codes are {codes}.",
+            code=code,
+            codes=", ".join(country_files()),
+        )
+        for code in settings.countries
+        if code != OTHER_COUNTRY and code not in country_files()
+    ]
+
+
 def _layered(given: Values, prices: str | None) -> Settings:
-    data = files("audit") / "data"
+    """Return the common settings, which also hold what differs from them in each country."""
     shipped = {
         code: tables
         for code, file in country_files().items()
         if (tables := {name: table for name, table in file.items() if name != "country"})
     }
-    defaults = tomllib.loads((data / "settings.toml").read_text("utf-8"))
-    defaults["typology"] = tomllib.loads((data / "typology.toml").read_text("utf-8"))
-    defaults = _overlaid(defaults, tomllib.loads((data / "monthly_method.toml").read_text("utf-8")))
-    # Any country's standard can be named for any building.
-    defaults = reduce(
-        _overlaid,
-        [*map(_standards, shipped.values()), _standing_in(shipped[FALLBACK_COUNTRY])],
-        defaults,
-    )
-    own = _own_countries(given.pop("countries", {}))
-
-    prices, is_priced = named_list(given, prices), sets_prices(given)
+    defaults = _defaults(shipped)
+    own_by_country = _own_countries(given.pop("countries", {}))
+    list_name = named_list(given, prices)
+    own_prices = prices_without_list(given, list_name)
 
     def settings_in(code: str) -> Settings:
-        by_country = FALLBACK_LIST if is_priced else priced_countries().get(code, FALLBACK_LIST)
-        listed = price_list(prices or by_country, in_euros=not prices)
-        tables = {
-            "money": in_given_unit(listed, given, own.get(code, {})),
-            "costs": listed["costs"],
-        }
-        local = _overlaid(_overlaid(defaults, shipped.get(code, {})), tables)
-        layers = shipped.get(code, {}), given, own.get(code, {})
-        if "standard" in layers[0].get("norms", {}):
-            local = _overlaid(local, {"norms": {"country": code}})
-        if code not in ("", FALLBACK_COUNTRY):
-            has_scale = any(_scheme_in(layer).keys() & _SCALE_KEYS for layer in layers)
-            scheme = _UNSOURCED | _scheme_in(layers[0]) if has_scale else _NO_SCALE
-            local = _overlaid(local, {"norms": {"class_scheme": scheme}})
+        if list_name and list_name != BY_COUNTRY:
+            listed = price_list(list_name)
+        else:
+            name = FALLBACK_LIST if own_prices else priced_countries().get(code, FALLBACK_LIST)
+            listed = price_list(name, in_euros=True)
+        own_layers = given, own_by_country.get(code, {})
+        local = _country_defaults(defaults, code, shipped.get(code, {}), listed, own_layers)
         local = with_later_measures(local, given)
         values = local
-        for layer in (given, own.get(code, {})):
+        for layer in own_layers:
             values = _merged(values, _with_split_keys(_with_implied_scheme(layer), values), ())
+        if isinstance(values["norms"], dict):
+            values["norms"] = _settled_norms(values["norms"], local["norms"])
         try:
-            if isinstance(values["norms"], dict):
-                values["norms"] = _settled_norms(values["norms"], local["norms"])
             return Settings(**values).model_copy(update=price_status(values, local, listed))
         except ValidationError as error:
             raise InputError(first_fault(error)) from error
@@ -144,20 +151,51 @@ def _layered(given: Values, prices: str | None) -> Settings:
     common = settings_in("")
     countries = {
         code: {name: part for name, part in settings_in(code) if part != getattr(common, name)}
-        for code in sorted({*shipped, *own, *priced_countries(), OTHER_COUNTRY})
+        for code in sorted({*shipped, *own_by_country, *priced_countries(), OTHER_COUNTRY})
     }
-    return common.model_copy(update={"countries": countries})
+    return common.model_copy(update={"countries": countries, "prices_without_list": own_prices})
+
+
+def _defaults(shipped: dict[str, Values]) -> Values:
+    """Return the defaults of a building whose country is not known."""
+
+    def tables_of(name: str) -> Values:
+        return tomllib.loads((files("audit") / "data" / name).read_text("utf-8"))
+
+    layers = [
+        tables_of("settings.toml") | {"typology": tables_of("typology.toml")},
+        tables_of("monthly_method.toml"),
+        # Any country's standard can be named for any building.
+        *map(_standards, shipped.values()),
+        _without_evidence(shipped[FALLBACK_COUNTRY]),
+    ]
+    return reduce(_overlaid, layers)
+
+
+def _country_defaults(
+    defaults: Values, code: str, shipped: Values, listed: Values, own_layers: tuple[Values, ...]
+) -> Values:
+    """Return the defaults with a country's shipped file and its price list over them."""
+    prices = {"money": in_given_unit(listed, *own_layers), "costs": listed["costs"]}
+    local = _overlaid(_overlaid(defaults, shipped), prices)
+    if "standard" in shipped.get("norms", {}):
+        local = _overlaid(local, {"norms": {"country": code}})
+    if code not in ("", FALLBACK_COUNTRY):
+        has_scale = any(_scheme_in(layer).keys() & _SCALE_KEYS for layer in (shipped, *own_layers))
+        scheme = _UNSOURCED | _scheme_in(shipped) if has_scale else _NO_SCALE
+        local = _overlaid(local, {"norms": {"class_scheme": scheme}})
+    return local
 
 
 def _scheme_in(layer: Values) -> Values:
-    """Empty where the user wrote something else; that fault is named later."""
+    """Return a layer's class scheme, or an empty one. A value that is no table is refused later."""
     norms = layer.get("norms")
     scheme = norms.get("class_scheme") if isinstance(norms, dict) else None
     return scheme if isinstance(scheme, dict) else {}
 
 
 def _with_implied_scheme(given: Values) -> Values:
-    """Keys that only one method reads, or one kind of scale, ask for that method or that kind."""
+    """Select the method, or the kind of scale, that the keys of a class scheme belong to."""
     scheme = _scheme_in(given)
     implied: Values = {"method": "seasonal"} if scheme.keys() & _SEASONAL_KEYS else {}
     if scheme.keys() & {"base_kwh_m2", "upper_deviation_percent"}:
@@ -168,7 +206,7 @@ def _with_implied_scheme(given: Values) -> Values:
 
 
 def _with_split_keys(given: Values, defaults: Values) -> Values:
-    """A key that once set two things still sets both, unless the file gives their own keys."""
+    """Let an older key that set two things still set both, unless the file gives their own keys."""
     assumed, works = given.get("assumptions", {}), given.get("works", {})
     if not isinstance(assumed, dict) or not isinstance(works, dict):
         return given
@@ -184,6 +222,7 @@ def _with_split_keys(given: Values, defaults: Values) -> Values:
 
 
 def _settled_norms(norms: Values, shipped: Values) -> Values:
+    """Resolve the standard "auto", and make a changed `energy_class` table the class scheme."""
     if norms["standard"] == "auto":
         norms = norms | {"standard": shipped["standard"]}
     own_table = norms["energy_class"]
@@ -193,8 +232,8 @@ def _settled_norms(norms: Values, shipped: Values) -> Values:
     return norms
 
 
-def _standing_in(country: Values) -> Values:
-    """Its defaults serve for other countries too, but the evidence for them does not."""
+def _without_evidence(country: Values) -> Values:
+    """A country's defaults may serve for other countries, but the evidence for them may not."""
     typology = {name: table for name, table in country["typology"].items() if name != "evidence"}
     return country | {"typology": typology}
 
@@ -204,14 +243,23 @@ def _standards(country: Values) -> Values:
 
 
 def _own_countries(tables: Any) -> dict[str, Values]:
-    for code, table in tables.items() if isinstance(tables, dict) else [("", None)]:
+    """Check the user's tables under [countries], and return them by country code."""
+    if not isinstance(tables, dict):
+        raise _not_a_country("countries")
+    for code, table in tables.items():
         if not (isinstance(table, dict) and len(code) == 2 and code.islower()):
-            raise InputError(f"countries.{code} must be a table under a code such as ua or lv")
-        money = table.get("money")
-        keys = {*table, *(f"money.{key}" for key in (money if isinstance(money, dict) else ()))}
+            raise _not_a_country(f"countries.{code}")
+        keys = set(table)
+        if isinstance(table.get("money"), dict):
+            keys |= {f"money.{key}" for key in table["money"]}
         if common := sorted(keys & _NOT_BY_COUNTRY):
-            raise InputError(f"countries.{code}.{common[0]} cannot differ by country")
+            key = f"countries.{code}.{common[0]}"
+            raise InputError(Message("{key} cannot differ by country", key=key))
     return tables
+
+
+def _not_a_country(key: str) -> InputError:
+    return InputError(Message("{key} must be a table under a code such as ua or lv", key=key))
 
 
 def _overlaid(under: Values, over: Values) -> Values:
@@ -221,64 +269,60 @@ def _overlaid(under: Values, over: Values) -> Values:
     }
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    data = _read_bytes(path, MAX_SETTINGS_BYTES)
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig"))
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise InputError(f"{path}: line {line} is not UTF-8; save the file as UTF-8") from error
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Text needs straight quotes, and numbers a point"
-        ) from error
-
-
-def _read_bytes(path: Path, most: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(most + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    if len(data) > most:
-        raise InputError(f"{path}: larger than the limit of {most // 1_000_000} MB")
-    return data
-
-
 def _merged(defaults: Values, given: Values, place: tuple[str, ...]) -> Values:
-    """Like `_overlaid`, for what a user wrote."""
+    """Lay a user's table over the defaults, and refuse unknown keys. `place` is its path."""
     merged = dict(defaults)
     known = _known_keys(defaults, place)
+    has_own_tables = place in OPEN_TABLES and place[0] != "typology"
     for key, value in given.items():
+        path = (*place, str(key))
         if place not in OPEN_TABLES and key not in known:
-            close = difflib.get_close_matches(key.lower(), known, n=1)
-            hint = f"did you mean {close[0]}?" if close else f"expected {', '.join(known)}"
-            raise InputError(f"unknown setting {'.'.join((*place, key))}; {hint}")
-        takes_tables = place in OPEN_TABLES and place[0] != "typology"
-        if isinstance(value, dict) and (takes_tables or isinstance(defaults.get(key), dict)):
-            value = _merged(defaults.get(key, {}), value, (*place, key))
-        elif (*place, key) == ("typology", "evidence", "checked_by"):
-            if not isinstance(value, str) or value not in defaults["level_spread"]:
-                kinds = ", ".join(defaults["level_spread"])
-                raise InputError(f"typology.evidence.checked_by must be one of {kinds}")
-        elif (*place, key)[0] == "typology" and not _is_like(value, like := defaults.get(key, 1.0)):
-            raise InputError(f"{'.'.join((*place, key))} must be like {str(like)[:60]}")
+            hint = closest_or_all(path[-1].lower(), known)
+            raise InputError(
+                Message("unknown setting {key}; {hint}", key=".".join(path), hint=hint)
+            )
+        if isinstance(value, dict) and (has_own_tables or isinstance(defaults.get(key), dict)):
+            value = _merged(defaults.get(key, {}), value, path)
+        elif path[0] == "typology":
+            _check_typology(path, value, defaults)
         merged[key] = value
     return merged
 
 
-def _is_like(value: Any, default: Any) -> bool:
-    """A finite number of the default's sign, or a rising staircase of such."""
-    if isinstance(default, list):
-        steps = value if isinstance(value, list) else []
-        pairs = all(isinstance(one, list) and len(one) == 2 for one in steps)
-        least = min(level for _, level in default)
-        fits = pairs and all(_is_like(at, 0) and _is_like(level, least) for at, level in steps)
-        return bool(steps) and fits and all(a[0] < b[0] for a, b in pairwise(steps))
+def _check_typology(path: tuple[str, ...], value: Any, defaults: Values) -> None:
+    """The typology has no pydantic model, so a value is checked against its default."""
+    key = ".".join(path)
+    if key == "typology.evidence.checked_by":
+        if not isinstance(value, str) or value not in defaults["level_spread"]:
+            names = ", ".join(defaults["level_spread"])
+            raise InputError(Message("{key} must be one of {names}", key=key, names=names))
+        return
+    default = defaults.get(path[-1], 1.0)
+    if not (_is_like_steps if isinstance(default, list) else _is_like_number)(value, default):
+        raise InputError(
+            Message("{key} must be like {example}", key=key, example=str(default)[:60])
+        )
+
+
+def _is_like_number(value: Any, default: Any) -> bool:
+    """Tell whether the value is a finite number with the sign of the default."""
     if isinstance(default, dict) or type(value) not in (int, float) or not math.isfinite(value):
         return False
     return bool(value * default > 0 if default else value >= 0)
+
+
+def _is_like_steps(value: Any, default: list[list[float]]) -> bool:
+    """Tell whether the value is a list of [start, level] pairs, whose starts rise."""
+    if not (isinstance(value, list) and value):
+        return False
+    if not all(isinstance(step, list) and len(step) == 2 for step in value):
+        return False
+    least_level = min(level for _, level in default)
+    if not all(
+        _is_like_number(start, 0) and _is_like_number(level, least_level) for start, level in value
+    ):
+        return False
+    return all(earlier[0] < later[0] for earlier, later in pairwise(value))
 
 
 def _known_keys(defaults: dict[str, Any], place: tuple[str, ...]) -> list[str]:
@@ -296,11 +340,3 @@ def _known_keys(defaults: dict[str, Any], place: tuple[str, ...]) -> list[str]:
         case ("norms", "envelope", _):
             return list(EnvelopeNorm.model_fields)
     return list(defaults)
-
-
-def first_fault(error: ValidationError) -> str:
-    fault = error.errors()[0]
-    name = ".".join(str(part) for part in fault["loc"])
-    value = "" if isinstance(fault["input"], dict) else f" = {fault['input']!r}"
-    reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
-    return f"{name}{value}: {reason}" if name or value else reason

@@ -13,7 +13,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from audit.config.edits_file import Edits, read_edits
-from audit.config.settings_file import MAX_SETTINGS_BYTES, read_toml
+from audit.config.toml_file import MAX_TOML_BYTES, read_toml
 from audit.errors import InputError
 from audit.web.scratch import SCRATCH_PREFIX
 from reports.messages import Message
@@ -83,7 +83,7 @@ class Folder:
         with self.lock:
             edits = edit(self.edits)
             content = edits.text().encode()
-            if len(content) > MAX_SETTINGS_BYTES:
+            if len(content) > MAX_TOML_BYTES:
                 raise InputError(
                     Message("{file} is full; move some changes into the inventory", file=EDITS_FILE)
                 )

@@ -14,7 +14,7 @@ import numpy as np
 import audit
 from audit.config.edits_file import Cells, Edits
 from audit.config.price_lists import priced_countries
-from audit.config.settings_file import read_toml
+from audit.config.toml_file import read_toml
 from audit.detail.building import audit_building
 from audit.errors import OptionError
 from audit.jobs.check import FileAccount, InventoryAccount, meters_alone
@@ -23,7 +23,7 @@ from audit.jobs.plan.refusals import programme_or_refusal
 from audit.jobs.plan.terms import terms_of, with_known_ids
 from audit.jobs.verify import Verification
 from audit.pipeline import Case
-from audit.reading.buildings.edited import EditedInventory
+from audit.reading.buildings.edited import EditedInventory, held_back_problems
 from audit.reading.problems import Problem
 from audit.running.batches import audit_batches
 from audit.running.workers import Workers
@@ -56,6 +56,9 @@ class Reading:
                     self.countries.add(item.building.climate.country)
                     self.has_own_tariffs |= item.building.values.heat_price is not None
                 advance(1)
+        self.rows = self._inventory.row_finder(
+            (name, record) for name, records in self.originals.items() for record in records
+        )
         # By role.
         self.accounts = {
             role: FileAccount.of(found, sources.problems_of(found))
@@ -65,15 +68,23 @@ class Reading:
         set_level(self.sources, task, "")
         self._audit = lru_cache(16)(self._audited)
 
-    @property
-    def file_problems(self) -> list[Problem]:
-        """The problems that must be told in full, of all the files."""
+    def file_problems(self, edits: Edits) -> list[Problem]:
+        """Return the problems that must be told in full, of all the files and of the edits."""
         others = (account.file_problems for account in self.accounts.values())
-        return list(chain(self.inventory.file_problems, *others))
+        held_back = held_back_problems(EDITS_FILE, edits.held_back(self.rows))
+        return list(chain(self.inventory.file_problems, *others, held_back))
+
+    def cells_of(self, name: str, edits: Edits) -> Cells:
+        """Return the edited cells of the building that has this ID now."""
+        return edits.cells_by_building(self.rows).get(name, {})
 
     def case(self, name: str, cells: Mapping[str, str]) -> Case | Problem:
         """Return the building with these cells changed. Of rows with one ID, the first usable."""
-        items = [self._inventory.edited(record, name, cells) for record in self.originals[name]]
+        records = self.originals[name]
+        if "building_id" not in records[-1].values:
+            # Earlier rows of this address were rejected, and are other buildings.
+            records = records[-1:]
+        items = [self._inventory.edited(record, name, cells) for record in records]
         item = next((item for item in items if not isinstance(item, Problem)), items[0])
         return item if isinstance(item, Problem) else self.sources.case_of(item)
 
@@ -161,7 +172,8 @@ class Project:
 
     def stock(self, edits: Edits) -> Stock:
         """Return the assessed stock. After an edit, only that building is assessed again."""
-        reading, cells = self.reading(edits), _cells(edits)
+        reading = self.reading(edits)
+        cells, key = edits.cells_by_building(reading.rows), (reading, edits.held_back(reading.rows))
 
         def assess(task: Task) -> list[Stock]:
             sources = Sources(self._request(edits))
@@ -172,14 +184,14 @@ class Project:
                 batches = audit_batches(sources, workers, advance=advance)
                 return [Stock.of((batch.tables for batch in batches), sources.settings, cells)]
 
-        latest = self.tasks.result("stock", reading, assess)
+        latest = self.tasks.result("stock", key, assess)
         with self._stock_lock:
             known = latest[0].cells
             names = [name for name in known | cells if known.get(name) != cells.get(name)]
             if any(len(reading.originals.get(name, ())) != 1 for name in names):
                 # Which of two rows keeps an ID may have changed.
                 self.tasks.forget("stock")
-                return self.tasks.result("stock", reading, assess)[0]
+                return self.tasks.result("stock", key, assess)[0]
             if names:
                 own_files = EDITS_FILE, reading.sources.inventory.understanding.file
                 cases = {name: reading.case(name, cells.get(name, {})) for name in names}
@@ -193,7 +205,7 @@ class Project:
         def draw(_: Task) -> Programme:
             terms = terms_of(**arguments)
             named = reading.originals.keys() & {*terms.include, *terms.exclude}
-            cases: Any = [reading.case(name, edits.cells_of(name)) for name in named]
+            cases: Any = [reading.case(name, reading.cells_of(name, edits)) for name in named]
             terms = with_known_ids(terms, cases)
             return programme_or_refusal(stock.records, terms, stock.settings.money)
 
@@ -213,7 +225,7 @@ class Project:
 
     def key(self, edits: Edits) -> object:
         """Return a value that changes whenever a file or an edit changes the results."""
-        return self._files_key(edits), _cells(edits)
+        return self._files_key(edits), edits.cells_by_name(), edits.rows
 
     def _files_key(self, edits: Edits) -> object:
         """All that the reading depends on."""
@@ -221,14 +233,11 @@ class Project:
             role: (path, [_version_of(file) for file in files_of(path)])
             for role, path in self.folder.paths(edits).items()
         }
-        return files, list(edits.added), edits.model_dump(exclude={"changed", "added", "page"})
+        choices = edits.model_dump(exclude={"changed", "rows", "added", "page"})
+        return files, list(edits.added), choices
 
     def _request(self, edits: Edits) -> Request:
         return replace(Request(**self.folder.arguments("assess", edits)), edits=edits)
-
-
-def _cells(edits: Edits) -> dict[str, Cells]:
-    return {name: edits.cells_of(name) for name in (*edits.changed, *edits.added)}
 
 
 def _version_of(file: Path) -> tuple[Path, int, int]:

@@ -17,6 +17,7 @@ CAUSES = {
     "contradiction": translatable("Values that contradict each other"),
     "other_city": translatable("Two sources disagree on the city or its climate"),
     "stale_local": translatable("Local corrections that were learnt for other defaults"),
+    "illustrative_list": translatable("An illustrative tariff in the place of the country's"),
     "not_learnt": translatable("Meters that are too far from the estimates to learn from"),
     "known_heat": translatable("A known total that may count rejected rows"),
     "partial_survey": translatable("The surveyed risers leave out floors"),

@@ -64,7 +64,6 @@ def window_costs(tables):
         ({"money": {"electricity_price_kwh": 0.1}}, 0.07, 200),
         ({"money": {"cost_factor": 0.5}}, 0.07, 100),
         ({"costs": {"windows": {"unit": 150.0}}}, 0.07, 150),
-        ({"costs": {"walls": {"lifetime_years": 40}}}, 0.07, 200),
     ],
 )
 def test_a_file_with_any_price_falls_back_on_the_prices_of_then(

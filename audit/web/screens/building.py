@@ -50,7 +50,7 @@ def change() -> ResponseReturnValue:
     with folder.lock:
         name, edits, reading = _opened()
         history, stored = project().history[name], _stored(name, edits, reading)
-        before = cells = edits.cells_of(name)
+        before = cells = reading.cells_of(name, edits)
         given = request.form.to_dict() | {MEASURES: _in_order(request.form.getlist(MEASURES))}
         if "tick" in given:
             given[MEASURES] = _in_order(given["tick"].split(";"))
@@ -62,7 +62,7 @@ def change() -> ResponseReturnValue:
             return _screen(name, edits, reading, form, is_stale=True), 409
         if "remove" in given:
             added = {other: its_cells for other, its_cells in edits.added.items() if other != name}
-            folder.change(lambda now: now.with_cells(name, {}).but(added=added))
+            folder.change(lambda now: now.with_cells(name, {}, reading.rows).but(added=added))
             history.clear()
             return go_to("stock")
         if "undo" in given:
@@ -70,7 +70,7 @@ def change() -> ResponseReturnValue:
         else:
             cells = _accepted(name, before, form, reading)
         if cells != before:
-            folder.change(lambda now: now.with_cells(name, cells))
+            folder.change(lambda now: now.with_cells(name, cells, reading.rows))
             history[:] = history[:-1] if "undo" in given else [*history, before]
         edits = folder.edits
     if not form.faults:
@@ -87,7 +87,9 @@ def report() -> Response:
         abort(404)
     date = reading.sources.settings.report.date or datetime.date.today()
     year = date.year if attached == "roadmap" else None
-    audit = reading.audit(name, edits.cells_of(name), for_report=not attached, roadmap_year=year)
+    audit = reading.audit(
+        name, reading.cells_of(name, edits), for_report=not attached, roadmap_year=year
+    )
     if isinstance(audit, Problem):
         abort(404)
     try:
@@ -135,7 +137,7 @@ def _stored(name: str, edits: Edits, reading: Reading) -> dict[str, str]:
     """Return the text of each field: that of the edits, or else the file's."""
     values, lang = reading.originals[name][-1].values, reader()
     texts = {column: as_typed(values.get(column), lang) for column in EDITABLE}
-    cells = edits.cells_of(name)
+    cells = reading.cells_of(name, edits)
     cells = dict.fromkeys(outdated_by(cells), "") | cells
     texts |= {column: text for column, text in cells.items() if column in texts}
     return texts | {MEASURES: _in_order(texts[MEASURES].replace(" ", "").split(";"))}
@@ -212,7 +214,7 @@ def _new_name(form: Form, cells: Cells, edits: Edits) -> str | None:
 
 
 def _screen(name: str, edits: Edits, reading: Reading, form: Form, is_stale: bool = False) -> str:
-    cells, lang = edits.cells_of(name), reader()
+    cells, lang = reading.cells_of(name, edits), reader()
     case, outcome = reading.case(name, cells), reading.audit(name, cells)
     problems = [case] if isinstance(case, Problem) else case.building.warnings
     context: dict[str, Any] = {"audit": None, "rejection": outcome, "inputs": {}}
@@ -234,7 +236,7 @@ def _screen(name: str, edits: Edits, reading: Reading, form: Form, is_stale: boo
         name=name,
         form=form,
         cells=cells,
-        file_problems=reading.file_problems,
+        file_problems=reading.file_problems(edits),
         notes={problem.column: problem for problem in problems},
         groups=grouped_fields(settings, lang),
         cities=city_names(lang),

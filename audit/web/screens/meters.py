@@ -105,7 +105,7 @@ def _fit(name: str, edits: Edits) -> Any:
     reading = project().reading(edits) if project().has_buildings(edits) else None
     if reading is None or name not in reading.originals:
         return None
-    audit = reading.audit(name, edits.cells_of(name))
+    audit = reading.audit(name, reading.cells_of(name, edits))
     if isinstance(audit, Problem) or not audit.meter_fit:
         return None
     return excerpt(partial(building_html, audit), "building/report.html", "fit.html")

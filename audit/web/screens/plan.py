@@ -161,5 +161,5 @@ def _screen(edits: Edits, form: Form) -> str:
         short_money=partial(lang.short_money, currency=settings.money.currency),
         pins=edits.page,
         edited=stock.cells,
-        file_problems=project().reading(edits).file_problems,
+        file_problems=project().reading(edits).file_problems(edits),
     )

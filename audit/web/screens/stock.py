@@ -29,7 +29,7 @@ def show() -> ResponseReturnValue:
         listing=listing(stock, request.args, heat_legend(stock.results, lang), lang),
         edited=stock.cells,
         rejected_count=len(faulty_rows(stock.tables["rejected"])),
-        file_problems=project().reading(edits).file_problems,
+        file_problems=project().reading(edits).file_problems(edits),
         command=command("assess", edits, "stock"),
     )
 

@@ -1,7 +1,9 @@
 import pytest
 
-from audit.config.settings_file import load_settings
+from audit.config.settings_file import load_settings, unused_country_notes
 from audit.errors import InputError
+from reports.language import language
+from reports.messages import translated
 from rules.retrofit.measures import MEASURES
 from tests.support import FIXTURES, assess, settings_file
 
@@ -86,3 +88,67 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
 def test_a_fault_is_named(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         load_settings(settings_file(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("[money]\ngrant_share = 40", "должно быть не больше 1"),
+        ("[money]\nheat_price = -1", "должно быть не меньше 0"),
+        ("[money]\ncost_factor = 0", "должно быть больше 0"),
+        ("[money]\nloan_years = 1.5", "нужно целое число"),
+        ("[money]\nheat_price = '3'", "нужно конечное число"),
+        ("[money]\nheat_price_unit = 'BTU'", "нужно 'Gcal' или 'MWh' или 'GJ' или 'kWh'"),
+        ("[money]\ncurrency = 5", "нужен текст"),
+        ("[money]\ncurrency = ''", "не должно быть пустым"),
+        ("[money]\ncurrency = 'thirteen sign'", "предела в 12"),
+        ("[report]\ndate = 'soon'", "нужна дата"),
+        ("money = 5", "нужна таблица"),
+        ("[works]\ninsulation_sizes_mm = 50", "нужен список в"),
+        ("[works]\ninsulation_sizes_mm = [50, 50]", "возрастающих"),
+        ("[emitters.mine]\nsection_w = 100", "rating_excess_k: не указано"),
+        ("[norms]\nstandard = 'din'", "одним из: "),
+        ("[norms.envelope.sp50]\nroof = [1, 2]", "в roof нужно по одному"),
+        ("[norms.class_scheme]\nclasses = ['A']", "на один элемент больше"),
+        ("[norms.class_scheme]\ngate_class = 'Z'", "одним из classes"),
+        ("[norms.class_scheme]\nbase_kwh_m2 = [[1]]", "нужна строка для каждого"),
+        ("[norms.class_scheme.monthly.room_control]\nnone = 2", "КПД"),
+        ("[money]\nheat_prise = 3", "имелось в виду heat_price?"),
+        ("[money]\n\nheat_price = 3,5", "ошибка TOML в строке 3."),
+        ("[money]\n[money]\n", "в строке 2 повторяется"),
+        ("[report]\nlogo = 'absent.png'", "такого файла"),
+        ('[report]\nlogo = "\\u0000"', "не может быть именем"),
+    ],
+)
+def test_a_fault_is_told_in_the_readers_language(tmp_path, text, told):
+    with pytest.raises(InputError) as caught:
+        load_settings(settings_file(tmp_path, text))
+    assert told in translated(caught.value, language("ru"))
+
+
+def test_the_line_in_another_encoding_is_named(tmp_path):
+    path = tmp_path / "settings.toml"
+    path.write_bytes(b"\xef\xbb\xbf[report]\n\n\xc8 = 1")
+    with pytest.raises(InputError, match="line 3 is not UTF-8"):
+        load_settings(path)
+
+
+def test_settings_of_an_unknown_kind_are_not_ignored():
+    with pytest.raises(InputError, match="config must be"):
+        load_settings([("money", {"heat_price": 30})])
+
+
+def test_a_table_for_a_country_without_stations_is_noted():
+    tables = {code: {"money": {"heat_price": 30}} for code in ("uk", "ua")}
+    (note,) = unused_country_notes(load_settings({"countries": tables}))
+    assert "[countries.uk] has no effect" in note
+
+
+def test_an_older_key_still_sets_both_of_its_successors():
+    assumed = {"control_band_k": 2.5, "curve_shortfall_k": 0.5, "idle_valve_share": 0.4}
+    settings = load_settings({"assumptions": assumed, "works": {"billed_waste_share": 0.25}})
+    assert (settings.assumptions.valve_excess_k, settings.assumptions.curve_shortfall_k) == (
+        2.5,
+        0.5,
+    )
+    assert settings.works.billed_idle_valve_share == pytest.approx(0.1)

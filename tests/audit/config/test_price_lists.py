@@ -5,6 +5,7 @@ import pytest
 import audit
 from audit import load_settings
 from audit.config.price_lists import price_list_names, price_list_text
+from audit.sources import Request, Sources
 from tests.support import assess, blocks, of, run
 
 LISTS = {name: tomllib.loads(price_list_text(name)) for name in price_list_names()}
@@ -77,6 +78,7 @@ def test_own_prices_go_over_a_list_that_is_named():
         ({"currency": "EUR", "heat_price": 70}, "ru", "EUR.*RUB"),
         ({"price_list": "ua"}, "ru", "ua.*ru"),
         ({"price_list": "mars"}, None, "baltic, ru, ua"),
+        ({"price_list": "auto", "currency": "RUB"}, None, "RUB.*EUR"),
         ({}, "mars", "baltic, ru, ua"),
     ],
 )
@@ -91,8 +93,8 @@ def test_init_writes_a_file_that_means_what_the_option_does(tmp_path, name):
     written, named = load_settings(tmp_path / "settings.toml"), load_settings(prices=name)
     for country in ("ru", "ua", "lt", None):
         ours, theirs = (
-            one.for_country(country).model_dump(exclude={"money": {"price_list"}})
-            for one in (written, named)
+            settings.for_country(country).model_dump(exclude={"money": {"price_list"}})
+            for settings in (written, named)
         )
         assert ours == theirs
 
@@ -115,15 +117,50 @@ def test_a_cost_has_design_and_repairs_in_it_and_the_energy_cost_has_no_repairs(
 
 
 def test_another_unit_alone_does_not_change_a_lists_tariff():
-    try:
-        settings = load_settings({"money": {"heat_price_unit": "MWh"}}, "ru")
-    except audit.InputError as error:
-        assert "heat_price" in str(error)
-    else:
-        assert settings.money.heat_price_kwh == pytest.approx(MOSCOW_RUB_GCAL / 1163, rel=1e-4)
+    settings = load_settings({"money": {"heat_price_unit": "MWh"}}, "ru")
+    assert settings.money.heat_price_kwh == pytest.approx(MOSCOW_RUB_GCAL / 1163, rel=1e-4)
 
 
-@pytest.mark.parametrize("key", [{"grant_share": 0.5}, {"repair": 0.0}])
+@pytest.mark.parametrize(
+    "key", [{"grant_share": 0.5}, {"repair": 0.0}, {"lifetime_years": 25}, {"upkeep_percent": 1}]
+)
 def test_what_is_no_price_leaves_the_countries_lists_in_force(key):
     money = load_settings({"costs": {"walls": key}}).for_country("ru").money
     assert money.heat_price_kwh == pytest.approx(MOSCOW_RUB_GCAL / 1163 / 95, rel=1e-3)
+
+
+def test_auto_puts_own_prices_over_each_countrys_list():
+    settings = load_settings({"money": {"price_list": "auto"}, "costs": {"trv": {"unit": 40}}})
+    russian = settings.for_country("ru")
+    assert russian.money.heat_price_kwh == pytest.approx(MOSCOW_RUB_GCAL / 1163 / 95, rel=1e-3)
+    assert (russian.costs["trv"].unit, russian.costs["walls"].unit) == pytest.approx(
+        (40, 4200 / 95)
+    )
+    assert settings.for_country("by").money.heat_price == 70
+
+
+@pytest.mark.parametrize(
+    ("config", "is_noted", "is_warned"),
+    [
+        ({"costs": {"trv": {"fixed": 40}}}, True, True),
+        ({"money": {"cost_factor": 2}}, True, True),
+        ({"money": {"heat_price": 30}}, True, False),
+        ({"money": {"heat_price": 30, "price_list": "auto"}}, False, False),
+        ({"money": {"heat_price": 3000, "price_list": "ru"}}, False, False),
+        ({"costs": {"lighting": {"unit": 40}, "walls": {"lifetime_years": 25}}}, False, False),
+    ],
+)
+def test_the_run_says_when_the_illustrative_list_is_behind_own_prices(config, is_noted, is_warned):
+    sources = Sources(Request(blocks({}), config=config))
+    assert any("name no price list" in note for note in sources.notes) == is_noted
+    assert bool(sources.level_warnings) == is_warned
+
+
+def test_later_measures_get_the_median_rate_of_a_files_own_costs():
+    costs = {"walls": {"unit": 550}, "roof": {"unit": 2500}, "floor": {"unit": 360}}
+
+    def lighting(**money):
+        return load_settings({"money": money, "costs": costs}).costs["lighting"].unit
+
+    assert lighting(currency="KZT") == 30 * 20
+    assert lighting(currency="KZT", cost_factor=2) == lighting(currency="EUR") == 30
