@@ -178,7 +178,10 @@ MESSAGES = {
 def finding_message(
     finding: Finding, language: Language, currency: str, with_basis: bool = True
 ) -> str:
-    """`with_basis` is off where a heading already says that the finding is only assumed."""
+    """Return a finding as sentences in the reader's language.
+
+    Turn `with_basis` off where a heading already says that the finding is only assumed.
+    """
     message = language.gettext(MESSAGES[finding.rule, finding.case])
     message = message.format_map(_FIGURES[finding.rule](finding, language, currency))
     if with_basis and finding.basis == "assumed":
@@ -189,6 +192,7 @@ def finding_message(
 
 
 def _place(finding: Finding, language: Language) -> str:
+    """Write where a finding applies: its floors and, where known, the worst riser and weather."""
     place = finding.place
     where = _("floor {floors}") if len(place.floors) == 1 else _("floors {floors}")
     floors = language.gettext(where).format(floors=language.floors(place.floors))
@@ -202,6 +206,7 @@ def _place(finding: Finding, language: Language) -> str:
     )
 
 
+# The texts for the placeholders of a message. Each function below returns those of some rules.
 Figures = dict[str, str]
 
 
@@ -329,10 +334,9 @@ def _glycol_pumping(finding: Finding, language: Language, currency: str) -> Figu
 def _outliers(finding: Finding, language: Language, currency: str) -> Figures:
     starts = finding.details["starts"]
     dates = [f"{start:%d.%m.%Y}" for start in starts[:_MOST_DATES]]
-    return {
-        "value": language.fixed(finding.value),
-        "dates": ", ".join(dates + ["…"] * (len(starts) > _MOST_DATES)),
-    }
+    if len(starts) > _MOST_DATES:
+        dates.append("…")
+    return {"value": language.fixed(finding.value), "dates": ", ".join(dates)}
 
 
 def _change(finding: Finding, language: Language, currency: str) -> Figures:
@@ -343,7 +347,7 @@ def _change(finding: Finding, language: Language, currency: str) -> Figures:
 def _prices(finding: Finding, language: Language, currency: str) -> Figures:
     unit = language.unit(finding.unit.rpartition("/")[2])
     prices = {"value": finding.value, "limit": finding.threshold}
-    return {name: f"{language.money(one, currency, 6)}/{unit}" for name, one in prices.items()}
+    return {name: f"{language.money(price, currency, 6)}/{unit}" for name, price in prices.items()}
 
 
 def _measures(finding: Finding, language: Language, currency: str) -> Figures:

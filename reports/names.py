@@ -1,4 +1,4 @@
-"""What the reader calls the things that results name by a code."""
+"""The reader's names for the codes in results: measures, rules, inputs and the like."""
 
 from reports.language import UNITS, Language
 from reports.language import translatable as _
@@ -346,7 +346,9 @@ KINDS = {
 
 
 def name_of(kind: str, code: str, language: Language) -> str:
-    """`kind` is a key of KINDS. A code of the user's own, such as an emitter, stays as it is.
+    """Return the reader's name for a code. `kind` is a key of KINDS.
+
+    A code of the user's own, such as that of a radiator, comes back as it is.
 
     >>> name_of("package", "best_npv", Language("en"))
     'Best value'

@@ -1,4 +1,4 @@
-"""From figures to places on a chart."""
+"""Scales and ticks, which turn figures into places on a chart."""
 
 import math
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ _SLACK = 1e-9
 
 @dataclass(frozen=True)
 class Scale:
-    """Linear, from `low`…`high` to `start`…`end`.
+    """A linear map from the values `low`…`high` to the places `start`…`end`.
 
     >>> Scale(0, 50, 100, 0)(10)
     80.0
@@ -28,7 +28,7 @@ class Scale:
 
 
 def ticks(values: Iterable[float], most_steps: int = 5) -> list[float]:
-    """Round figures, evenly spaced, that enclose the values.
+    """Return round figures, evenly spaced, that enclose the values.
 
     >>> ticks([-29, 6.5])
     [-30, -20, -10, 0, 10]
@@ -48,7 +48,7 @@ def ticks(values: Iterable[float], most_steps: int = 5) -> list[float]:
 
 
 def spread_indices(count: int, most: int) -> list[int]:
-    """At most so many of `count` positions, evenly spread, with the first and the last.
+    """Return at most `most` of `count` positions, evenly spread, with the first and the last.
 
     >>> spread_indices(9, 5)
     [0, 2, 4, 6, 8]
@@ -59,6 +59,6 @@ def spread_indices(count: int, most: int) -> list[int]:
 
 
 def bar_scale(values: Iterable[float | None]) -> Scale:
-    """To percent of a table cell, with room for zero and for every value."""
+    """Return a scale to percent of a table cell's width, with room for zero and every value."""
     known = [0.0, *(value for value in values if value is not None)]
     return Scale(min(known), max(known), 0, 100)

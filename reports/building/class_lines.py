@@ -7,6 +7,8 @@ from reports.language import translatable as _
 
 @dataclass(frozen=True)
 class SheetLine:
+    """One quantity of the class sheet."""
+
     # Its name in `ClassWorking.terms`.
     term: str
     # In a symbol and in a formula, what follows an underscore is set as a subscript.
@@ -154,5 +156,6 @@ _TOTALS = {
 
 
 def rated_line(counts: str, heating: SheetLine, area: SheetLine) -> SheetLine:
+    """Return the line of the rated energy, with the formula for what the scheme counts."""
     formula = f"{_TOTALS[counts].format(heating=heating.symbol)}/{area.symbol}"
     return _Line("rated_kwh_m2", "E", _("Rated energy in a year"), "kWh/m2", 1, formula)

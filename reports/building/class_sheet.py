@@ -1,4 +1,4 @@
-"""Which lines one building's class sheet has, and how they are set."""
+"""Choosing the lines of one building's class sheet, and typesetting their formulas."""
 
 import math
 import re
@@ -33,8 +33,10 @@ _HEAT_SOURCES = {
 
 
 def context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
+    """Return the names that building/class.html has, beyond those of the report."""
     scheme, today = audit.settings.norms.class_scheme, audit.class_workings[0].terms
-    origins = {one.name: one.origin for one in audit.inputs} | {"premises": audit.premises_origin}
+    origins = {entry.name: entry.origin for entry in audit.inputs}
+    origins["premises"] = audit.premises_origin
 
     def origin(line: SheetLine) -> str:
         if line.origin in origins:
@@ -43,7 +45,8 @@ def context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
         return reader.gettext(_ORIGINS.get(code, _ORIGINS["model"]))
 
     def typeset(text: str) -> Markup:
-        marked = str(escape(text.replace(".", reader.fixed(0, 1)[1])))
+        """Return a formula as HTML, with x_1 as a subscript and x^a or x^(a+1) as a power."""
+        marked = str(escape(text.replace(".", reader.with_local_marks("."))))
         marked = re.sub(r"_([A-Za-z0-9]+)", r"<sub>\1</sub>", marked)
         return Markup(re.sub(r"\^(?:\((.+?)\)|(\w))", r"<sup>\1\2</sup>", marked))
 
@@ -67,21 +70,31 @@ def context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
 
 
 def _parts(audit: BuildingAudit) -> list[tuple[str, list[SheetLine]]]:
-    """Only the lines that the result rests on, each after those that it needs."""
+    """Return the sheet's parts as (title, lines), with only the lines that the result rests on.
+
+    Each line comes after those that its formula uses.
+    """
     scheme, states = audit.settings.norms.class_scheme, audit.class_workings
     is_modelled, is_monthly = states[0].terms["is_modelled"], scheme.method == "monthly"
-    is_calculated = not is_modelled or any(one.terms["is_freezing"] for one in states)
+    is_calculated = not is_modelled or any(state.terms["is_freezing"] for state in states)
     has_services = scheme.counts != "heating"
 
-    given = lines.AREA + lines.PREMISES * (has_services or scheme.area == "premises")
-    given += lines.SEASON * (is_calculated or has_services)
+    given = list(lines.AREA)
+    if has_services or scheme.area == "premises":
+        given += lines.PREMISES
+    if is_calculated or has_services:
+        given += lines.SEASON
     heating: list[SheetLine] = []
     if is_calculated:
         given += lines.BUILDING + (lines.MONTHLY_INPUTS if is_monthly else lines.SEASONAL_INPUTS)
         heating += lines.MONTHLY if is_monthly else lines.SEASONAL
     if is_modelled:
-        heating += lines.MODELLED + lines.FREEZING * is_calculated
-    services = lines.SERVICES * has_services + lines.WEIGHTS * (scheme.counts == "primary")
+        heating += lines.MODELLED
+    if is_modelled and is_calculated:
+        heating += lines.FREEZING
+    services = list(lines.SERVICES) if has_services else []
+    if scheme.counts == "primary":
+        services += lines.WEIGHTS
     (area,) = lines.PREMISES if scheme.area == "premises" else lines.AREA
     result = [lines.rated_line(scheme.counts, heating[-1], area)] + [
         line
@@ -100,7 +113,7 @@ def _parts(audit: BuildingAudit) -> list[tuple[str, list[SheetLine]]]:
 
 
 def _base_rows(scheme: ClassScheme, degree_days: float) -> list[tuple[float, tuple[float, ...]]]:
-    """The building's zone, or the rows of the table that hold its climate between them."""
+    """Return the rows of base levels to print: the building's zone, or those around its climate."""
     rows = list(zip(scheme.degree_days, scheme.base_kwh_m2, strict=True))
     above = bisect(scheme.degree_days, degree_days)
     around = rows[max(above - 1, 0) : above + 1]

@@ -1,4 +1,4 @@
-"""Tables of what the report says about a code, beyond its name."""
+"""The report's longer texts for codes: notes on savings, what to measure, and the like."""
 
 from reports.language import translatable as _
 

@@ -16,6 +16,7 @@ _FITTED_USES = ("heating", "hot_water")
 def building_charts(
     audit: BuildingAudit, shown: PackageDetail | None, language: Language
 ) -> dict[str, Drawing]:
+    """Draw the charts that apply to this building, under the names that the templates use."""
     charts = {
         "water": _water(audit.today, shown, language),
         "load": _load(audit.today, shown, language),
@@ -32,7 +33,7 @@ def building_charts(
 
 
 def after_name(shown: PackageDetail | None, language: Language) -> str:
-    """Works that are not recommended are shown only as what could be reached."""
+    """Return the caption of the shown package. One that is not recommended is a deep retrofit."""
     if shown and not shown.row["recommended"]:
         return language.gettext("With a deep retrofit")
     return language.gettext("After the works")
@@ -71,6 +72,7 @@ def _load(today: Season, shown: PackageDetail | None, language: Language) -> Dra
 
 
 def _cash_flow(package: PackageDetail, currency: str, language: Language) -> Drawing:
+    """Draw the running totals of the cash flow, plain and discounted."""
     plain, discounted = (
         list(accumulate(flow)) for flow in (package.cash_flow, package.discounted_cash_flow)
     )
@@ -82,44 +84,41 @@ def _cash_flow(package: PackageDetail, currency: str, language: Language) -> Dra
     else:
         divisor, unit = 1.0, "{currency}"
     years = range(len(plain))
+    plain, discounted = ([total / divisor for total in totals] for totals in (plain, discounted))
     series = [
-        Series(language.gettext("In today's money"), years, [one / divisor for one in plain]),
-        Series(
-            language.gettext("Discounted"),
-            years,
-            [one / divisor for one in discounted],
-            MUTED,
-            "dashed",
-        ),
+        Series(language.gettext("In today's money"), years, plain),
+        Series(language.gettext("Discounted"), years, discounted, MUTED, "dashed"),
     ]
     x_title = language.gettext("Years after the works")
     return line_chart(series, language, x_title, unit.format(currency=currency), height=125)
 
 
 def _meter_periods(fit: MeterFit, language: Language) -> Drawing:
+    """Draw the meter's and the model's heat in each period. A reading left out is hollow."""
     periods = sorted(fit.periods, key=lambda period: period.start)
 
     def measured(fitted: bool) -> list[float | None]:
         return [
-            _gcal(one.measured_kwh) if (one.use in _FITTED_USES) == fitted else None
-            for one in periods
+            _gcal(period.measured_kwh) if (period.use in _FITTED_USES) == fitted else None
+            for period in periods
         ]
 
     series = [
         Bars(language.gettext("Meter"), measured(True), TODAY, slot=0),
-        Bars(language.gettext("Model"), [_gcal(one.model_kwh) for one in periods], slot=1),
+        Bars(language.gettext("Model"), [_gcal(period.model_kwh) for period in periods], slot=1),
         Bars(language.gettext("Reading left out"), measured(False), MUTED, True, slot=0),
     ]
-    starts = [f"{one.start:%m.%y}" for one in periods]
+    starts = [f"{period.start:%m.%y}" for period in periods]
     x_title = language.gettext("Start of the period, month and year")
     return column_chart(starts, series, language, x_title, language.unit("Gcal"), height=110)
 
 
 def _meter_weather(fit: MeterFit, language: Language) -> Drawing:
-    heating = [one for one in fit.periods if one.use in ("heating", "outlier", "zero")]
-    t_outdoor_c = [one.t_outdoor_c for one in heating]
-    measured_kw = [_mean_kw(one.measured_kwh, one) for one in heating]
-    model_kw = [_mean_kw(one.model_kwh or 0.0, one) for one in heating]
+    """Draw each heating period's mean load against its outdoor temperature."""
+    heating = [period for period in fit.periods if period.use in ("heating", "outlier", "zero")]
+    t_outdoor_c = [period.t_outdoor_c for period in heating]
+    measured_kw = [_mean_kw(period.measured_kwh, period) for period in heating]
+    model_kw = [_mean_kw(period.model_kwh or 0.0, period) for period in heating]
     series = [
         Series(language.gettext("Meter"), t_outdoor_c, measured_kw, TODAY, "points"),
         Series(language.gettext("Model"), t_outdoor_c, model_kw, AFTER, "hollow"),

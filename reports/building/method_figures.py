@@ -12,6 +12,7 @@ _HEIGHT = 95.0
 
 
 def method_charts(audit: BuildingAudit, language: Language) -> dict[str, Drawing]:
+    """Draw the charts of the studies that this building has, under the templates' names."""
     charts = {}
     if audit.residual_heat:
         charts["residual_heat"] = _residual_heat(audit.residual_heat, language)
@@ -26,6 +27,7 @@ def method_charts(audit: BuildingAudit, language: Language) -> dict[str, Drawing
 
 
 def _limit(name: str, across: Sequence[float], level: float) -> Series:
+    """Return a dotted level line over the range of `across`."""
     return Series(name, [min(across), max(across)], [level, level], ALERT, "dotted")
 
 

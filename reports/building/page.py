@@ -1,4 +1,4 @@
-"""What the templates of the building report are given."""
+"""Filling the templates of the building report and of its attachments."""
 
 from functools import partial
 from typing import Any
@@ -34,11 +34,12 @@ _ATTACHMENT_CONTEXTS = {"class": class_sheet.context, "roadmap": roadmap.context
 
 
 def building_html(audit: BuildingAudit, style: Style) -> str:
+    """Return the report on one building as a self-contained page."""
     return render("building/report.html", style, **_context(audit, language(style.language)))
 
 
 def document_html(audit: BuildingAudit, style: Style, attachment: str) -> str:
-    """An attachment, or with none the report itself."""
+    """Return the page of an attachment, "class" or "roadmap"; or with "", of the report."""
     if not attachment:
         return building_html(audit, style)
     reader = language(style.language)
@@ -47,6 +48,7 @@ def document_html(audit: BuildingAudit, style: Style, attachment: str) -> str:
 
 
 def _context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
+    """Return the names that building templates can use. docs/reports.md promises them."""
     settings, currency = audit.settings, audit.settings.money.currency
     shown = audit.packages[audit.shown_package] if audit.shown_package else None
     drawn = rooms.coldest_first(audit.today)[0]
@@ -56,7 +58,7 @@ def _context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
         "settings": settings,
         "report": settings.report,
         "title": audit.result["address"] or audit.building_id,
-        "inputs": {one.name: one for one in audit.inputs},
+        "inputs": {entry.name: entry for entry in audit.inputs},
         "shown": shown,
         "recommended": bool(shown and shown.row["recommended"]),
         "after_name": figures.after_name(shown, reader),
@@ -82,7 +84,8 @@ def _context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
 def _sections(
     audit: BuildingAudit, shown: PackageDetail | None, reader: Language
 ) -> list[tuple[str, str]]:
-    sources = [one.value for one in audit.inputs if one.name == "heat_source"]
+    """Return the (name, heading) of each section that applies to this building."""
+    sources = [entry.value for entry in audit.inputs if entry.name == "heat_source"]
     applies = {
         "riser": audit.surveyed or "individual" not in sources,
         "meter": audit.meter_fit,
@@ -102,7 +105,7 @@ def _sections(
 
 
 def _grouped(findings: list[Finding]) -> list[list[Finding]]:
-    """Findings of one rule, severity and basis stand under one heading."""
+    """Group the findings of one rule, severity and basis, which stand under one heading."""
     groups: dict[tuple[str, str, str], list[Finding]] = {}
     for finding in findings:
         groups.setdefault((finding.rule, finding.severity, finding.basis), []).append(finding)

@@ -38,6 +38,7 @@ REPAIRS = {"heating": _("heating system"), "roof": _("roof"), "facade": _("facad
 
 
 def context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
+    """Return the names that building/roadmap.html has, beyond those of the report."""
     roadmap = audit.roadmap
     if roadmap is None:
         raise ValueError("this audit was made without a roadmap")
@@ -46,8 +47,8 @@ def context(audit: BuildingAudit, reader: Language) -> dict[str, Any]:
         for number, stage in enumerate(roadmap.stages, 1)
     ]
     spans = [
-        TimeSpan(year, one.heat_kwh_m2, reader.fixed(one.heat_kwh_m2), one.energy_class, name)
-        for year, one, name in states
+        TimeSpan(year, use.heat_kwh_m2, reader.fixed(use.heat_kwh_m2), use.energy_class, name)
+        for year, use, name in states
     ]
 
     def sentences(codes: tuple[str, ...]) -> str:

@@ -1,4 +1,4 @@
-"""Which risers and floors to show, so that a large survey still makes a short report."""
+"""Choosing the risers and floors to show, so that a large survey still makes a short report."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,8 @@ _LONGEST_RISER_NAME = 12
 
 @dataclass(frozen=True)
 class RiserRange:
+    """A riser, with its coldest and its warmest room in any weather."""
+
     riser: RiserProfile
     t_room_min_c: float
     t_room_max_c: float
@@ -23,6 +25,8 @@ class RiserRange:
 
 @dataclass(frozen=True)
 class RoomMaps:
+    """The maps of room temperatures, and whether they leave out any floor or riser."""
+
     today: Drawing
     after: Drawing | None
     legend: list[tuple[Drawing, str]]
@@ -31,11 +35,12 @@ class RoomMaps:
 
 
 def coldest_first(season: Season) -> list[RiserProfile]:
+    """Return the risers, sorted by their coldest room."""
     return sorted(season.risers, key=_coldest_c)
 
 
 def listed_risers(season: Season) -> list[RiserRange]:
-    """All of a few; of many, those with the coldest rooms and those with the warmest."""
+    """Return the risers to list. Of many, these are the ones with the coldest and warmest rooms."""
     risers, half = coldest_first(season), MOST_LISTED_RISERS // 2
     if len(risers) > MOST_LISTED_RISERS:
         risers = risers[:half] + sorted(risers[half:], key=_warmest_c)[-half:]
@@ -43,6 +48,7 @@ def listed_risers(season: Season) -> list[RiserRange]:
 
 
 def room_maps(audit: BuildingAudit, shown: PackageDetail | None, language: Language) -> RoomMaps:
+    """Draw the riser with the coldest room and the warmest of the others, today and after."""
     coldest, *others = coldest_first(audit.today)
     risers = [coldest, max(others, key=_warmest_c)] if others else [coldest]
     rooms = [floor for riser in risers for floor in riser.floors]
@@ -50,7 +56,7 @@ def room_maps(audit: BuildingAudit, shown: PackageDetail | None, language: Langu
 
     def draw(season: Season) -> Drawing:
         by_id = {riser.riser_id: riser for riser in season.risers}
-        panels = [(_caption(one.riser_id, language), by_id[one.riser_id]) for one in risers]
+        panels = [(_caption(riser.riser_id, language), by_id[riser.riser_id]) for riser in risers]
         return room_map(panels, floors, season.t_outdoor_c, comfort, language)
 
     return RoomMaps(
@@ -63,6 +69,7 @@ def room_maps(audit: BuildingAudit, shown: PackageDetail | None, language: Langu
 
 
 def _mapped_floors(rooms: list[RiserFloor]) -> list[int]:
+    """Return the floors to draw: of many, an even spread with the coldest and the warmest."""
     numbers = sorted({room.floor for room in rooms})
     if len(numbers) <= MOST_MAPPED_FLOORS:
         return numbers
@@ -75,9 +82,9 @@ def _mapped_floors(rooms: list[RiserFloor]) -> list[int]:
 
 
 def _comfort(audit: BuildingAudit) -> Comfort:
-    """A finding's limit wins, since calibration or a low set point may have moved it."""
+    """Return the limits of the map's colours. Where a finding gives a limit, the map uses it."""
     limits = {finding.rule: finding.threshold for finding in audit.findings}
-    t_set_c = next(float(one.value) for one in audit.inputs if one.name == "t_indoor_c")
+    t_set_c = next(float(entry.value) for entry in audit.inputs if entry.name == "t_indoor_c")
     return Comfort(
         limits.get("underheating", min(audit.settings.limits.t_room_min_c, t_set_c)),
         t_set_c,

@@ -13,52 +13,62 @@ from rules.settings import KWH_PER_UNIT
 
 # No installation lasts so long, so the exact figure would only distract.
 _LONGEST_PAYBACK_YEARS = 100
+# A measure that saves so many times more after the controls is pointed out.
 _STRIKING_GAIN = 1.5
 _COUNTED_UNITS = ("radiator", "riser", "flat")
 
 
 class Wording:
+    """The phrases of one building's report, in one language. Templates know it as `words`."""
+
     def __init__(self, audit: BuildingAudit, language: Language) -> None:
         self._audit, self._language = audit, language
 
     def flow(self, code: str) -> str:
+        """Name a line of the heat balance."""
         return self._language.gettext((names.ELEMENTS | explanations.FLOWS)[code])
 
     def stage(self, code: str) -> str:
+        """Name a stage of four-stage heat recovery."""
         return self._language.gettext(explanations.STAGES[code])
 
     def package(self, code: str) -> str:
+        """Say what a package aims at."""
         return self._language.gettext(explanations.PACKAGES[code])
 
     def note(self, code: str) -> str:
+        """Say why a saving is small or negative."""
         return self._language.gettext(explanations.NOTES[code])
 
     def unknown(self, code: str) -> list[str]:
-        """What to measure, and how."""
+        """Return two texts for an unknown: what to measure, and how."""
         return [self._language.gettext(part) for part in explanations.UNKNOWNS[code]]
 
     def entered_as(self, code: str) -> str:
+        """Name the columns, or the option, that take the measurement of an unknown."""
         return ", ".join(self._audit.entered_as[code]) or "--risers"
 
     def run_in(self, kind: str, codes: Iterable[str]) -> str:
-        """Names as they stand within a sentence."""
+        """Join names for use within a sentence: each once, and with a small first letter."""
         named = (names.name_of(kind, code, self._language) for code in dict.fromkeys(codes))
         return "; ".join(
             name[0].lower() + name[1:] if name[1].islower() else name for name in named
         )
 
     def estimates_behind(self, finding: Finding) -> list[str]:
-        estimated = {one.name for one in self._audit.inputs if one.origin == "estimated"}
+        """Return the inputs that a finding depends on and that are only estimated."""
+        estimated = {entry.name for entry in self._audit.inputs if entry.origin == "estimated"}
         return [name for name in RESTS_ON.get(finding.rule, ()) if name in estimated]
 
     def chance(self, probability: float) -> str:
-        """To the nearest twentieth, since the spreads behind it are mostly assumed."""
+        """Write a probability to the nearest 5 %, as the spreads behind it are mostly assumed."""
         percent, language = 5 * round(20 * probability), self._language
         if percent == 100:
             return f">{NO_BREAK}{language.percent(95)}"
         return language.percent(percent) if percent else f"<{NO_BREAK}{language.percent(5)}"
 
     def decisive_fact(self) -> str:
+        """Say which uncertain fact would change the advice, and how; or that none would."""
         fact, language = self._audit.decisive_fact, self._language
         if fact is None:
             return language.gettext("No single uncertain fact would change this advice much.")
@@ -85,7 +95,7 @@ class Wording:
         return ", ".join(quotes.format(name=name) for name in named)
 
     def needs_controls_most(self, package: PackageDetail) -> Row | None:
-        """The step that gains most from the controls before it, if the gain is striking."""
+        """Return the largest step that saves much more after the controls than alone, if any."""
         alone_kwh = {
             row["measure"]: row["saving_kwh"]
             for row in self._audit.measures
@@ -101,6 +111,7 @@ class Wording:
         return max(gaining, key=lambda step: step["saving_kwh"], default=None)
 
     def payback(self, years: float | None) -> str:
+        """Write a payback time. None means that the works never pay back."""
         if years is None:
             return self._language.gettext("never")
         if years > _LONGEST_PAYBACK_YEARS:
@@ -108,6 +119,7 @@ class Wording:
         return self._language.years(years)
 
     def tariff(self, price: float | None, digits: int = 3) -> str:
+        """Write a price of heat, in the currency and the unit of the settings."""
         money = self._audit.settings.money
         unit = self._language.unit(money.heat_price_unit)
         return (
@@ -117,6 +129,7 @@ class Wording:
         )
 
     def payback_range(self, package: Row) -> str:
+        """Write the P10–P90 range of a package's payback, or "" if even P10 is out of reach."""
         language = self._language
         soonest, latest = package["payback_p10_years"], package["payback_p90_years"]
         if soonest is None or soonest > _LONGEST_PAYBACK_YEARS:
@@ -128,10 +141,15 @@ class Wording:
         return language.gettext("likely {range}").format(range=span)
 
     def monthly(self, package: Row) -> dict[str, str]:
-        """A flat's saving, its loan payment and the gap, rounded alike so that they add up."""
+        """Write a flat's saving, loan payment and their gap, rounded alike so that they add up."""
         amounts = package["monthly_saving_per_flat"], package["monthly_payment_per_flat"]
         largest = max(map(abs, amounts))
-        decimals = 2 if largest < 10 else 0 if largest < 1000 else -1
+        if largest < 10:
+            decimals = 2
+        elif largest < 1000:
+            decimals = 0
+        else:
+            decimals = -1  # to tens
         saving, payment = (round(amount, decimals) for amount in amounts)
         currency = self._audit.settings.money.currency
         return {
@@ -144,16 +162,18 @@ class Wording:
         }
 
     def saving_range(self, package: Row, unit: str = "Gcal") -> str:
+        """Write the P10–P90 range of a package's yearly heat saving."""
         low, high = (package[f"saving_p{end}_kwh"] / KWH_PER_UNIT[unit] for end in (10, 90))
         span = self.span(low, high, 3 if low >= 100 else 2)
         return f"{span}{NO_BREAK}{self._language.unit(unit)}"
 
     def span(self, low: float, high: float, digits: int = 2) -> str:
-        """A dash between negative figures would read as a minus."""
+        """Write a range: with dots if it starts below zero, as a dash would read as a minus."""
         ends = [self._language.number(value, digits) for value in (low, high)]
         return ends[0] if ends[0] == ends[1] else ("…" if low < 0 else "–").join(ends)
 
     def quantity(self, measure: Row) -> str:
+        """Write the quantity of a measure, with its unit."""
         language, count = self._language, round(measure["quantity"])
         if measure["unit"] not in _COUNTED_UNITS:
             return language.quantity(measure["quantity"], measure["unit"])
@@ -166,7 +186,7 @@ class Wording:
         return message.format(count=language.fixed(count))
 
     def order(self, measure: Row) -> str:
-        """How much of it to order, and of what kind."""
+        """Write what to order for a measure: its quantity, and its thickness or other details."""
         language, parts = self._language, [self.quantity(measure)]
         if measure["thickness_mm"]:
             thickness = language.quantity(measure["thickness_mm"], "mm")
@@ -186,7 +206,7 @@ class Wording:
         return ", ".join(parts)
 
     def other_energy(self, measure: Row) -> list[str]:
-        """What it does to hot water and to electricity."""
+        """Return a phrase for each effect of a measure on hot water and on electricity."""
         language, extra_kwh = self._language, measure["extra_electricity_kwh"]
         effects_kwh = {
             _("saves {energy} of hot-water heat a year"): measure["hot_water_saving_kwh"],
@@ -199,15 +219,19 @@ class Wording:
             if kwh > 0
         ]
 
-    def input_value(self, one: InputValue) -> str:
-        """A given figure as it was given; any other, to what is known of it."""
+    def input_value(self, entry: InputValue) -> str:
+        """Write an input's value: a given figure in full, and any other to three digits."""
         language = self._language
-        if isinstance(one.value, bool):
-            return language.gettext("yes") if one.value else language.gettext("no")
-        if isinstance(one.value, str):
-            kind = "heat_node" if one.name == "heat_node" else "choice"
-            return one.value if one.name == "series" else names.name_of(kind, one.value, language)
-        if one.name == "year_built":
-            return str(round(one.value))
-        digits = 6 if one.origin == "given" else 3
-        return language.quantity(one.value, names.INPUT_UNITS[one.name], digits)
+        if isinstance(entry.value, bool):
+            return language.gettext("yes") if entry.value else language.gettext("no")
+        if isinstance(entry.value, str):
+            kind = "heat_node" if entry.name == "heat_node" else "choice"
+            return (
+                entry.value
+                if entry.name == "series"
+                else names.name_of(kind, entry.value, language)
+            )
+        if entry.name == "year_built":
+            return str(round(entry.value))
+        digits = 6 if entry.origin == "given" else 3
+        return language.quantity(entry.value, names.INPUT_UNITS[entry.name], digits)

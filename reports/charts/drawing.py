@@ -1,4 +1,4 @@
-"""What a chart is made of. Lengths are in points, from the top left corner."""
+"""The shapes and labels of a chart. Lengths are in points, from the top left corner."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -36,6 +36,8 @@ class Shape:
 
 @dataclass(frozen=True)
 class Label:
+    """A line of text. `y` is its baseline, and `anchor` says which end of it stands at `x`."""
+
     x: float
     y: float
     text: str
@@ -63,6 +65,8 @@ class FigureRun:
 
 @dataclass
 class Drawing:
+    """A whole chart, which the macros of `templates/charts.html` write out."""
+
     width: float
     height: float
     shapes: list[Shape] = field(default_factory=list)
@@ -89,19 +93,22 @@ class Drawing:
 
 
 def line(points: Iterable[Point]) -> str:
+    """Return the SVG path of a line through the points."""
     return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
 
 
 def box(x: float, y: float, width: float, height: float) -> str:
+    """Return the SVG path of a rectangle. With a negative height, it rises from `y`."""
     return f"M{x:.1f} {y:.1f}h{width:.2f}v{height:.2f}h{-width:.2f}z"
 
 
 def diamond(x: float, y: float, radius: float) -> str:
+    """Return the SVG path of a diamond around a point."""
     return line([(x - radius, y), (x, y - radius), (x + radius, y), (x, y + radius)]) + "z"
 
 
 def text_width(text: str, size: float = FONT_SIZE) -> float:
-    """A slight overestimate: the font's digits are half as wide as they are high."""
+    """Estimate a text's width, on the high side: a digit is half as wide as the font's size."""
     return 0.54 * size * len(text)
 
 
@@ -112,15 +119,16 @@ def centred_figure(x: float, y: float, figure: str, colour: str = MUTED) -> Labe
 
 
 def _sign_width(sign: str) -> float:
-    """In the packaged font, every digit and the minus have one width, and so do both marks."""
+    """Return the width of a digit, a minus or a decimal mark in the packaged font."""
     return FONT_SIZE * (0.249 if sign in ".," else 0.497)
 
 
 def blend(first: str, second: str, share: float) -> str:
-    """
+    """Return the colour that lies `share` of the way from the first to the second.
+
     >>> blend("#000000", "#ff8040", 0.5)
     '#804020'
     """
     share = min(max(share, 0.0), 1.0)
     channels = zip(bytes.fromhex(first[1:]), bytes.fromhex(second[1:]), strict=True)
-    return "#" + bytes(round(one + share * (other - one)) for one, other in channels).hex()
+    return "#" + bytes(round(start + share * (end - start)) for start, end in channels).hex()

@@ -25,7 +25,10 @@ Mark = tuple[str, str]
 
 
 def class_scale(classes: Sequence[str], today: Mark, after: Mark | None) -> Drawing:
-    """Today's caption stands above the scale and the other below, so that they cannot collide."""
+    """Draw the row of classes, and point at today's class and at the class after the works.
+
+    Today's caption stands above the row and the other below, so that they cannot collide.
+    """
     drawing = Drawing(FULL_WIDTH, _CELL_HEIGHT + _CAPTION_HEIGHT * (2 if after else 1))
     pitch = FULL_WIDTH / len(classes)
     looks = ({after[0]: (AFTER, WHITE)} if after else {}) | {today[0]: (TODAY, INK)}
@@ -45,6 +48,7 @@ def class_scale(classes: Sequence[str], today: Mark, after: Mark | None) -> Draw
 
 
 def _point_at(drawing: Drawing, x: float, caption: str, above: bool) -> None:
+    """Add an arrow at `x`, with a caption that stays inside the drawing."""
     tip = _CAPTION_HEIGHT - 1 if above else _CAPTION_HEIGHT + _CELL_HEIGHT + 1
     base = tip - 5 if above else tip + 5
     arrow = line([(x, tip), (x - 4, base), (x + 4, base)]) + "z"

@@ -23,14 +23,23 @@ from reports.charts.drawing import (
 from reports.language import Language
 from reports.scales import Scale, ticks
 
+# The margins around the plot.
 _TOP, _BOTTOM, _RIGHT = 6.0, 14.0, 10.0
 _DASHES = {"solid": "", "dashed": "5 2.5", "dotted": "1.2 2"}
 _TICK_DIGITS = 6
+_MOST_X_STEPS = 6
+# The columns of a category fill this share of its width.
+_GROUP_SHARE = 0.76
+_THICKEST_COLUMN = 28.0
+_LABEL_GAP = 3.0
 
 
 @dataclass(frozen=True)
 class Series:
-    """Series of one chart should differ in `look` or in lightness, and not in hue alone."""
+    """A line or a set of points. With no name, it is left out of the legend.
+
+    The series of a chart should differ in `look` or in lightness, and not in hue alone.
+    """
 
     name: str
     x: Sequence[float]
@@ -41,7 +50,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Bars:
-    """A value, or None, for each category."""
+    """A series of columns: a value for each category, or None for no column."""
 
     name: str
     values: Sequence[float | None]
@@ -61,10 +70,11 @@ def line_chart(
     height: float = 120.0,
     from_zero: bool = True,
 ) -> Drawing:
+    """Draw lines and points on two linear axes. A point that is not finite is left out."""
     drawing = Drawing(width, height, x_title=x_title, y_title=y_title)
-    values = [value for one in series for value in one.y] + [0.0] * from_zero
-    y, left = _value_axis(drawing, values, language)
-    x_ticks = ticks((value for one in series for value in one.x), 6)
+    values = [value for curve in series for value in curve.y]
+    y, left = _value_axis(drawing, [*values, 0.0] if from_zero else values, language)
+    x_ticks = ticks((value for curve in series for value in curve.x), _MOST_X_STEPS)
     texts = [language.number(tick, _TICK_DIGITS) for tick in x_ticks]
     x = Scale(x_ticks[0], x_ticks[-1], left, width - max(_RIGHT, text_width(texts[-1]) / 2))
     drawing.shapes.append(
@@ -72,18 +82,18 @@ def line_chart(
     )
     for tick, text in zip(x_ticks, texts, strict=True):
         drawing.labels.append(Label(x(tick), height - 3, text, "middle"))
-    for one in series:
+    for curve in series:
         points = [
             (x(across), y(up))
-            for across, up in zip(one.x, one.y, strict=True)
+            for across, up in zip(curve.x, curve.y, strict=True)
             if math.isfinite(across) and math.isfinite(up)
         ]
         if not points:
             continue
-        drawing.shapes.append(_trace(one, points))
-        if one.name:
-            sample = [(8.0, 4.0)] if one.look in ("points", "hollow") else [(0.0, 4.0), (16.0, 4.0)]
-            drawing.legend.append((Drawing(16, 8, [_trace(one, sample)]), one.name))
+        drawing.shapes.append(_trace(curve, points))
+        if curve.name:
+            sample = [(0.0, 4.0), (16.0, 4.0)] if curve.look in _DASHES else [(8.0, 4.0)]
+            drawing.legend.append((Drawing(16, 8, [_trace(curve, sample)]), curve.name))
     return drawing
 
 
@@ -97,25 +107,28 @@ def column_chart(
     width: float = HALF_WIDTH,
     height: float = 120.0,
 ) -> Drawing:
+    """Draw a group of columns for each category. Where labels would overlap, some are left out."""
     drawing = Drawing(width, height, x_title=x_title, y_title=y_title)
-    values = [value for one in series for value in one.values if value is not None]
+    values = [value for bars in series for value in bars.values if value is not None]
     y, left = _value_axis(drawing, [0.0, *values], language)
     pitch = (width - _RIGHT - left) / max(len(categories), 1)
-    slots = [index if one.slot is None else one.slot for index, one in enumerate(series)]
-    thickness = min(0.76 * pitch / (max(slots) + 1), 28.0)
-    for one, slot in zip(series, slots, strict=True):
-        start = left + pitch / 2 + thickness * (slot - (max(slots) + 1) / 2)
+    slots = [index if bars.slot is None else bars.slot for index, bars in enumerate(series)]
+    slot_count = max(slots) + 1
+    thickness = min(_GROUP_SHARE * pitch / slot_count, _THICKEST_COLUMN)
+    for bars, slot in zip(series, slots, strict=True):
+        start = left + pitch / 2 + thickness * (slot - slot_count / 2)
         path = "".join(
             box(start + index * pitch, y(0), thickness, y(value) - y(0))
-            for index, value in enumerate(one.values)
+            for index, value in enumerate(bars.values)
             if value is not None
         )
         if path:
-            drawing.shapes.append(_filled(one, path))
-        if path and one.name:
-            drawing.legend.append((Drawing(10, 8, [_filled(one, box(1, 0.5, 7, 7))]), one.name))
+            drawing.shapes.append(_filled(bars, path))
+        if path and bars.name:
+            drawing.legend.append((Drawing(10, 8, [_filled(bars, box(1, 0.5, 7, 7))]), bars.name))
     widest = max(map(text_width, categories), default=0)
-    for index in range(0, len(categories), math.ceil((widest + 3) / pitch)):
+    labelled_every = math.ceil((widest + _LABEL_GAP) / pitch)
+    for index in range(0, len(categories), labelled_every):
         centre, half = left + (index + 0.5) * pitch, text_width(categories[index]) / 2
         if half <= centre <= width - half:
             drawing.labels.append(Label(centre, height - 3, categories[index], "middle"))
@@ -123,7 +136,7 @@ def column_chart(
 
 
 def _value_axis(drawing: Drawing, values: list[float], language: Language) -> tuple[Scale, float]:
-    """Draws the grid. Returns the scale, and where the labels end and the plot begins."""
+    """Draw the grid and its labels. Return the vertical scale, and the left edge of the plot."""
     marks = ticks(values)
     texts = [language.number(mark, _TICK_DIGITS) for mark in marks]
     left = max(map(text_width, texts)) + 6

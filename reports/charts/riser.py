@@ -12,7 +12,10 @@ _COOL = "#f0c08a"
 
 
 def riser_floors(season: Season, riser: RiserProfile) -> list[tuple[RiserFloor, Drawing]]:
-    """From the top down, in the design cold. Hotter water is darker; a radiator is to scale."""
+    """Return each floor with its drawing, from the top down, in the design cold.
+
+    Hotter water is darker, and a radiator's length follows its rated output.
+    """
     warmth = Scale(
         min(floor.t_out_c[0] for floor in riser.floors),
         max(floor.t_in_c[0] for floor in riser.floors),
@@ -29,6 +32,7 @@ def riser_floors(season: Season, riser: RiserProfile) -> list[tuple[RiserFloor, 
 def _floor(
     season: Season, riser: RiserProfile, floor: RiserFloor, warmth: Scale, ribs: int
 ) -> Drawing:
+    """Draw one floor's pipes, radiator and valve, and an arrow where the water enters the riser."""
     inlet, outlet, mixed = (
         blend(_COOL, ALERT, warmth(t_c[0]))
         for t_c in (floor.t_in_c, floor.t_out_c, floor.t_mixed_c)

@@ -34,12 +34,14 @@ _COMFORT_BAND_K = 2
 
 @dataclass(frozen=True)
 class Comfort:
+    """The room temperatures that part the colours: the minimum, the set point, and overheating."""
+
     t_min_c: float
     t_set_c: float
     t_airing_c: float
 
     def band(self, t_room_c: float) -> str:
-        """Above the minimum, by the whole degrees that are printed."""
+        """Return the key of a room's colour. Above the minimum, it goes by the printed degrees."""
         whole_c = round(t_room_c)
         if t_room_c < self.t_min_c:
             return "cold"
@@ -57,7 +59,7 @@ def room_map(
     comfort: Comfort,
     language: Language,
 ) -> Drawing:
-    """A panel for each (caption, riser), with a row for each of `floors`."""
+    """Draw a panel for each (caption, riser), with a row for each of `floors`."""
     drawing = Drawing(HALF_WIDTH, _TOP + _ROW * len(floors) + _BOTTOM)
     drawing.x_title = language.gettext("Outdoor temperature, °C")
     tops = {floor: _TOP + _ROW * row for row, floor in enumerate(sorted(floors, reverse=True))}
@@ -72,7 +74,7 @@ def room_map(
             left = _LEFT + index * panel + position * pitch
             centre, outdoor = left + pitch / 2, language.fixed(t_outdoor_c[column])
             drawing.labels.append(centred_figure(centre, drawing.height - 3, outdoor))
-            for floor in (one for one in riser.floors if one.floor in tops):
+            for floor in (floor for floor in riser.floors if floor.floor in tops):
                 t_room_c, top = floor.t_room_c[column], tops[floor.floor]
                 band = comfort.band(t_room_c)
                 cells[band] += box(left, top, pitch - 0.7, _ROW - 0.7)
@@ -85,6 +87,7 @@ def room_map(
 
 
 def room_legend(comfort: Comfort, language: Language) -> list[tuple[Drawing, str]]:
+    """Return a sample and a name for each colour of the map."""
     names = {
         "cold": language.gettext("too cold: below {limit}").format(
             limit=language.temperature(comfort.t_min_c)

@@ -25,7 +25,7 @@ _LIGHT_BLUE = "#9dbfd4"
 
 @dataclass(frozen=True)
 class TimeSpan:
-    """From its year to that of the next. The first is today, and the last has no end."""
+    """One step of the staircase, which lasts until the next step's year. The first is today."""
 
     year: int
     value: float
@@ -35,8 +35,9 @@ class TimeSpan:
 
 
 def time_line(spans: Sequence[TimeSpan]) -> Drawing:
+    """Draw the steps. A step's height follows its value, and its width grows with its years."""
     drawing = Drawing(FULL_WIDTH, _HEIGHT)
-    years = [later.year - one.year for one, later in pairwise(spans)] + [1]
+    years = [later.year - earlier.year for earlier, later in pairwise(spans)] + [1]
     pt_per_year = (FULL_WIDTH - _LEAST_WIDTH * len(spans)) / sum(years)
     pt_per_value = (_AXIS - _TOP) / max(1.0, *(span.value for span in spans))
     left = 0.0
