@@ -15,6 +15,8 @@ from rules.settings import KWH_PER_UNIT
 _LONGEST_PAYBACK_YEARS = 100
 # A measure that saves so many times more after the controls is pointed out.
 _STRIKING_GAIN = 1.5
+# No real tariff is so small a share of today's. Such works pay by their other savings.
+_NEGLIGIBLE_TARIFF_SHARE = 0.01
 _COUNTED_UNITS = ("radiator", "riser", "flat")
 
 
@@ -127,6 +129,15 @@ class Wording:
             if price is None
             else f"{self._language.money(price, money.currency, digits)}/{unit}"
         )
+
+    def break_even(self, package: Row) -> str:
+        """Say at which tariffs a package pays. One that saves no heat has no such tariff."""
+        price = package["break_even_heat_price"]
+        if price is None:
+            return NO_FIGURE
+        if price < _NEGLIGIBLE_TARIFF_SHARE * self._audit.result["heat_price"]:
+            return self._language.gettext("any tariff")
+        return f">{NO_BREAK}{self.tariff(price)}"
 
     def payback_range(self, package: Row) -> str:
         """Write the P10–P90 range of a package's payback, or "" if even P10 is out of reach."""

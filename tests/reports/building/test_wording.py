@@ -144,3 +144,11 @@ def test_the_step_that_gains_most_from_the_controls(steps, expected):
     detail = package(steps=[step(1, name, kwh, 1, note) for name, kwh, note in steps])
     found = said("needs_controls_most", detail, measures=[*alone, measure("windows", 100, 1)])
     assert (found and found["measure"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("price", "expected"),
+    [(None, "—"), (0.0, "any tariff"), (0.7, "any tariff"), (0.71, "> €0.71/MWh")],
+)
+def test_works_that_pay_at_a_hundredth_of_todays_tariff_pay_at_any(price, expected):
+    assert said("break_even", {"break_even_heat_price": price}) == expected
