@@ -354,3 +354,27 @@ def test_what_was_learnt_from_local_meters():
 def test_the_signature():
     (row,) = rows(section(made_up(), "methods"))
     assert "· 31 March 2025 Building ID: b7 Hash of the inputs and settings: 0123abcd |" in row
+
+
+@pytest.mark.parametrize(
+    ("excess_k", "sentence"),
+    [
+        (3.14, "returns 3.1 K hotter than the network’s schedule; up to 2.5 K is allowed."),
+        (-0.26, "returns 0.3 K cooler than the network’s schedule; it may be up to 2.5 K hotter."),
+    ],
+)
+def test_the_return_against_the_networks_schedule(excess_k, sentence):
+    assert sentence in text(section(made_up({"t_return_excess_k": excess_k}), "riser"))
+
+
+@pytest.mark.parametrize(
+    ("basis", "remark"),
+    [
+        ("assumed", "Verify on site. This rests on estimates of"),
+        ("measured", "It also depends on estimates, which should be verified on site"),
+    ],
+)
+def test_only_an_assumed_finding_is_said_to_rest_on_estimates(basis, remark):
+    inputs = [*INPUTS, InputValue("air_changes_per_h", 0.3, "estimated")]
+    audit = made_up(inputs=inputs, findings=[finding("underheating", basis=basis)])
+    assert text(section(audit, "findings")).endswith(f"{remark}: air change rate.")
