@@ -378,3 +378,12 @@ def test_only_an_assumed_finding_is_said_to_rest_on_estimates(basis, remark):
     inputs = [*INPUTS, InputValue("air_changes_per_h", 0.3, "estimated")]
     audit = made_up(inputs=inputs, findings=[finding("underheating", basis=basis)])
     assert text(section(audit, "findings")).endswith(f"{remark}: air change rate.")
+
+
+@pytest.mark.parametrize(
+    ("has_them", "which"), [(True, "package"), (False, "package but the client’s")]
+)
+def test_the_clients_package_may_lack_the_safety_fixes(has_them, which):
+    packages = [package(), package("safety"), package("chosen", has_safety_fixes=has_them)]
+    assert f"Every {which} includes the safety" in section(made_up(packages=packages), "works")
+    assert "safety fixes" not in section(made_up(), "works")
