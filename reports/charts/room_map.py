@@ -78,19 +78,25 @@ def room_map(
                 t_room_c, top = floor.t_room_c[column], tops[floor.floor]
                 band = comfort.band(t_room_c)
                 cells[band] += box(left, top, pitch - 0.7, _ROW - 0.7)
-                # A room just under the minimum must not be rounded up to it.
-                text = language.fixed(t_room_c, int(band == "cold" and t_room_c > 0))
+                text = _figure(t_room_c, comfort, language)
                 colour = WHITE if band == "cold" else INK
                 drawing.labels.append(centred_figure(centre, top + 8, text, colour))
     drawing.shapes += [Shape(path, _FILLS[band]) for band, path in cells.items()]
     return drawing
 
 
+def _figure(t_room_c: float, comfort: Comfort, language: Language) -> str:
+    """Write whole degrees; but for a cold room tenths, which never round up to the minimum."""
+    if 0 < t_room_c < comfort.t_min_c:
+        return language.fixed(min(t_room_c, comfort.t_min_c - 0.1), 1)
+    return language.fixed(t_room_c)
+
+
 def room_legend(comfort: Comfort, language: Language) -> list[tuple[Drawing, str]]:
     """Return a sample and a name for each colour of the map."""
     names = {
         "cold": language.gettext("too cold: below {limit}").format(
-            limit=language.temperature(comfort.t_min_c)
+            limit=language.quantity(comfort.t_min_c, "°C")
         ),
         "cool": language.gettext("cool"),
         "comfortable": language.gettext("comfortable"),

@@ -202,3 +202,11 @@ def test_the_time_line():
 def test_a_time_line_of_almost_no_heat_is_drawn_against_one():
     (step, *_) = time_line([TimeSpan(2030, 0.5, "1", "", "Today")]).shapes
     assert boxes(step.path) == [(0, 66, 491.5, 38)]
+
+
+def test_a_cold_room_is_never_printed_at_the_limit_and_the_limit_is_not_rounded():
+    comfort, rooms = replace(COMFORT, t_min_c=17.5), riser("a", [(17.48, 17.5, 0.6, 0.0)])
+    drawing = room_map([("A", rooms)], [1], [0, 1, 2, 3], comfort, ENGLISH)
+    figures = [label.text for label in drawing.labels if label.is_figure][1::2]
+    assert figures == ["17.4", "18", "0.6", "0"]
+    assert room_legend(comfort, ENGLISH)[0][1] == "too cold: below 17.5\u00a0°C"
