@@ -131,13 +131,14 @@ class Wording:
         )
 
     def break_even(self, package: Row) -> str:
-        """Say at which tariffs a package pays. One that saves no heat has no such tariff."""
+        """Write the tariff above which a package pays. One that saves no heat has none."""
         price = package["break_even_heat_price"]
-        if price is None:
-            return NO_FIGURE
-        if price < _NEGLIGIBLE_TARIFF_SHARE * self._audit.result["heat_price"]:
-            return self._language.gettext("any tariff")
-        return f">{NO_BREAK}{self.tariff(price)}"
+        if (
+            price is not None
+            and price < _NEGLIGIBLE_TARIFF_SHARE * self._audit.result["heat_price"]
+        ):
+            return self._language.gettext("pays at any tariff")
+        return self.tariff(price)
 
     def payback_range(self, package: Row) -> str:
         """Write the P10–P90 range of a package's payback, or "" if even P10 is out of reach."""

@@ -202,7 +202,7 @@ def test_the_packages_side_by_side():
         "Saving in a year, net of upkeep | €7,680 | €24,400",
         "Payback | 5.9 years likely 4.1–11 years | 17 years 13 years at best; may not pay back",
         "The same, if the repairs are due anyway | 5.1 years | 14 years",
-        "Tariff at which it pays | > €21.50/MWh | > €153/MWh",
+        "Pays at a tariff above | €21.50/MWh | €153/MWh",
         "Net present value (NPV) | €98,700 | −€188,000",
         "Chance that it pays | 85% | < 5%",
         "A flat's monthly saving | €13 | €41",

@@ -148,7 +148,7 @@ def test_the_step_that_gains_most_from_the_controls(steps, expected):
 
 @pytest.mark.parametrize(
     ("price", "expected"),
-    [(None, "—"), (0.0, "any tariff"), (0.7, "any tariff"), (0.71, "> €0.71/MWh")],
+    [(None, "—"), (0.0, "pays at any tariff"), (0.7, "pays at any tariff"), (0.71, "€0.71/MWh")],
 )
 def test_works_that_pay_at_a_hundredth_of_todays_tariff_pay_at_any(price, expected):
     assert said("break_even", {"break_even_heat_price": price}) == expected
