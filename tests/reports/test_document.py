@@ -1,9 +1,12 @@
 import datetime
 import pickle
 
+import jinja2
 import pytest
 
 from reports.document import Style, TemplateFault, read_overrides, render
+from reports.language import language
+from reports.messages import translated
 
 DAY = datetime.date(2025, 3, 31)
 
@@ -68,3 +71,34 @@ def test_a_folder_must_exist_and_hold_templates(tmp_path):
         read_overrides(tmp_path / "absent")
     with pytest.raises(TemplateFault, match="holds no template"):
         read_overrides(tmp_path)
+
+
+def test_a_template_may_be_as_large_as_the_limit_and_no_larger(tmp_path, monkeypatch):
+    monkeypatch.setattr("reports.document.MAX_TEMPLATE_BYTES", 2_000_000)
+    assert styled(tmp_path, {"logo.svg": ""} | {"custom.css": "a" * 2_000_000}).templates
+    with pytest.raises(TemplateFault, match=r"custom\.css: a template may have at most 2 MB"):
+        styled(tmp_path, {"custom.css": "a" * 2_000_001})
+
+
+def test_hidden_and_other_files_are_no_templates(tmp_path):
+    files = {"custom.css": "", ".custom.css": "", "notes.txt": "", "old.html/read.me": ""}
+    assert styled(tmp_path, files).templates == (("custom.css", ""),)
+
+
+def test_any_template_may_be_the_one_whose_name_is_worked_out(tmp_path):
+    files = {"base.html": "{% include name %}", "mine.html": "mine"}
+    assert render("base.html", styled(tmp_path, files), name="mine.html") == "mine"
+
+
+def test_a_fault_names_the_innermost_template_and_can_be_translated(tmp_path):
+    files = {"base.html": '{% include "mine.html" %}', "mine.html": '\n{% include "absent.html" %}'}
+    with pytest.raises(TemplateFault) as fault:
+        render("base.html", styled(tmp_path, files))
+    assert translated(fault.value, language("uk")) == (
+        "шаблон mine.html, рядок 2: немає шаблону absent.html"
+    )
+
+
+def test_a_fault_of_our_own_is_not_blamed_on_the_user():
+    with pytest.raises(jinja2.UndefinedError):
+        render("building/report.html", Style("en", DAY))

@@ -1,13 +1,15 @@
 import datetime
+import math
 import subprocess
 import sys
 
 import pytest
+from babel.messages.catalog import Catalog
 from babel.numbers import format_decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reports.language import language, language_codes
+from reports.language import Language, language, language_codes
 
 
 def spaced(text):
@@ -87,3 +89,60 @@ def test_wording_findings_loads_no_page_machinery():
     script = "import sys, reports.findings; print({'jinja2', 'weasyprint'} & set(sys.modules))"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    ("method", "arguments", "expected"),
+    [
+        ("fixed", (None,), "—"),
+        ("fixed", (-0.6,), "−1"),
+        ("number", (math.inf,), "—"),
+        ("number", (math.nan,), "—"),
+        ("number", (1234.5,), "1,230"),
+        ("number", (123.45,), "123"),
+        ("number", (99.96,), "100"),
+        ("number", (0.001234,), "0.0012"),
+        ("quantity", (12.345, "m2"), "12.3 m²"),
+        ("quantity", (12.345, ""), "12.3"),
+        ("quantity", (None, "m2"), "—"),
+        ("percent", (12.6,), "13%"),
+        ("percent", (None,), "—"),
+        ("temperature", (None,), "—"),
+        ("money", (None, "EUR"), "—"),
+        ("money", (1.25, "GBP"), "£1.25"),
+        ("fixed_money", (-1234.56, "KZT", 1), "−1,234.6 ₸"),
+        ("short_money", (999_499, "EUR"), "€999,000"),
+        ("short_money", (-999_500, "EUR"), "−€1 million"),
+        ("short_money", (999_499_999, "EUR"), "€999 million"),
+        ("short_money", (999_500_001, "EUR"), "€1 billion"),
+        ("gcal", (1163 * 12.34,), "12.3 Gcal"),
+        ("in_unit", (12_340, "GJ"), "44.4 GJ"),
+        ("kwh", (9_994_000,), "9,990,000 kWh"),
+        ("kwh", (-10_000_000,), "−10 GWh"),
+        ("kwh", (1_234_000, 3, 10_000_000), "1.23 GWh"),
+        ("years", (None,), "—"),
+        ("years", (9.94,), "9.9 years"),
+        ("years", (10.4,), "10 years"),
+        ("years", (1234.4,), "1,234 years"),
+        ("month", (datetime.date(2025, 3, 9),), "Mar 2025"),
+        ("month_name", (12,), "Dec"),
+        ("floors", ([7, 1, 2, 2, 4, 8],), "1–2, 4, 7–8"),
+    ],
+)
+def test_each_way_of_writing_a_figure(method, arguments, expected):
+    assert spaced(getattr(language("en"), method)(*arguments)) == expected
+
+
+def test_a_fuzzy_or_unfinished_translation_is_not_used():
+    catalogue = Catalog(locale="ru")
+    catalogue.add("done", "готово")
+    catalogue.add("done", "сделано", context="works")
+    catalogue.add("doubtful", "неточно", flags=["fuzzy"])
+    catalogue.add("empty", "")
+    catalogue.add(("day", "days"), ("день", "", "дней"))
+    russian = Language("ru", [catalogue])
+    assert [russian.gettext(word) for word in ("done", "doubtful", "empty", "")] == [
+        *("готово", "doubtful", "empty", "")
+    ]
+    assert russian.pgettext("works", "done") == "сделано"
+    assert [russian.ngettext("day", "days", count) for count in (1, 2)] == ["day", "days"]

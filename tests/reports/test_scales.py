@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reports.scales import bar_scale, spread_indices, ticks
+from reports.scales import Scale, bar_scale, spread_indices, ticks
 
 FIGURES = st.floats(-1e10, 1e10).map(lambda value: round(value, 3))
 
@@ -38,3 +38,23 @@ def test_bars_leave_room_for_negative_values():
     scale = bar_scale([-10, None, 30])
     assert [scale(-10), scale(0), scale(30)] == [0, 25, 100]
     assert bar_scale([0.0])(0.0) == 0
+
+
+@pytest.mark.parametrize(
+    ("values", "most_steps", "expected"),
+    [
+        ([0, 5], 5, [0, 1, 2, 3, 4, 5]),
+        ([0, 5.01], 5, [0, 2, 4, 6]),
+        ([0, 10.1], 5, [0, 5, 10, 15]),
+        ([0.1 + 0.2, 0.7], 4, [0.3, 0.4, 0.5, 0.6, 0.7]),
+        ([0, 0.1 + 0.2], 3, [0, 0.1, 0.2, 0.3]),
+        ([-1, 1], 1, [-1, 0, 1]),
+        ([-40, -40], 2, [-40, -20, 0]),
+    ],
+)
+def test_ticks_take_the_finest_round_step_that_is_allowed(values, most_steps, expected):
+    assert ticks(values, most_steps) == expected
+
+
+def test_a_scale_is_linear_to_a_hundredth():
+    assert [Scale(10, 40, 200, 100)(value) for value in (10, 20, 70)] == [200, 166.67, 0]

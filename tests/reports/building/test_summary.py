@@ -231,7 +231,8 @@ def test_only_prices_that_this_building_uses_get_a_caveat(tariff, costs, caveat)
 
 def test_a_crowded_first_page_is_set_tight():
     """With two steps no line is extra. Each 34 signs of the title add two, and five are many."""
-    short, long = (front(made_up({"address": "x" * length})) for length in (101, 102))
+    results = ({"address": "x" * length, "level_basis": "own_meter"} for length in (101, 102))
+    short, long = (front(made_up(result)) for result in results)
     assert ('class="tight"' in short, 'class="tight"' in long) == (False, True)
     assert "In the order of works: turning down the heat node: a smaller nozzle; insul" in text(
         long
