@@ -13,7 +13,7 @@ from audit.reading.cells.text import data_file
 from audit.reading.tables.columns import catalogue
 from audit.reading.tables.row_models import BuildingRow
 from physics.blocks import ELEMENTS
-from physics.coolants.boiler import PlanConclusions
+from physics.coolants.boiler import Verdict
 from reports import names
 from reports.building import explanations
 from reports.findings import MESSAGES
@@ -48,7 +48,7 @@ def findings_in_source():
 
 
 def test_every_rule_and_case_has_a_name_and_a_message():
-    computed = {"glycol_boiler": get_args(PlanConclusions), "meter_not_used": get_args(Refusal)}
+    computed = {"glycol_boiler": get_args(Verdict), "meter_not_used": get_args(Refusal)}
     computed |= {
         "meter_change": ("fall", "rise"),
         "already_renovated": ("insulated", "controlled", "perhaps", "perhaps_controlled"),
