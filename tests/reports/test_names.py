@@ -13,7 +13,7 @@ from audit.reading.cells.text import data_file
 from audit.reading.tables.columns import catalogue
 from audit.reading.tables.row_models import BuildingRow
 from physics.blocks import ELEMENTS
-from physics.coolants.boiler import Verdict
+from physics.coolants.boiler import Suitability
 from reports import names
 from reports.building import explanations
 from reports.findings import MESSAGES
@@ -48,7 +48,7 @@ def findings_in_source():
 
 
 def test_every_rule_and_case_has_a_name_and_a_message():
-    computed = {"glycol_boiler": get_args(Verdict), "meter_not_used": get_args(Refusal)}
+    computed = {"glycol_boiler": get_args(Suitability), "meter_not_used": get_args(Refusal)}
     computed |= {
         "meter_change": ("fall", "rise"),
         "already_renovated": ("insulated", "controlled", "perhaps", "perhaps_controlled"),
@@ -58,7 +58,10 @@ def test_every_rule_and_case_has_a_name_and_a_message():
         for finding in findings_in_source()
         for rule in finding["rule"]
         for case in computed.get(rule) or finding.get("case", {""})
-    } | {("high_return", "schedule"), ("high_return", "chosen")}
+    }
+    # These cases reach their finding through a helper function.
+    cases |= {("high_return", "schedule"), ("high_return", "chosen")}
+    cases |= {("chosen_package", "left_out"), ("chosen_package", "lacks")}
     assert cases == set(MESSAGES)
     assert {rule for rule, _ in cases} == set(names.RULES)
 
@@ -92,7 +95,7 @@ def test_every_input_and_choice_has_a_name():
     fields = BuildingRow.model_fields
     assert set(fields) - _NOT_MODELLED | set(_FITTED) == set(names.INPUTS)
     lists = data_file("words.toml") | {"wall_material": data_file("construction.toml")["words"]}
-    types = {one.type for one in catalogue("buildings").columns.values()} - {"flag"}
+    types = {column.type for column in catalogue("buildings").columns.values()} - {"flag"}
     choices = {choice for name in types for choice in lists.get(name, ())} - {"unknown"}
     assert choices | set(load_settings().emitters) == set(names.KINDS["choice"])
     assert set(names.INPUT_UNITS.values()) <= {*UNITS, "", "°C", "%"}

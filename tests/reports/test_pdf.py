@@ -63,7 +63,9 @@ def test_the_clock_leaves_no_mark_even_without_harfbuzz_subset(monkeypatch):
 
 
 def test_only_an_archival_pdf_declares_itself_pdf_a():
-    archival, plain = (read(pdf_bytes(page("Дім"), STYLE, one)) for one in (True, False))
+    archival, plain = (
+        read(pdf_bytes(page("Дім"), STYLE, is_archival)) for is_archival in (True, False)
+    )
     assert b'pdfaid:part="3"' in archival.root_object["/Metadata"].get_data()
     assert "/OutputIntents" in archival.root_object
     assert "/OutputIntents" not in plain.root_object
@@ -81,7 +83,8 @@ def test_no_file_is_fetched_by_the_page_or_by_an_svg_logo(tmp_path):
         )
         sources = (url, data_url("image/svg+xml", svg.encode()))
         return [
-            b"/Subtype /Image" in pdf_bytes(page(f'<img src="{one}">'), STYLE) for one in sources
+            b"/Subtype /Image" in pdf_bytes(page(f'<img src="{source}">'), STYLE)
+            for source in sources
         ]
 
     assert embeds(data_url("image/png", picture.read_bytes())) == [True, True]
@@ -101,7 +104,9 @@ def pictures(pdf):
     """Every image object of the file, masks included."""
     reader = read(pdf)
     objects = (reader.get_object(number) for number in range(1, reader.trailer["/Size"]))
-    return [one for one in objects if isinstance(one, dict) and one.get("/Subtype") == "/Image"]
+    return [
+        entry for entry in objects if isinstance(entry, dict) and entry.get("/Subtype") == "/Image"
+    ]
 
 
 def picture_url(mode, colour, form):
@@ -121,14 +126,16 @@ def test_an_archival_pdf_has_no_smoothed_or_cmyk_picture(within_svg):
     if within_svg:
         urls = [svg_url(f'<image href="{url}" width="8" height="8"/>') for url in urls]
     html = page("".join(f'<img src="{url}">' for url in urls))
-    plain, archival = (pictures(pdf_bytes(html, STYLE, one)) for one in (False, True))
-    assert "/DeviceCMYK" in [one["/ColorSpace"] for one in plain]
-    assert [bool(one["/Interpolate"].value) for one in plain] == [True] * 3
-    assert ["/Interpolate" in one for one in archival] == [False] * 3
-    assert {one["/ColorSpace"] for one in archival} == {"/DeviceRGB", "/DeviceGray"}
+    plain, archival = (
+        pictures(pdf_bytes(html, STYLE, is_archival)) for is_archival in (False, True)
+    )
+    assert "/DeviceCMYK" in [picture["/ColorSpace"] for picture in plain]
+    assert [bool(picture["/Interpolate"].value) for picture in plain] == [True] * 3
+    assert ["/Interpolate" in picture for picture in archival] == [False] * 3
+    assert {picture["/ColorSpace"] for picture in archival} == {"/DeviceRGB", "/DeviceGray"}
     # Magenta and yellow make red.
-    for one in (one for one in archival if one["/ColorSpace"] == "/DeviceRGB"):
-        assert tuple(one.get_data()[:3]) == pytest.approx((255, 0, 0), abs=3)
+    for picture in (picture for picture in archival if picture["/ColorSpace"] == "/DeviceRGB"):
+        assert tuple(picture.get_data()[:3]) == pytest.approx((255, 0, 0), abs=3)
 
 
 def uses_notdef(pdf):

@@ -104,7 +104,7 @@ def test_neither_language_has_letters_of_the_other(code, foreign):
 def test_the_packaged_font_has_every_sign(font):
     texts = [
         *(text for _, message in source_messages() for text in forms(message)),
-        *(text for code in TRANSLATED for one in entries(code) for text in forms(one.string)),
+        *(text for code in TRANSLATED for entry in entries(code) for text in forms(entry.string)),
         *(path.read_text(encoding="utf-8") for path in (ROOT / "templates").rglob("*.html")),
         *CURRENCY_SIGNS.values(),
         *UNITS.values(),

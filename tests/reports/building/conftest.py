@@ -42,8 +42,10 @@ def read_cases(buildings, risers, meters):
     surveys = read_risers(risers, options).by_building
     readings = read_meters(meters, options).by_building
     return {
-        one.building_id: Case(one, surveys.get(one.building_id, ()), readings.get(one.building_id))
-        for one in Inventory(buildings, options)
+        building.building_id: Case(
+            building, surveys.get(building.building_id, ()), readings.get(building.building_id)
+        )
+        for building in Inventory(buildings, options)
     }
 
 
@@ -51,7 +53,7 @@ def read_cases(buildings, risers, meters):
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("building_report")
     texts = {"b.csv": EXTREMES, "r.csv": SURVEY, "m.csv": ONE_READING, "logo.svg": LOGO}
-    for name, text in (texts | {f"{name}.toml": one for name, one in SETTINGS.items()}).items():
+    for name, text in (texts | {f"{name}.toml": toml for name, toml in SETTINGS.items()}).items():
         (folder / name).write_text(text, encoding="utf-8")
     return folder
 

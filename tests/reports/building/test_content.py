@@ -78,7 +78,9 @@ def test_the_first_page_gives_the_audits_figures(audit_of):
     }.items():
         assert figure_after(phrase, front) == pytest.approx(value, rel=0.005)
     assert figure_after("Payback", front) == pytest.approx(row["payback_years"], rel=0.05)
-    saving, payment = (figure_after(one, front) for one in ("Saving on the bills", "Loan payment"))
+    saving, payment = (
+        figure_after(label, front) for label in ("Saving on the bills", "Loan payment")
+    )
     assert saving == pytest.approx(row["yearly_saving"] / 12 / audit.result["flats"], abs=0.5)
     gap = "Better off by" if saving > payment else "Pays more by"
     assert figure_after(gap, front) == pytest.approx(abs(saving - payment))
@@ -87,7 +89,7 @@ def test_the_first_page_gives_the_audits_figures(audit_of):
 
 def test_critical_findings_are_on_the_first_page(audit_of):
     audit = audit_of("tall")
-    critical = [one.rule for one in audit.findings if one.severity == "critical"]
+    critical = [finding.rule for finding in audit.findings if finding.severity == "critical"]
     assert len(critical) >= 3
     assert all(names.RULES[rule].lower() in front_of(audit) for rule in critical)
 
@@ -133,7 +135,7 @@ def test_the_lesson_of_controls_is_told_only_where_they_are_missing(audit_of):
 
 
 def test_a_large_survey_makes_no_longer_a_report(audit_of):
-    rows = [page_of(audit_of(one)).count("<tr") for one in ("surveyed", "panel-9")]
+    rows = [page_of(audit_of(name)).count("<tr") for name in ("surveyed", "panel-9")]
     assert rows[0] <= rows[1] + 10
 
 
@@ -146,7 +148,7 @@ def test_users_text_stays_text(audit_of):
 def test_the_page_refers_to_nothing_outside_itself(audit_of):
     page = page_of(audit_of("tall", "roubles"))
     references = re.findall(r'(?:src=|href=|url\()"(.{1,5})', page)
-    assert {one if one[0] != "#" else "#" for one in references} == {"#", "data:"}
+    assert {start if start[0] != "#" else "#" for start in references} == {"#", "data:"}
 
 
 def test_one_section_can_be_replaced(audit_of):

@@ -42,14 +42,15 @@ def label_boxes(label):
         yield left, baseline - 0.72 * size, left + width - 0.011, baseline + 0.2 * size
 
 
-@pytest.mark.parametrize(("code", "settings"), [("en", "default"), ("uk", "roubles")])
-def test_no_chart_label_is_clipped_or_overlaps_another(cases, audit_of, code, settings):
-    for building_id in cases:
-        page = building_html(audit_of(building_id, settings), Style(code, DAY))
+@pytest.mark.parametrize("code", ["en", "uk"])
+def test_no_chart_label_is_clipped_or_overlaps_another(cases, audit_of, code):
+    # Roubles give the cash flow its longest figures.
+    for audit in [*map(audit_of, cases), audit_of("tall", "roubles")]:
+        page = building_html(audit, Style(code, DAY))
         charts = re.findall('<svg [^>]*role="img".*?</svg>', page)
         assert len(charts) >= 4
         for svg in map(ElementTree.fromstring, charts):
-            where = building_id, svg.get("aria-label")
+            where = audit.building_id, svg.get("aria-label")
             _, _, width, height = map(float, svg.get("viewBox").split())
             boxes = [box for label in svg.iterfind("{*}text") for box in label_boxes(label)]
             for left, top, right, bottom in boxes:
@@ -78,8 +79,8 @@ def test_the_summary_keeps_to_one_a4_page(crowded):
 
 def test_contents_and_bookmarks_lead_to_the_headings(crowded):
     reader, texts = crowded
-    bookmarks = [one for one in reader.outline if not isinstance(one, list)]
-    numbered = [one for one in bookmarks if re.search(rf"{one.title} ?\.\.", texts[1])]
+    bookmarks = [entry for entry in reader.outline if not isinstance(entry, list)]
+    numbered = [entry for entry in bookmarks if re.search(rf"{entry.title} ?\.\.", texts[1])]
     assert len(numbered) == 12
     for bookmark in numbered:
         index = reader.get_destination_page_number(bookmark)
