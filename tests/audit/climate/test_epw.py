@@ -257,3 +257,12 @@ def test_a_missing_global_radiation_is_the_sum_of_its_parts(read, clean):
     """The made-up winter has no beam, so the sum is the diffuse part."""
     summed = read(with_field(range(8760), 13, "9999"))
     assert summed.facade_sun_kwh_m2 == pytest.approx(clean.facade_sun_kwh_m2)
+
+
+@pytest.mark.parametrize(
+    ("longitude_and_zone", "is_told"),
+    [("60,7.5", False), ("60,7.6", True), ("60,0", False), ("-172,13", False)],
+)
+def test_a_clock_may_be_hours_from_the_sun_or_keep_utc(read, longitude_and_zone, is_told):
+    location = HEADER[0].replace("60.0,4.0", longitude_and_zone)
+    assert bool(read([location, *year_lines()[1:]]).notes) == is_told

@@ -51,3 +51,8 @@ def test_a_logo_that_is_cut_short_is_named(tmp_path, monkeypatch, kind, share):
 def test_a_logo_that_would_not_be_drawn_is_named(tmp_path, content, cause):
     with pytest.raises(audit.InputError, match=f"our-logo: .*{cause}"):
         loaded(tmp_path, content)
+
+
+def test_an_svg_may_begin_with_a_long_comment(tmp_path):
+    content = b"<!-- " + b"licence " * 400 + b"-->" + WHOLE["svg"]
+    assert loaded(tmp_path, content).startswith("data:image/svg+xml")

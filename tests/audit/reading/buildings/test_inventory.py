@@ -212,3 +212,16 @@ def test_an_unknown_id_is_told_once_with_its_likely_cause():
         "no accepted building has this ID",
         "gone was rejected in row 7, so its rows go unused",
     ]
+
+
+def test_the_warning_names_what_overruled_the_city(read):
+    rows = "г. Омск\nМира 1;5;3000\nг. Уфа, ул. Мира, 2;5;3000"
+    _, by_caption, by_address = read(f"address;floors;area_m2\n{rows}")
+    assert by_caption.warnings[0].reason.startswith("the caption above names Омск")
+    assert by_address.warnings[0].reason.startswith("the address is in Уфа")
+    assert read(f"address;floors;area_m2\n{rows}", climate=find_station("Омск"))[1].warnings == ()
+
+
+def test_a_geocoders_stand_in_is_no_position(one):
+    assert one(latitude=55.76, longitude=37.64).values.latitude is None
+    assert one(latitude=55.76, longitude=37.65).values.latitude == 55.76
