@@ -172,11 +172,15 @@ class Sources:
         return companions
 
     @property
+    def run_notes(self) -> list[str]:
+        """What the user should know about the settings and the corrections of the whole run."""
+        return [*(warning.reason for warning in self.level_warnings), *self._settings_notes]
+
+    @property
     def notes(self) -> list[str]:
         """What the readers chose for themselves, such as the area column or a sheet."""
         return [
-            *(warning.reason for warning in self.level_warnings),
-            *self._settings_notes,
+            *self.run_notes,
             *self.inventory.notes,
             *(
                 in_file(companion.understanding.file, note)

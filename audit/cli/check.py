@@ -61,6 +61,7 @@ def _check_stock(explanation: "Explanation", buildings: Path, options: dict[str,
         explanation.line("")
         explanation.account(account)
         faults += sum(problem.is_fault for problem in account.problems)
+    explanation.notes(sources.run_notes)
     if rejected:
         click.echo(say("rows_rejected", count=rejected, total=rejected + accepted), err=True)
     if not accepted:

@@ -1,7 +1,7 @@
 """What `heataudit check` prints."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rich.console import Console
 from rich.padding import Padding
@@ -71,9 +71,13 @@ class Explanation:
             self.heading(self.say("checks"))
         for check in understanding.checks:
             self._check(check, "  ")
-        if understanding.notes:
+        self.notes(understanding.notes)
+
+    def notes(self, notes: Sequence[str]) -> None:
+        """Print the notes under their heading, if there are any."""
+        if notes:
             self.heading(self.say("notes"))
-        for note in understanding.notes:
+        for note in notes:
             self.line(f"  {self._local(note)}")
 
     def account(self, account: FileAccount) -> None:

@@ -164,3 +164,10 @@ def test_later_measures_get_the_median_rate_of_a_files_own_costs():
 
     assert lighting(currency="KZT") == 30 * 20
     assert lighting(currency="KZT", cost_factor=2) == lighting(currency="EUR") == 30
+
+
+def test_check_tells_of_the_illustrative_list_too(tmp_path):
+    blocks({}).to_csv(tmp_path / "in.csv", index=False)
+    (tmp_path / "own.toml").write_text("[costs.walls]\nunit = 40")
+    outcome = run("check", tmp_path / "in.csv", "--config", tmp_path / "own.toml")
+    assert "give costs.walls.unit and name no price list" in outcome.output
