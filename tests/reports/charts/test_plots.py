@@ -80,6 +80,8 @@ def test_a_long_last_label_gets_room_and_ticks_keep_their_digits():
     chart = lines(Series("", [100_001, 100_002], [0, 1]))
     assert places(chart.labels)[-1][1] == round(238 - 7 * 4.32 / 2, 2)
     assert chart.labels[-1].text == "100,002"
+    million = lines(Series("", [0, 1e6], [0, 1])).labels[-1]
+    assert (million.text, million.x) == ("1,000,000", approx(238 - 9 * 4.32 / 2))
 
 
 def test_the_legend_has_a_sample_of_each_series_that_is_drawn():
