@@ -224,3 +224,18 @@ def test_without_real_weather_a_change_names_its_higher_threshold():
     review = reviewed(log, conditions=conditions)
     assert review.basis == "normal_year"
     assert figures(review.faults) == {"lasting_fall": near(-50, 25, None)}
+
+
+def test_a_hot_supply_wastes_none_of_the_hot_water():
+    is_winter, supply_c = np.arange(48) < 28, on_curve_c(-5)[0] + 10
+    kwh_day = 300 + np.where(is_winter, np.resize([990, 1010], 48), 0)
+    weather = {"t_outdoor_c": np.where(is_winter, -5, 20), "t_supply_c": supply_c}
+    (fault,) = water_faults(history_of(daily(kwh_day, with_hot_water=1, **weather)), CURVE)
+    assert fault.excess_kwh == pytest.approx(28_000 * 10 / (supply_c + 5))
+
+
+def test_heating_in_warm_weather_needs_a_cold_day_to_compare_with():
+    kwh_day, t_outdoor_c = [1000] * 5 + [400] * 7, [8] * 5 + [20] * 7
+    assert not [
+        *warm_heating(history_of(daily(kwh_day, t_outdoor_c=t_outdoor_c, with_hot_water=0)))
+    ]

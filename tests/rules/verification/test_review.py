@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rules.metering.group import ComparisonGroup
+from rules.metering.group import ComparisonGroup, comparison_group
 from rules.verification.faults import Fault
 from rules.verification.saving import AvoidedEnergy
 from tests.rules.metering.logs import SEASON_KWH, day, monthly, seasons
@@ -75,3 +75,14 @@ def test_visits_go_by_severity_and_then_by_the_largest_excess_of_the_last_year()
         ("a", [70, 60]),
         ("e", [None]),
     ]
+
+
+def test_a_review_names_its_comparison_groups_and_who_logs_a_supply():
+    group = comparison_group([seasons(1)] * 6)
+    # The group was read in the first of these two years only.
+    compared = replace(seasons(1, 1, t_outdoor_c=np.nan), group=replace(group, climate="Омск"))
+    with_weather = replace(seasons(1, name="b", t_supply_c=60), group=group)
+    review = review_of([compared, with_weather])
+    assert (review.groups, review.peers, review.without_weather) == ({"Омск": 6}, 6, 0)
+    found = [(building.basis, building.has_supply) for building in review.buildings.values()]
+    assert found == [("comparison", False), ("weather", True)]

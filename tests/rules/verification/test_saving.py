@@ -201,3 +201,17 @@ def test_hot_water_may_be_missing_on_a_tenth_of_the_days(months, is_refused):
     log = replace(retrofitted(), with_hot_water=1.0 * (np.arange(36) < 36 - months))
     outcome = verify_saving(history_of(log), works())
     assert (getattr(outcome, "cause", None) == "hot_water_changed") == is_refused
+
+
+def test_the_nearest_other_works_bound_both_sides():
+    others = [works(f"{year}-09-01", f"{year}-09-30") for year in (2020, 2021, 2023, 2024)]
+    history = history_of(seasons(1, 1, 1, 1, 1))
+    saving = verify_saving(history, works("2022-07-01", "2022-08-31"), others)
+    assert (places(saving.before), places(saving.after)) == ([*range(15, 24)], [*range(26, 38)])
+
+
+def test_two_summer_months_on_each_side_tell_the_hot_water():
+    log = retrofitted()
+    for month in (5, 7):
+        assert saving_of(log.take(log.month % 12 != month)).hot_water_kwh > 0
+    assert saving_of(log.take(~np.isin(log.month % 12, [5, 6]))).hot_water_kwh is None
