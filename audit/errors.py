@@ -26,6 +26,10 @@ _OS_REASONS = {
     errno.ENOENT: Message("No such file or directory"),
     errno.EACCES: Message("Permission denied"),
     errno.EISDIR: Message("Is a directory"),
+    errno.ENOTDIR: Message("Not a directory"),
+    errno.ENOSPC: Message("No space left on device"),
+    errno.EROFS: Message("Read-only file system"),
+    errno.EADDRINUSE: Message("Address already in use"),
 }
 
 
@@ -35,5 +39,5 @@ def in_file(file: object, reason: str | Exception) -> Message:
 
 
 def os_reason(error: OSError) -> str:
-    """Say why the system could not open a file. The common reasons can be translated."""
+    """Say why the system refused a call. The common reasons can be translated."""
     return _OS_REASONS.get(error.errno or 0) or error.strerror or str(error)

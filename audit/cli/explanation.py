@@ -192,7 +192,7 @@ class Explanation:
     def _counts(self, label: str, counts: Counter[str]) -> None:
         language = self.say.language
         parts = [
-            f"{self.say.name(self._local(name))} ({language.fixed(count)})"
+            f"{self._local(name)} ({language.fixed(count)})"
             for name, count in counts.most_common(_MOST_LISTED)
         ]
         if len(counts) > _MOST_LISTED:

@@ -44,7 +44,6 @@ _LINES = {
 }
 # By the outcome of a check: None where it could not be made.
 VERDICTS = {False: _("disagrees"), True: _("agrees"), None: _("not checked")}
-_OWN_CLIMATE = _("the row's own figures")
 
 
 class CheckWording:
@@ -80,10 +79,6 @@ class CheckWording:
             for agrees, names in subjects.items()
             if names
         )
-
-    def name(self, name: str) -> str:
-        """Translate the name of a row's own climate. Names of stations and columns stay."""
-        return self.language.gettext(name) if name == _OWN_CLIMATE else name
 
     def cause(self, cause: str, column: str) -> str:
         """Name a group of problems. English shows the code that the CSV files have."""

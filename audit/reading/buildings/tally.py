@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 
 from audit.reading.buildings.building import Building
 from audit.reading.problems import Problem
+from reports.messages import Message
 
 _EXAMPLES = 3
+_OWN_CLIMATE = Message("the row's own figures")
 
 
 @dataclass
@@ -66,5 +68,5 @@ class Tally:
         )
         self.area_bases[building.area_basis] += 1
         is_own = building.climate.source == "given"
-        self.climates["the row's own figures" if is_own else building.climate.name] += 1
+        self.climates[_OWN_CLIMATE if is_own else building.climate.name] += 1
         self.materials_from_series += building.material_from_series
