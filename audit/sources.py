@@ -17,7 +17,7 @@ from audit.errors import OptionError, in_file
 from audit.pipeline import Case
 from audit.reading.buildings.edited import Amendments, EditedInventory
 from audit.reading.buildings.inventory import Building, Inventory, ReadOptions
-from audit.reading.buildings.references import ambiguous_ids, owner_of, unmatched_ids
+from audit.reading.buildings.references import ambiguous_ids, unmatched_ids
 from audit.reading.buildings.risers import Surveys, read_risers
 from audit.reading.formats.opening import Source
 from audit.reading.meters import Meters, read_meters
@@ -123,10 +123,9 @@ class Sources:
             else Inventory(request.buildings, options)
         )
         self.risers = None if request.risers is None else read_risers(request.risers, options)
-        self.meters = None if request.meters is None else read_meters(request.meters, options)
-        if self.meters and (name := self.meters.assumed_id):
-            file = self.meters.understanding.file
-            self.meters = self.meters.given_to(owner_of(file, name, self.inventory))
+        self.meters = (
+            None if request.meters is None else read_meters(request.meters, options, self.inventory)
+        )
         self._ids: set[str] = set()
         self._rejected_rows: dict[str, int] = {}
         # The address of each building that is not the first to have it, by its ID.
@@ -250,6 +249,8 @@ class Sources:
 
     def _log_of(self, building_id: str) -> MeterLog | None:
         log = self.meters.by_building.get(building_id) if self.meters else None
+        if log and log.counts_hot_water_alone:
+            return None
         return self._groups.compared(log) if log and not log.has_weather else log
 
     @cached_property

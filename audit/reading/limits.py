@@ -12,4 +12,10 @@ MAX_COLUMNS = 2_000
 MAX_LINE_CHARS = 1_000_000
 # Of a cell that is read. Longer text in an ignored column does no harm.
 MAX_CELL_CHARS = 2_000
-SPLIT_IT = "split it by district, with each building's rows in one file"
+
+MAX_PDF_BYTES = 50 * 2**20
+MAX_PDF_PAGES = 200
+MAX_PDF_SECONDS = 180
+# A longer file is a plain table, and is not searched for titles and further tables.
+MAX_PRINTOUT_LINES = 20_000
+MAX_FOLDER_FILES = 5_000

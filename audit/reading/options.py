@@ -21,3 +21,5 @@ class ReadOptions:
     emitters: Collection[str] = BUILT_IN_EMITTERS
     # Heated area over the area of the flats: stairs, halls and partitions. Assumed.
     flats_to_heated_area: float = 1.15
+    # Those of `columns` that another file of the run has, and that this one therefore may lack.
+    found_elsewhere: Collection[str] = ()

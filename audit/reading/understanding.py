@@ -31,5 +31,5 @@ class Understanding:
     outcome: str = ""
     checks: tuple[Check, ...] = ()
     # For a folder, or a file of several tables: one for each table. The whole then has no
-    # headings or checks of its own, and its notes include those of its parts.
+    # headings, and its notes include those of its parts.
     parts: tuple["Understanding", ...] = ()

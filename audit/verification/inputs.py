@@ -7,16 +7,17 @@ from pathlib import Path
 from audit.climate.options import fallback_climate
 from audit.config.edits_file import Edits, read_edits
 from audit.config.settings_file import Config, load_settings
-from audit.errors import InputError, OptionError
+from audit.errors import InputError, OptionError, in_file
 from audit.reading.buildings.references import unmatched_ids
 from audit.reading.formats.opening import Source
-from audit.reading.meters import read_meters
+from audit.reading.meters import Meters, read_meters
 from audit.reading.meters.works import WorksFile, read_works
 from audit.reading.options import ReadOptions
 from audit.reading.problems import Problem
 from audit.reading.understanding import Understanding
 from audit.sources import NamesFiles, Request, Sources, city_of
 from audit.verification.model import site_conditions_of, usual_site_conditions, with_predictions
+from reports.messages import Message, joined
 from rules.local import Local
 from rules.metering.group import ComparisonGroups
 from rules.metering.log import MeterLog
@@ -74,11 +75,7 @@ class MeterSources:
         options = meter_read_options(request, self.settings)
         self._meters = (stock and stock.meters) or read_meters(request.meters, options)
         if not self._meters.by_building:
-            first = "".join(
-                f"; row {one.row}{one.column and ', '}{one.column}: {one.reason}"
-                for one in self._meters.problems[:1]
-            )
-            raise InputError(f"{self._meters.understanding.file}: no reading can be used{first}")
+            raise InputError(_nothing_read(self._meters))
         climate_notes = options.climate.notes if options.climate else ()
         self.notes = stock.notes if stock else [*_notes(self._meters.understanding), *climate_notes]
         works = None if request.works is None else self._read_works(request.works, options)
@@ -96,20 +93,20 @@ class MeterSources:
         works = read_works(
             source, replace(options, columns=own), self._meters.by_building, is_unnamed
         )
-        named = {one.building_id for one in works.rows}
+        named = {row.building_id for row in works.rows}
         if is_unnamed and len(named) == 1 and all(named):
             self._meters = self._meters.given_to(*named)
         self.notes += _notes(works.understanding)
         return works
 
     def log_of(self, building_id: str) -> MeterLog:
-        """With its comparison group, if it needs one."""
+        """A building's readings, with its comparison group if it needs one."""
         log = self.logs[building_id]
         return log if log.has_weather else self._groups.compared(log)
 
     @cached_property
     def _groups(self) -> ComparisonGroups:
-        touched = {one.building_id for one in self.works}
+        touched = {works.building_id for works in self.works}
         if self._stock and len(self.logs) > 1:
             return self._stock.comparison_groups(touched)
         return ComparisonGroups(
@@ -136,7 +133,12 @@ class MeterSources:
         self.sites.update(site_conditions_of(list(cases.values()), self.settings))
         self.works, failed = with_predictions(self.works, cases, periods, self.settings)
         for works, why in failed:
-            self.note_on(works, "measures", f"no saving is predicted: {why}", "no_prediction")
+            self.note_on(
+                works,
+                "measures",
+                Message("no saving is predicted: {reason}", reason=why),
+                "no_prediction",
+            )
 
     def note_on(self, works: Intervention, column: str, reason: str, cause: str) -> None:
         value = ";".join(works.measures) if column == "measures" else ""
@@ -146,4 +148,15 @@ class MeterSources:
 
 
 def _notes(understanding: Understanding) -> list[str]:
-    return [f"{understanding.file}: {note}" for note in understanding.notes]
+    return [in_file(understanding.file, note) for note in understanding.notes]
+
+
+def _nothing_read(meters: Meters) -> str:
+    """Why a file gives no reading: what concerns the whole of it, and its first faulty row."""
+    faults = [problem for problem in meters.problems if problem.is_fault]
+    reasons = [problem.reason for problem in faults if not problem.row][:3]
+    for problem in [problem for problem in faults if problem.row][:1]:
+        place = joined([Message("row {row}", row=problem.row), problem.column], ", ")
+        reasons.append(joined([place, problem.reason], ": "))
+    lead = joined([meters.understanding.file, Message("no reading can be used")], ": ")
+    return joined([lead, *(reasons or meters.understanding.notes)], "; ")

@@ -26,6 +26,7 @@ BASES = {
 }
 LEFT_OUT = {
     "works": _("The time of the works"),
+    "short": _("The meter ran for less than half of the day"),
     "stuck": _("The meter had stopped or was stuck"),
     "impossible": _("Impossibly high readings"),
     "outlier": _("Far off the other months"),

@@ -39,6 +39,8 @@ _SEASON_WINDOW_DAYS = 15
 _STUCK_PERIODS, _STUCK_DAYS = 3, 7
 _STUCK_SWING_K, _STUCK_SWING_LOAD = 4.0, 0.15
 _SPIKE_TIMES = 3.0
+# A few hours tell too little of a day.
+_LEAST_COUNTED_DAYS = 0.5
 # A change is dated only to its month, so days this near to it may belong to either state.
 _NEAR_CHANGE_DAYS = 45
 # A month this many times off what the others lead one to expect is a stray one. Where over this
@@ -298,18 +300,20 @@ class History:
     @cached_property
     def left_out(self) -> dict[str, Mask]:
         """The periods that no baseline is fitted to, by cause. A period has one cause at most."""
-        stuck, impossible = self._stuck, self.spiked & ~self._stuck
+        short = self.log.days < _LEAST_COUNTED_DAYS
+        stuck, impossible = self._stuck & ~short, self.spiked & ~self._stuck & ~short
         return {
+            "short": short,
             "stuck": stuck,
             "impossible": impossible,
-            "outlier": self.stray & self.cold & ~impossible,
-            "no_driver": np.isnan(self.driver) & ~(stuck | impossible | self.off),
+            "outlier": self.stray & self.cold & ~(impossible | short),
+            "no_driver": np.isnan(self.driver) & ~(stuck | impossible | short | self.off),
         }
 
     @cached_property
     def plausible(self) -> Mask:
-        """The periods whose reading is neither stuck nor impossibly high."""
-        return ~(self.left_out["stuck"] | self.left_out["impossible"])
+        """The periods whose reading is not too short, stuck or impossibly high."""
+        return ~(self.left_out["short"] | self.left_out["stuck"] | self.left_out["impossible"])
 
     @cached_property
     def usable(self) -> Mask:

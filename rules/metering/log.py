@@ -100,6 +100,11 @@ class MeterLog:
         stated = self.with_hot_water[np.isfinite(self.with_hot_water)]
         return bool(stated.any()) if stated.size else None
 
+    @property
+    def counts_hot_water_alone(self) -> bool:
+        """Whether all the heat of every period is hot water, so that the heating is not known."""
+        return bool((self.hot_water_kwh == self.heat_kwh).all())
+
     def heating_alone(self) -> "MeterLog":
         """Return the log without the hot water that a meter of its own counted."""
         unknown = np.full(len(self), np.nan)

@@ -3,10 +3,7 @@
 import difflib
 from collections.abc import Collection, Iterable, Mapping
 
-from audit.errors import InputError, in_file
 from audit.hints import did_you_mean
-from audit.reading.buildings.building import Building
-from audit.reading.cells.text import fold
 from audit.reading.problems import DOUBTFUL_READING, Problem
 from reports.messages import Message, joined
 
@@ -57,23 +54,3 @@ def ambiguous_ids(file: str, ids: Collection[str], twins: Mapping[str, str]) -> 
                 Problem(file, 0, address, "building_id", address, reason, DOUBTFUL_READING)
             )
     return problems
-
-
-def owner_of(file: str, name: str, inventory: Iterable[Building | Problem]) -> str:
-    """Return the building of a file with no IDs: the only one, or the one that is called `name`."""
-    count, owner = 0, name
-    for item in inventory:
-        if isinstance(item, Building) or (item.is_fault and not item.is_about_file):
-            address = item.values.address if isinstance(item, Building) else None
-            if fold(name) in (fold(item.building_id), fold(address or item.building_id)):
-                return item.building_id
-            count, owner = count + 1, item.building_id
-    if count > 1:
-        reason = Message(
-            'no column for building_id, and none of the {count:,} buildings is called "{name}"; '
-            "add the column, or name the file after its building",
-            count=count,
-            name=name,
-        )
-        raise InputError(in_file(file, reason))
-    return owner

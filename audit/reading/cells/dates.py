@@ -2,20 +2,26 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 
 from audit.reading.cells.text import data_file, fold
 from audit.reading.cells.words import BadCellError, checked_text, is_missing
 from audit.reading.formats.grid import Cell, as_text
+from reports.messages import Message
 
 _EXCEL_EPOCH = date(1899, 12, 30)
 # 1970 to 2099. Smaller numbers are likelier to be years or mistakes.
 _EXCEL_SERIALS = range(25_569, 73_051)
+# An offset, a zone's letters or its name in the tz database; or an offset and then one of those.
+_ZONE = r"(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|\[?[A-Z]+/[A-Z_/-]+\]?|\(?(?:[A-Z]{1,5}|МСК)\)?"
 _TIME = re.compile(
-    r"[ T,]+\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[AP]M|Z|UTC|[+-]\d\d:?\d\d)?$", re.I
+    rf"[ T,]+\d{{1,2}}:\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?: ?(?:{_ZONE})){{0,2}}$", re.IGNORECASE
 )
-_CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d))?)?(?:\.\d+)? ?([AP]M)?", re.I)
+_UTC = re.compile(r"\d ?(?:Z|UTC|GMT|(?:UTC|GMT)?\+00(?::?00)?(?: UTC)?)$", re.IGNORECASE)
+# Seconds or milliseconds since 1970, from 2001 to 2033.
+_UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3})?")
+_CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d))?)?(?:[.,]\d+)? ?([AP]M)?", re.I)
 # A heat calculator writes "28.01.24 13" or "28.01.24 13ч".
 _BARE_HOUR = re.compile(r"(\d+[./-]\d+[./-]\d+) (\d{1,2}) ?[чh]?")
 _TOKEN = re.compile(r"\d+|[^\W\d]+")
@@ -31,8 +37,8 @@ _SECONDS_PER_DAY = 86_400
 
 
 @cache
-def _months() -> dict[str, int]:
-    """Every name, and every beginning of one that has three letters or more."""
+def month_numbers() -> dict[str, int]:
+    """The number of each month by its names, and by their first three letters or more."""
     names = enumerate(data_file("words.toml")["months"], start=1)
     return {
         name[:length]: number
@@ -56,7 +62,7 @@ def is_day_first(cells: Iterable[Cell], whole_months: bool = False) -> bool | No
 
 
 def date_parts(text: str, day_first: bool | None = None) -> Parts | None:
-    """None if the text is no date.
+    """The year, the month and the day that a text names. None if it is no date.
 
     >>> date_parts("лют. 2023"), date_parts("01.02.2023"), date_parts("44958")
     ((2023, 2, None), (2023, 2, 1), (2023, 2, 1))
@@ -70,8 +76,8 @@ def date_parts(text: str, day_first: bool | None = None) -> Parts | None:
     tokens = [token for token in _TOKEN.findall(fold(text)) if token not in _FILLERS]
     numbers = [token for token in tokens if token.isdecimal()]
     words = [token for token in tokens if not token.isdecimal()]
-    if len(words) == 1 and words[0] in _months():
-        return _with_named_month(_months()[words[0]], numbers)
+    if len(words) == 1 and words[0] in month_numbers():
+        return _with_named_month(month_numbers()[words[0]], numbers)
     return None if words else _from_numbers(numbers, text, day_first)
 
 
@@ -115,7 +121,7 @@ def _day_comes_first(first: int, second: int, proven: bool | None) -> bool:
     if proven is not None:
         return proven
     if first != second and first <= 12 and second <= 12:
-        reason = "could be day/month or month/day; write dates as 2023-02-01 or 01.02.2023"
+        reason = Message("could be day/month or month/day; write dates as 2023-02-01 or 01.02.2023")
         raise BadCellError(reason, "ambiguous_date")
     return second <= 12
 
@@ -126,12 +132,14 @@ def _checked_parts(cell: Cell, day_first: bool | None) -> Parts | None:
         return None
     parts = date_parts(text, day_first)
     if parts is None:
-        raise BadCellError("not a date; write 2023-02-01, 01.02.2023 or 2023-02", "not_a_date")
+        raise BadCellError(
+            Message("not a date; write 2023-02-01, 01.02.2023 or 2023-02"), "not_a_date"
+        )
     year, month, day = parts
     try:
         date(2000 if year is None else year, month, 1 if day is None else day)
     except (ValueError, OverflowError) as error:
-        raise BadCellError("there is no such date", "not_a_date") from error
+        raise BadCellError(Message("there is no such date"), "not_a_date") from error
     return parts
 
 
@@ -141,7 +149,7 @@ def parse_day(cell: Cell, day_first: bool | None = None) -> date | None:
             return None
         case int(year), month, int(day):
             return date(year, month, day)
-    raise BadCellError("needs a day, a month and a year", "not_a_date")
+    raise BadCellError(Message("needs a day, a month and a year"), "not_a_date")
 
 
 def parse_year(cell: Cell) -> int | None:
@@ -157,7 +165,7 @@ def parse_year(cell: Cell) -> int | None:
     # Not a serial: 19655 is a slip of the finger. Not "01.02.65": the century is unknown.
     parts = None if text.isdecimal() else date_parts(text, day_first=True)
     if parts is None or parts[0] is None or str(parts[0]) not in text or parts[1] > 31:
-        raise BadCellError("not a single year", "not_a_number")
+        raise BadCellError(Message("not a single year"), "not_a_number")
     return parts[0]
 
 
@@ -177,7 +185,7 @@ def parse_deadline(cell: Cell) -> int | None:
 
 
 def parse_moment(cell: Cell, day_first: bool | None = None) -> tuple[Parts, float] | None:
-    """A month or a day, and the time within it as a share of a day. Time zones are ignored.
+    """A month or a day, and the time within it as a share of a day, on the writer's clock.
 
     >>> parse_moment("28.01.2024 18:00"), parse_moment("45319,25"), parse_moment("02.2024")
     (((2024, 1, 28), 0.75), ((2024, 1, 28), 0.25), ((2024, 2, None), 0.0))
@@ -187,6 +195,8 @@ def parse_moment(cell: Cell, day_first: bool | None = None) -> tuple[Parts, floa
     elif isinstance(cell, float) and 1900 < cell < 2100:
         cell = f"{cell:.2f}"
     text, clock = checked_text(cell), 0.0
+    if found := _UNIX_TIME.fullmatch(text):
+        text = f"{datetime.fromtimestamp(int(found[1]), UTC):%Y-%m-%d %H:%M:%S}"
     if found := _TIME.search(text):
         text, clock = text[: found.start()], parse_clock(found[0].lstrip(" Tt,"))
     elif found := _BARE_HOUR.fullmatch(text):
@@ -197,8 +207,18 @@ def parse_moment(cell: Cell, day_first: bool | None = None) -> tuple[Parts, floa
     return None if parts is None else (parts, clock)
 
 
+def is_in_utc(cell: Cell) -> bool:
+    """Whether a date and time says that it is in UTC.
+
+    >>> is_in_utc("2022-09-30T21:00:00Z"), is_in_utc("2022-10-01 00:00:00+03")
+    (True, False)
+    """
+    text = as_text(cell)[:60]
+    return bool(_UNIX_TIME.fullmatch(text) or (":" in text and _UTC.search(text)))
+
+
 def parse_clock(cell: Cell) -> float:
-    """As a share of a day. 24:00 is a second short of 1, and so stays in the day it is written in.
+    """A time as a share of a day. 24:00 is a second short of 1, so it stays in its own day.
 
     >>> parse_clock("06:00"), parse_clock("6:00 PM"), parse_clock("12-13"), parse_clock(0.5)
     (0.25, 0.75, 0.5, 0.5)
@@ -214,4 +234,4 @@ def parse_clock(cell: Cell) -> float:
         is_whole = not text[found.end() :][:1].isdigit()
         if is_whole and minutes < 60 and since_midnight_s <= _SECONDS_PER_DAY:
             return min(since_midnight_s, _SECONDS_PER_DAY - 1) / _SECONDS_PER_DAY
-    raise BadCellError("not a time of day; write 13:00", "not_a_date")
+    raise BadCellError(Message("not a time of day; write 13:00"), "not_a_date")

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from audit.reading.cells.spoiled import MADE_A_DATE, is_date
-from audit.reading.cells.units import unit_factors, unit_key
+from audit.reading.cells.units import in_own_unit, unit_factors, unit_key
 from audit.reading.cells.words import BadCellError, checked_text, is_missing
 from audit.reading.formats.grid import Cell
+from reports.messages import Message
 
 _TO_ASCII = str.maketrans("−–‑—－’．，０１２３４５６７８９", "-----'.,0123456789")
 _PLAIN = re.compile(r"-?(?:\d{1,15}(?:\.\d{1,2}|\.\d{4,17})?)", re.ASCII)
@@ -31,7 +32,8 @@ class Marks:
 
 
 def marks_in(cells: Iterable[Cell]) -> Marks:
-    """
+    """Find which of the point and the comma these cells use for decimals, and for thousands.
+
     >>> marks_in(["1.234", "2.500,75"]).decimal
     frozenset({','})
     """
@@ -52,6 +54,7 @@ def marks_in(cells: Iterable[Cell]) -> Marks:
 
 
 def may_be_thousands(cell: Cell) -> bool:
+    """Whether the cell is written like 98.500, which may be 98.5 or 98,500."""
     return bool(marks_in([cell]).doubtful)
 
 
@@ -100,9 +103,11 @@ class NumberFormat:
         1234.5
         """
         if isinstance(cell, str) and _PLAIN.fullmatch(cell):
-            return float(cell) * (self.factor or 1.0)
+            return in_own_unit(float(cell), self.dimension, self.factor)
         number, factor = self.number_and_factor(cell)
-        return None if number is None else number * (factor or self.factor or 1.0)
+        return (
+            None if number is None else in_own_unit(number, self.dimension, factor or self.factor)
+        )
 
     def number_and_factor(self, cell: Cell) -> tuple[float | None, float | None]:
         """The bare number, and the factor of the unit that the cell itself names."""
@@ -115,11 +120,11 @@ class NumberFormat:
         if parts is None or not parts[1].strip(".,"):
             if is_missing(text):
                 return None, None
-            raise BadCellError("not a number", "not_a_number")
+            raise BadCellError(Message("not a number"), "not_a_number")
         sign, digits, exponent, unit = parts
         factor = unit_factors(self.dimension).get(unit_key(unit))
         if unit and factor is None:
-            raise BadCellError("not a single number in a known unit", "not_a_number")
+            raise BadCellError(Message("not a single number in a known unit"), "not_a_number")
         return _finite(float(sign + self._plain(digits, sign) + exponent)), factor
 
     def _plain(self, digits: str, sign: str) -> str:
@@ -130,7 +135,7 @@ class NumberFormat:
             return digits.replace(",", ".")
         if grouped := _GROUPED.fullmatch(digits):
             return f"{grouped[1].replace(grouped[2], '')}.{grouped[4] or 0}"
-        raise BadCellError("not a number", "not_a_number")
+        raise BadCellError(Message("not a number"), "not_a_number")
 
     def _is_decimal(self, mark: str, text: str) -> bool:
         """Whether the mark in "1,234" or "1.234" is a decimal one."""
@@ -146,13 +151,17 @@ class NumberFormat:
         if mark in self.in_file.decimal and not self.in_column.decimal:
             return True
         raise BadCellError(
-            f"could be {as_decimal:g} or {as_thousands:g}; write it without a thousands mark, "
-            "or with another number of decimals",
+            Message(
+                "could be {small:g} or {large:g}; write it without a thousands mark, "
+                "or with another number of decimals",
+                small=as_decimal,
+                large=as_thousands,
+            ),
             "ambiguous_number",
         )
 
 
 def _finite(number: float) -> float:
     if not math.isfinite(number):
-        raise BadCellError("not a finite number", "not_a_number")
+        raise BadCellError(Message("not a finite number"), "not_a_number")
     return number

@@ -7,6 +7,7 @@ from audit.reading.cells.dates import parse_year
 from audit.reading.cells.words import BadCellError, DoubtfulCellError, checked_text
 from audit.reading.formats.grid import Cell
 from audit.reading.formats.workbook_markup import UNCALCULATED
+from reports.messages import Message
 
 _ERROR = re.compile(r"#(?:[^\W\d]{3,}(?:[/_ ]\w+)?[!?]|#{2,}|GETTING_DATA|N/A|Н/Д)", re.IGNORECASE)
 # What a look-up or a sum makes of "no data". In a text file these stand for a blank.
@@ -26,15 +27,22 @@ _DAY_ZERO = date(1899, 12, 30)
 # Years that, taken for a count of days, all fall in 1905.
 _YEARS_AS_DAYS = range(1829, 2101)
 
-MADE_A_DATE = "a spreadsheet has made a date of this; format the cell as text, and type it again"
+MADE_A_DATE = Message(
+    "a spreadsheet has made a date of this; format the cell as text, and type it again"
+)
 
 
 def check_unspoiled(text: str, in_text_file: bool) -> None:
+    """Raise BadCellError for a spreadsheet's error, or a formula without a result."""
     if text == UNCALCULATED:
-        reason = "a formula that was never calculated; open the workbook, recalculate and save"
+        reason = Message(
+            "a formula that was never calculated; open the workbook, recalculate and save"
+        )
         raise BadCellError(reason, "uncalculated_formula")
     if _ERROR.fullmatch(text := text.strip()) and not (in_text_file and text.upper() in _NO_DATA):
-        raise BadCellError("an error cell; mend its formula, recalculate and save", "error_cell")
+        raise BadCellError(
+            Message("an error cell; mend its formula, recalculate and save"), "error_cell"
+        )
 
 
 def is_date(text: str) -> bool:
@@ -46,7 +54,7 @@ def is_date(text: str) -> bool:
 
 
 def parse_year_in_any_format(cell: Cell) -> int | None:
-    """1966 in a cell that is formatted as a date shows as 19 May 1905."""
+    """Read a year, even from a cell that is formatted as a date: there 1966 is 19 May 1905."""
     year = parse_year(cell)
     if year == 1905 and (found := _WHOLE_DATE.fullmatch(checked_text(cell))):
         day, month = map(int, found.group("d", "m") if found["y"] else found.group(4, 5))
@@ -54,6 +62,8 @@ def parse_year_in_any_format(cell: Cell) -> int | None:
             day, month = month, day
         days = (date(1905, month, 1) - _DAY_ZERO).days + day - 1 if 0 < month <= 12 else 0
         if days in _YEARS_AS_DAYS and days <= date.today().year:
-            reason = f"taken for the year {days} in a cell that is formatted as a date"
+            reason = Message(
+                "taken for the year {year} in a cell that is formatted as a date", year=days
+            )
             raise DoubtfulCellError(reason, "made_a_date", days)
     return year

@@ -40,3 +40,20 @@ def trailing_unit(text: str, dimension: str | None) -> float | None:
     words, factors = fold(text).split(), unit_factors(dimension)
     endings = ("".join(words[at:]) for at in range(max(len(words) - 6, 0), len(words)))
     return next((factors[ending] for ending in endings if ending in factors), None)
+
+
+def in_own_unit(number: float, dimension: str | None, factor: float | None) -> float:
+    """Convert a number from the unit that has this factor. None is the product's own unit.
+
+    >>> round(in_own_unit(23, "temperature", unit_factors("temperature")["f"]), 9)
+    -5.0
+    """
+    if factor is None:
+        return number
+    return (number - _zeros(dimension).get(factor, 0)) * factor
+
+
+@cache
+def _zeros(dimension: str | None) -> Mapping[float, float]:
+    units = data_file("units.toml").get(dimension or "", [])
+    return {unit["factor"]: unit["zero"] for unit in units if "zero" in unit}

@@ -5,9 +5,11 @@ import re
 from collections.abc import Collection
 from functools import cache
 
+from audit.hints import did_you_mean
 from audit.reading.cells.text import data_file, fold, tidy
 from audit.reading.formats.grid import Cell, as_text
 from audit.reading.limits import MAX_CELL_CHARS
+from reports.messages import Message, joined
 
 _KEPT_AS_TEXT = re.compile(r'="(.*)"')
 _LONGEST_MISSING = 120
@@ -45,7 +47,8 @@ def _missing_pattern() -> re.Pattern[str]:
 
 
 def is_missing(text: str) -> bool:
-    """
+    """Whether the text is blank, or is a way to say that nothing is known.
+
     >>> [is_missing(text) for text in ("Не заполнено", " - ", "#Н/Д", "0", "пять")]
     [True, True, True, False, False]
     """
@@ -53,9 +56,13 @@ def is_missing(text: str) -> bool:
 
 
 def checked_text(cell: Cell) -> str:
+    """The cell as one tidy line. Raises BadCellError if it is too long."""
     text = as_text(cell)
     if len(text) > MAX_CELL_CHARS:
-        raise BadCellError(f"longer than the limit of {MAX_CELL_CHARS:,} characters", "too_long")
+        raise BadCellError(
+            Message("longer than the limit of {limit:,} characters", limit=MAX_CELL_CHARS),
+            "too_long",
+        )
     # Exports write ="00123" to stop a spreadsheet from dropping the zeros.
     if text.startswith("=") and (wrapped := _KEPT_AS_TEXT.fullmatch(text)):
         text = wrapped[1]
@@ -71,7 +78,7 @@ def parse_text(cell: Cell) -> str | None:
 
 
 def parse_id(cell: Cell) -> str | None:
-    """An ID may be anything, "NA" and "0" too, but for a dash, an error or a phrase."""
+    """Read an ID. It may be "NA" or "0", but a dash or a phrase such as "no data" is a blank."""
     if isinstance(cell, str) and cell.isascii() and cell.isalnum() and len(cell) <= MAX_CELL_CHARS:
         return cell
     text = checked_text(cell)
@@ -101,10 +108,12 @@ class Choice:
         if is_missing(text):
             return None
         close = difflib.get_close_matches(text.lower(), self._keys, n=1)
-        hint = f"; did you mean {close[0]}?" if close else ""
-        raise BadCellError(f"not one of {', '.join(self._keys)}{hint}", "unknown_value")
+        reason = Message("not one of {choices}", choices=", ".join(self._keys))
+        hint = did_you_mean(close)
+        raise BadCellError(joined([reason, hint], "; "), "unknown_value")
 
     def find(self, text: str) -> str | None:
+        """The key that the text stands for, which may be "unknown"; None if there is none."""
         folded = fold(text)
         if folded in self._by_folded_key:
             return self._by_folded_key[folded]

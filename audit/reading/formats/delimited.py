@@ -11,31 +11,53 @@ from pathlib import Path
 from audit.errors import InputError
 from audit.reading.formats.grid import BrokenRow, Cell, Grid
 from audit.reading.formats.text_encoding import inspect_text
-from audit.reading.limits import MAX_LINE_CHARS, MAX_ROWS, MAX_TEXT_BYTES, SPLIT_IT
+from audit.reading.limits import MAX_LINE_CHARS, MAX_PRINTOUT_LINES, MAX_ROWS, MAX_TEXT_BYTES
+from reports.messages import Message, joined
 
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_SEPARATORS = {
+    ",": Message("commas"),
+    ";": Message("semicolons"),
+    "\t": Message("tabs"),
+    "|": Message("bars"),
+}
+_SPLIT_IT = Message("split it by district, with each building's rows in one file")
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
 _BLOCK_CHARS = 6 * 2**20
+_MOST_ALIGNED_BYTES = 4 * 2**20
 _BARE_CYRILLIC_PAGES = ("cp1251", "koi8-r", "koi8-u", "cp866")
 
 
 def text_grids(path: Path, encoding: str | None) -> list[Grid]:
     """A grid for each separator that the file may use; its headings will choose among them."""
     if path.stat().st_size > MAX_TEXT_BYTES:
-        limit_gb = MAX_TEXT_BYTES // 2**30
-        raise InputError(f"the file is larger than the limit of {limit_gb} GB; {SPLIT_IT}")
+        reason = Message(
+            "the file is larger than the limit of {limit} GB", limit=MAX_TEXT_BYTES // 2**30
+        )
+        raise InputError(joined([reason, _SPLIT_IT], "; "))
     text = inspect_text(path, encoding)
     if text.lines > MAX_ROWS:
-        raise InputError(f"{text.lines:,} rows are more than the limit of {MAX_ROWS:,}; {SPLIT_IT}")
+        reason = Message(
+            "{count:,} rows are more than the limit of {limit:,}", count=text.lines, limit=MAX_ROWS
+        )
+        raise InputError(joined([reason, _SPLIT_IT], "; "))
     head = list(islice(_lines(path, text.encoding), 30))
     declared = _DECLARATION.fullmatch(head[0]) if head else None
-    encoding_name = "utf-8 with a BOM" if text.encoding == "utf-8-sig" else text.encoding
+    encoding_name = Message("utf-8 with a BOM") if text.encoding == "utf-8-sig" else text.encoding
     notes: tuple[str, ...] = ()
     if text.guessed and text.encoding not in _BARE_CYRILLIC_PAGES:
-        notes = (f"The encoding {text.encoding} is a guess; if names look wrong, give --encoding.",)
+        notes = (
+            Message(
+                "The encoding {encoding} is a guess; if names look wrong, give --encoding.",
+                encoding=text.encoding,
+            ),
+        )
     return [
         Grid(
-            f"text in {encoding_name}, separated by {_SEPARATORS.get(separator, repr(separator))}",
+            Message(
+                "text in {encoding}, separated by {separator}",
+                encoding=encoding_name,
+                separator=_SEPARATORS.get(separator, repr(separator)),
+            ),
             partial(_rows, path, text.encoding, separator, skip=1 if declared else 0),
             text.lines - bool(declared),
             separator=separator,
@@ -44,6 +66,23 @@ def text_grids(path: Path, encoding: str | None) -> list[Grid]:
         )
         for separator in ([declared[1]] if declared else _separators_in("".join(head)))
     ]
+
+
+def aligned_grid(path: Path, encoding: str | None) -> Grid | None:
+    """A text file as a printout whose columns are aligned. None if it is too long for one."""
+    from audit.reading.formats.aligned import aligned_rows, glyphs_of
+
+    if path.stat().st_size > _MOST_ALIGNED_BYTES:
+        return None
+    text = inspect_text(path, encoding)
+    if text.lines > MAX_PRINTOUT_LINES:
+        return None
+    head = "".join(islice(_lines(path, text.encoding), 200))
+    if "  " not in head and "|" not in head and "│" not in head:
+        return None
+    description = Message("text in {encoding}, aligned in columns", encoding=text.encoding)
+    lines = (line.lstrip("\f") for line in _lines(path, text.encoding))
+    return Grid.aligned(description, aligned_rows(map(glyphs_of, lines)))
 
 
 def _separators_in(text: str) -> list[str]:
@@ -56,7 +95,10 @@ def _lines(path: Path, encoding: str) -> Iterator[str]:
         while line := file.readline(MAX_LINE_CHARS + 1):
             if len(line) > MAX_LINE_CHARS:
                 raise InputError(
-                    f"a line is longer than the limit of {MAX_LINE_CHARS:,} characters"
+                    Message(
+                        "a line is longer than the limit of {limit:,} characters",
+                        limit=MAX_LINE_CHARS,
+                    )
                 )
             # DOS ends a file with Ctrl-Z; files joined end to end keep their BOMs.
             yield line.strip("\x1a\ufeff")
@@ -120,8 +162,12 @@ def _line_alone(line: str, separator: str) -> list[Cell]:
     try:
         cells: list = next(csv.reader([line + "\n"], delimiter=separator, skipinitialspace=True))
     except csv.Error:
-        reason = f"a cell is longer than the limit of {csv.field_size_limit():,} characters"
+        reason = Message(
+            "a cell is longer than the limit of {limit:,} characters", limit=csv.field_size_limit()
+        )
         return BrokenRow(line.split(separator), reason)
     if cells and cells[-1].endswith("\n"):
-        return BrokenRow(line.split(separator), "a quotation mark is opened and never closed")
+        return BrokenRow(
+            line.split(separator), Message("a quotation mark is opened and never closed")
+        )
     return cells

@@ -1,18 +1,22 @@
 """A DataFrame as a grid, numbered as if it had been saved with one row of headings."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
 from audit.errors import InputError
-from audit.reading.formats.grid import Cell, Grid
+from audit.reading.formats.grid import Cell, Grid, duration_text
+from reports.messages import Message
 
 
 def frame_grid(frame: pd.DataFrame) -> Grid:
     if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"expected a path or a DataFrame, not {type(frame).__name__}")
+        raise InputError(
+            Message("expected a path or a DataFrame, not {kind}", kind=type(frame).__name__)
+        )
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     table = frame.reset_index(level=levels) if levels else frame
 
@@ -31,5 +35,7 @@ def _cell(value: object) -> Cell:
         return float(value) if value == value else ""
     if value is None or value is pd.NA or value is pd.NaT:
         return ""
+    if isinstance(value, timedelta):
+        return duration_text(value)
     # Integers too: a float would round a long ID.
     return str(value)

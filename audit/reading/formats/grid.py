@@ -1,7 +1,9 @@
 """Rows of cells, before any of them has a meaning."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
 
 # Numbers that the source itself typed stay numbers; dates become ISO text; blank is "".
 # An error is its text, such as #REF!.
@@ -33,6 +35,16 @@ class Grid:
     refusal: str | None = None
     # For a text file: all that follows so many lines, in long pieces of whole lines.
     texts: Callable[[int], Iterator[str]] | None = None
+    # Its columns were found from the places of its words, and not from separators.
+    is_aligned: bool = False
+    # For a part of a longer grid: the number of rows above its first.
+    rows_above: int = 0
+    # Keeps an unpacked copy of the file in existence.
+    unpacked: object = None
+
+    @classmethod
+    def aligned(cls, description: str, rows: list[list[Cell]]) -> "Grid":
+        return cls(description, partial(map, list, rows), len(rows), is_aligned=True)
 
 
 def is_blank(cell: Cell) -> bool:
@@ -48,3 +60,18 @@ def as_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell.strip()
     return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
+
+
+def duration_text(duration: timedelta) -> str:
+    """A duration as a spreadsheet shows it, in hours however many there are.
+
+    >>> duration_text(timedelta(days=1, minutes=30))
+    '24:30:00'
+    """
+    minutes, seconds = divmod(round(duration.total_seconds()), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def line_of(cells: Sequence[Cell]) -> str:
+    """The filled cells of a row as one line of text."""
+    return " ".join(filter(None, map(as_text, cells)))

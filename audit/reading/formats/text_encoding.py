@@ -14,6 +14,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from audit.errors import InputError
+from reports.messages import Message
 
 _CHUNK_BYTES = 2**18
 _ENOUGH_WORDS = 2000
@@ -29,6 +30,8 @@ _MARKS = (
 _CODE_PAGES = ("cp1251", "koi8-r", "koi8-u", "cp866", "cp1250", "cp1252")
 # Kazakh and Ukrainian pages, which differ from a Russian one in a few letters only.
 _SIBLINGS = {"cp1251": "kz1048", "cp866": "cp1125"}
+# A printout from DOS rules its tables with characters that are letters in the other pages.
+_DOS_RULE = re.compile(rb"\xc4{8}|\xcd{8}")
 _WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}|[a-z]\xc3[\xa0-\xbf][a-z]")
 # Russian and Ukrainian letters, roughly from the commonest to the rarest. Assumed.
@@ -72,7 +75,9 @@ def _checked_name(name: str) -> str:
         b"\0\0\0\0".decode(name)
         return codecs.lookup(name).name
     except (LookupError, ValueError) as error:
-        raise InputError(f'unknown encoding "{name}"; try utf-8, cp1251 or cp1257') from error
+        raise InputError(
+            Message('unknown encoding "{name}"; try utf-8, cp1251 or cp1257', name=name)
+        ) from error
 
 
 def _chunks(path: Path) -> Iterator[bytes]:
@@ -101,27 +106,37 @@ def _count_lines(path: Path, encoding: str) -> int:
         for chunk in _chunks(path):
             text = decoder.decode(chunk)
             if "\0" in text:
-                raise InputError("this is binary data, not text; give a CSV, XLSX, XLS or ODS file")
+                raise InputError(
+                    Message("this is binary data, not text; give a CSV, XLSX, XLS or ODS file")
+                )
             feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
             last = text[-1:]
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
         line = feeds + error.object[: error.start].count(b"\n") + 1
         raise InputError(
-            f"line {line} is not valid {encoding}: the file is cut short, mixes encodings, "
-            "or needs another --encoding"
+            Message(
+                "line {line} is not valid {encoding}: the file is cut short, mixes encodings, "
+                "or needs another --encoding",
+                line=line,
+                encoding=encoding,
+            )
         ) from error
     except UnicodeError as error:
-        raise InputError(f"the file is not valid {encoding}: {error}") from error
+        raise InputError(
+            Message("the file is not valid {encoding}: {reason}", encoding=encoding, reason=error)
+        ) from error
     return max(feeds, returns) + (last not in "\r\n")
 
 
 def _is_partly_utf8(path: Path) -> bool:
-    """Such a file would decode in any code page, into nonsense."""
+    """Whether some words are UTF-8. Any code page would decode such a file, into nonsense."""
     return any(_UTF8_WORD.search(chunk) for chunk in _chunks(path))
 
 
 def _likeliest_code_page(path: Path) -> str:
+    if _DOS_RULE.search(next(_chunks(path))):
+        return "cp866"
     page = _best_page((*_CODE_PAGES, *_SIBLINGS.values()), _words(_chunks(path)))
     page = next((first for first, sibling in _SIBLINGS.items() if sibling == page), page)
     if page not in _SIBLINGS:
@@ -165,7 +180,7 @@ def _best_page(pages: Iterable[str], words: list[bytes]) -> str:
 
 
 def _word_score(word: str) -> float:
-    """Higher for what could be a word of Russian, Ukrainian or a Latin-script language."""
+    """Score how much this looks like a word of Russian, Ukrainian or a Latin-script language."""
     has_ascii = any(char.isascii() for char in word)
     score = sum(_char_score(char, has_ascii) for char in word if not char.isascii())
     score -= 3 * sum(a.islower() and b.isupper() for a, b in pairwise(word))

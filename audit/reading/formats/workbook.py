@@ -5,9 +5,6 @@ billions of cells. So it runs in a process of its own, with limits on memory and
 """
 
 import json
-import os
-import subprocess
-import sys
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,19 +14,19 @@ from pathlib import Path
 
 from audit.errors import InputError
 from audit.reading.formats.grid import Cell, Grid
+from audit.reading.formats.isolated import CrashError, run_script
 from audit.reading.limits import (
     MAX_COLUMNS,
     MAX_UNPACKED_BYTES,
     MAX_WORKBOOK_BYTES,
     MAX_WORKBOOK_CELLS,
 )
+from reports.messages import Message, joined
 
-_DUMPER = Path(__file__).with_name("workbook_dump.py")
 _MEGABYTE = 2**20
-_OUT_OF_MEMORY = (b"memory allocation", b"MemoryError")
-_DAMAGED = "the workbook is damaged, or is not XLSX, XLS or ODS"
-_TOO_LARGE = (
-    "spans too many rows and columns; delete stray cells far from the table, or save it as CSV"
+_DAMAGED = Message("the workbook is damaged, or is not XLSX, XLS or ODS")
+_TOO_LARGE = Message(
+    "it spans too many rows and columns; delete stray cells far from the table, or save it as CSV"
 )
 
 
@@ -37,7 +34,7 @@ def workbook_grids(path: Path) -> list[Grid]:
     """A grid for each visible sheet. One that is too large to load costs only itself."""
     grids = list(_grids(path, _unpacked_bytes(path), first_sheet=0))
     if not grids:
-        raise InputError("the workbook has no visible sheet with data")
+        raise InputError(Message("the workbook has no visible sheet with data"))
     return grids
 
 
@@ -49,24 +46,29 @@ def _grids(path: Path, unpacked_bytes: int, first_sheet: int) -> Iterator[Grid]:
         if "error" not in sheet:
             sheet |= json.loads(next(lines, b"{}"))
         if "error" in sheet:
-            raise InputError(sheet["error"])
+            raise InputError(_error_of(sheet))
         rows = list(islice(lines, sheet.get("rows", 0)))
         grid = Grid(
-            f'workbook, sheet "{sheet["name"]}"',
+            Message('workbook, sheet "{name}"', name=sheet["name"]),
             partial(_decoded, rows),
             len(rows),
             sheet=sheet["name"],
             merges=tuple(map(tuple, sheet.get("merges", ()))),
-            refusal=sheet.get("refusal"),
+            refusal=_refusal_of(sheet),
         )
         if not grid.refusal and len(rows) != sheet.get("rows"):
-            yield replace(grid, rows=partial(_decoded, []), refusal=f"it {_TOO_LARGE}")
+            yield replace(grid, rows=partial(_decoded, []), refusal=_TOO_LARGE)
             yield from _grids(path, unpacked_bytes, sheet["sheet"] + 1)
             return
         if rows or grid.refusal:
             yield grid
     if not is_whole:
-        raise InputError(f"the workbook is damaged, or a sheet {_TOO_LARGE}")
+        raise InputError(
+            Message(
+                "the workbook is damaged, or a sheet spans too many rows and columns; delete "
+                "stray cells far from the table, or save it as CSV"
+            )
+        )
 
 
 def _decoded(rows: list[bytes]) -> Iterator[list[Cell]]:
@@ -77,8 +79,10 @@ def _unpacked_bytes(path: Path) -> int:
     size = path.stat().st_size
     if size > MAX_WORKBOOK_BYTES:
         raise InputError(
-            f"the workbook is larger than the limit of {MAX_WORKBOOK_BYTES // _MEGABYTE} MB; "
-            "save it as CSV"
+            Message(
+                "the workbook is larger than the limit of {limit} MB; save it as CSV",
+                limit=MAX_WORKBOOK_BYTES // _MEGABYTE,
+            )
         )
     with path.open("rb") as file:
         if file.read(2) != b"PK":
@@ -87,15 +91,20 @@ def _unpacked_bytes(path: Path) -> int:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-        raise InputError("the workbook is damaged or cut short") from error
+        raise InputError(Message("the workbook is damaged or cut short")) from error
     size = sum(member.file_size for member in members)
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**30} GB"
+            Message(
+                "the workbook unpacks to more than the limit of {limit} GB",
+                limit=MAX_UNPACKED_BYTES // 2**30,
+            )
         )
     names = [member.filename.lower() for member in members]
     if not any(name.startswith("xl") or name == "content.xml" for name in names):
-        raise InputError("this is a ZIP archive or a document, not a workbook; unpack it first")
+        raise InputError(
+            Message("this is a ZIP archive or a document, not a workbook; unpack it first")
+        )
     return size
 
 
@@ -103,23 +112,38 @@ def _dump(path: Path, unpacked_bytes: int, first_sheet: int) -> tuple[list[bytes
     """The script's lines, and whether it had the memory to finish."""
     memory_bytes = 768 * _MEGABYTE + 12 * unpacked_bytes
     seconds = 30 + unpacked_bytes / _MEGABYTE
-    arguments = map(
-        str, (_DUMPER, path, memory_bytes, first_sheet, MAX_COLUMNS, MAX_WORKBOOK_CELLS)
-    )
-    paths = filter(None, (str(_DUMPER.parents[3]), os.environ.get("PYTHONPATH")))
+    arguments = path, first_sheet, MAX_COLUMNS, MAX_WORKBOOK_CELLS
     try:
-        # -P keeps the script's neighbours from shadowing the standard library.
-        child = subprocess.run(
-            [sys.executable, "-P", *arguments],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=seconds,
-            check=False,
-        )
-    except subprocess.TimeoutExpired as error:
-        raise InputError(f"{_DAMAGED}: it did not open in {seconds:.0f} s") from error
-    if child.returncode and not any(mark in child.stderr for mark in _OUT_OF_MEMORY):
-        raise InputError(_DAMAGED)
-    # What follows the last line end is nothing, or a line cut short.
-    return child.stdout.split(b"\n")[:-1], child.returncode == 0
+        return run_script("workbook_dump.py", arguments, memory_bytes, seconds)
+    except TimeoutError as error:
+        reason = Message("it did not open in {seconds:.0f} s", seconds=seconds)
+        raise InputError(joined([_DAMAGED, reason], ": ")) from error
+    except CrashError as error:
+        raise InputError(_DAMAGED) from error
+
+
+def _error_of(sheet: dict) -> Message:
+    if sheet["error"] == "password":
+        return Message("the workbook is protected by a password; save a copy without one")
+    if "limit exceeded" in sheet["error"]:
+        return Message("a sheet spans too many cells; delete stray cells far from the table")
+    return Message(
+        "the workbook is damaged, encrypted, or not XLSX, XLS or ODS ({reason})",
+        reason=sheet["error"],
+    )
+
+
+def _refusal_of(sheet: dict) -> Message | None:
+    if "too_large" not in sheet:
+        return None
+    if not sheet["too_large"]:
+        return Message("it spans too many cells; delete stray cells far from the table")
+    rows, columns = sheet["too_large"]
+    return Message(
+        "it spans {rows:,} rows and {columns:,} columns, and the limits are {most_columns:,} "
+        "columns and {most_cells:,} cells; delete stray cells far from the table",
+        rows=rows,
+        columns=columns,
+        most_columns=MAX_COLUMNS,
+        most_cells=MAX_WORKBOOK_CELLS,
+    )

@@ -3,11 +3,10 @@
 It imports next to nothing of the product, so that it starts quickly.
 """
 
-import json
 import sys
 import zipfile
 from collections.abc import Iterator
-from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
 
 from python_calamine import (
@@ -19,20 +18,11 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from audit.reading.formats.grid import duration_text
+from audit.reading.formats.isolated import print_lines
 from audit.reading.formats.workbook_markup import Markup, markup_reader
 
 _PLAIN = frozenset({str, float})
-_STRAY = "delete stray cells far from the table"
-
-
-def _limit_memory(size_bytes: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        # macOS refuses this limit, and a stricter one may be in force already.
-        with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (size_bytes, size_bytes))
 
 
 def _sheet_lines(
@@ -41,10 +31,7 @@ def _sheet_lines(
     ends = [*markup.texts, *([sheet.end] if sheet.end else [])]
     rows, columns = (max((end[axis] + 1 for end in ends), default=0) for axis in (0, 1))
     if columns > max_columns or rows * columns > max_cells:
-        yield {
-            "refusal": f"it spans {rows:,} rows and {columns:,} columns, and the limits are "
-            f"{max_columns:,} columns and {max_cells:,} cells; {_STRAY}"
-        }
+        yield {"too_large": [rows, columns]}
         return
     merges = [
         (top, bottom, left)
@@ -60,7 +47,9 @@ def _sheet_lines(
     yield {"rows": rows, "merges": merges + markup.merges}
     for row in cells:
         is_plain = _PLAIN.issuperset(map(type, row))
-        yield row if is_plain else [value if type(value) in _PLAIN else str(value) for value in row]
+        yield (
+            row if is_plain else [value if type(value) in _PLAIN else _text(value) for value in row]
+        )
 
 
 def _lines(path: Path, first_sheet: int, max_columns: int, max_cells: int) -> Iterator[object]:
@@ -81,27 +70,20 @@ def _lines(path: Path, first_sheet: int, max_columns: int, max_cells: int) -> It
             except CalamineError as error:
                 if "limit exceeded" not in str(error):
                     raise
-                yield {"refusal": f"it spans too many cells; {_STRAY}"}
+                yield {"too_large": None}
             else:
                 markup = reader.markup(at) if reader else Markup()
                 yield from _sheet_lines(loaded, markup, max_columns, max_cells)
     except PasswordError:
-        yield {"error": "the workbook is protected by a password; save a copy without one"}
+        yield {"error": "password"}
     except CalamineError as error:
-        cause = " ".join(str(error).split())[:100]
-        if "limit exceeded" in cause:
-            verdict = f"a sheet spans too many cells; {_STRAY}"
-        else:
-            verdict = "the workbook is damaged, encrypted, or not XLSX, XLS or ODS"
-        yield {"error": f"{verdict} ({cause})"}
+        yield {"error": " ".join(str(error).split())[:100]}
 
 
-def main(path: str, memory_bytes: str, *numbers: str) -> None:
-    _limit_memory(int(memory_bytes))
-    encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
-    for line in _lines(Path(path), *map(int, numbers)):
-        sys.stdout.buffer.write(encode(line).encode() + b"\n")
+def _text(value: object) -> str:
+    return duration_text(value) if isinstance(value, timedelta) else str(value)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    memory_bytes, path, *numbers = sys.argv[1:]
+    print_lines(_lines(Path(path), *map(int, numbers)), int(memory_bytes))

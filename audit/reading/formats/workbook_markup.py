@@ -88,7 +88,7 @@ class Xlsx:
         markup = Markup()
         xml = self._part(self._sheets[sheet]) if sheet < len(self._sheets) else b""
         xml = xml[: xml.rfind(b"sheetData")]
-        signs = re.compile(b"|".join({one for mark, one in self._signs.items() if mark in xml}))
+        signs = re.compile(b"|".join({sign for mark, sign in self._signs.items() if mark in xml}))
         row = -1
         for head, cells in _elements(xml, "row") if signs.pattern and signs.search(xml) else ():
             row = int(_attributes(head).get(b"r", row + 2)) - 1

@@ -1,37 +1,40 @@
-"""The meters file, whatever its step: rows → a series for each meter → spans → periods."""
+"""Meter files, whatever their step: tables → a series for each meter → spans → periods."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from audit.errors import InputError
+from audit.reading.buildings.building import Building
 from audit.reading.cells.words import BadCellError
-from audit.reading.formats.opening import Source
-from audit.reading.meters.dating import choose_datings
-from audit.reading.meters.days import FINE_DAYS, archive_spans, counter_spans
-from audit.reading.meters.periods import period_spans
+from audit.reading.formats.opening import Source, source_name
+from audit.reading.meters.merging import MeterPart, merge_parts
+from audit.reading.meters.owners import owners_of
+from audit.reading.meters.pieces import Piece, find_pieces, leave_out
 from audit.reading.meters.remarks import Remarks
-from audit.reading.meters.rows import Rows, lacks
-from audit.reading.meters.series import AT, END, MeterSeries, forget_tables
-from audit.reading.meters.services import Service
+from audit.reading.meters.series import forget_tables
+from audit.reading.meters.shelf import Shelf
+from audit.reading.meters.size import check_sizes, winter_load_kw
 from audit.reading.meters.spans import Spans
 from audit.reading.meters.stored import StoredLogs
 from audit.reading.meters.summing import sum_meters
+from audit.reading.meters.table_reading import TableReading
 from audit.reading.meters.temperatures import Temperatures
-from audit.reading.meters.title import address_in
-from audit.reading.meters.totals import find_totals
 from audit.reading.meters.units import option_factor
 from audit.reading.options import ReadOptions
 from audit.reading.problems import Problem
 from audit.reading.tables.columns import catalogue
-from audit.reading.tables.table import Table
-from audit.reading.understanding import Understanding
+from audit.reading.understanding import Check, Understanding
 from physics.arrays import Array
+from reports.messages import Message
 from rules.metering.log import day_of
 
 _MOST_KWH = 2e8
+_SUMMARY = re.compile(r"\b(свод|зведен|итог|підсум|всего|summary|totals?\b)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Meters:
     by_building: StoredLogs
     problems: list[Problem]
     understanding: Understanding = field(default_factory=Understanding)
-    # For a file with no column of IDs: the address in its title, or else its own name.
+    # The name that a lone building was given, where no column has its ID.
     assumed_id: str | None = None
 
     def given_to(self, building_id: str) -> "Meters":
@@ -51,86 +54,125 @@ class Meters:
         )
 
 
-def read_meters(source: Source, options: ReadOptions) -> Meters:
-    """Raises InputError if any reading lacks a known unit. Other faults cost a period at most."""
+def read_meters(
+    source: Source, options: ReadOptions, inventory: Iterable[Building | Problem] = ()
+) -> Meters:
+    """Read a file of meters, or a folder of them.
+
+    `inventory` tells whose the tables without IDs are, and the buildings' sizes. It is gone through
+    once for each.
+
+    Raises InputError if no table can be used, as where a reading lacks a known unit. Any other
+    fault costs a period, or one table among several.
+    """
     unit = option_factor(options.meter_unit)
-    table = Table(source, "meters", options, lacks)
     weather = None if options.temperatures is None else Temperatures(options.temperatures, options)
-    remarks, owner = Remarks(table), None
-    if "building_id" not in table.headings:
-        owner = address_in(table.header.title) or Path(table.name).stem
-        remarks.note("No column names a building, so all the rows are taken for one building's")
-    rows = Rows(table, unit, owner, remarks)
-    by_building = StoredLogs()
+    if weather:
+        options = replace(options, found_elsewhere=weather.columns)
+    remarks = Remarks(source_name(source))
+    pieces = _without_summaries(find_pieces(source, options, remarks), remarks)
+    owners = owners_of(pieces, inventory, remarks)
+    by_building, loads_kw = StoredLogs(), {}
     try:
-        for name, meters in _meters_by_building(rows, remarks):
-            if spans := _plausible(
-                name, sum_meters(name, meters, remarks), rows.heat_column, remarks
-            ):
+        tables = _read_tables(pieces, owners, unit, remarks)
+        for name, parts in _meters_by_building(tables):
+            spans = _plausible(name, sum_meters(name, merge_parts(name, parts)), parts[0].remarks)
+            if spans:
                 by_building.add(name, spans.first, _figures(spans, weather))
+                if inventory and (load_kw := winter_load_kw(spans)):
+                    loads_kw[name] = load_kw
     finally:
         forget_tables()
     if weather:
         _note_uncovered(by_building, weather, remarks)
+    checks = check_sizes(loads_kw, inventory, remarks)
+    is_folder = isinstance(source, Path) and source.is_dir()
+    understanding = _understanding(tables, remarks, checks, is_folder)
+    problems = [*remarks.problems, *(found for table in tables for found in table.remarks.problems)]
+    assumed_id = owners[0] if len(set(owners)) == 1 and not inventory else None
     return Meters(
-        by_building,
-        remarks.problems + (weather.problems if weather else []),
-        replace(table.understanding, notes=(*table.understanding.notes, *remarks.notes)),
-        owner,
+        by_building, problems + (weather.problems if weather else []), understanding, assumed_id
     )
 
 
-def _meters_by_building(
-    rows: Rows, remarks: Remarks
-) -> Iterator[tuple[str, list[tuple[str, Service, Spans]]]]:
-    """Lets go of each building's rows as it is done with them."""
-    all_series = rows.gather()
-    totals = find_totals(all_series, rows.says_total, remarks)
-    in_periods = [
-        series
-        for series, is_total in zip(all_series, totals, strict=True)
-        if not is_total and not _is_fine(series)
-    ]
-    datings = dict(
-        zip(
-            map(id, in_periods), choose_datings(in_periods, rows.time_columns, remarks), strict=True
-        )
+def _without_summaries(pieces: list[Piece], remarks: Remarks) -> list[Piece]:
+    """Leaves out sheets that only sum up the others: they would pass for another building."""
+    files_with_ids = {piece.stem for piece in pieces if piece.has_ids}
+    kept = []
+    for piece in pieces:
+        if piece.sheet and (
+            (piece.stem in files_with_ids and not piece.has_ids) or _SUMMARY.search(piece.sheet)
+        ):
+            remarks.note(
+                Message('Sheet "{name}" is taken for a summary, and is not read', name=piece.sheet)
+            )
+        else:
+            kept.append(piece)
+    return kept or pieces[:1]
+
+
+def _read_tables(
+    pieces: list[Piece], owners: list[str | None], unit: float | None, remarks: Remarks
+) -> list[TableReading]:
+    tables, errors, shelf = [], [], Shelf()
+    for piece, owner in zip(pieces, owners, strict=True):
+        try:
+            tables.append(TableReading(piece, owner, unit, shelf, among_others=len(pieces) > 1))
+        except InputError as error:
+            errors.append(error)
+    if not tables:
+        raise errors[0]
+    for failure in errors:
+        leave_out(failure, remarks)
+    return tables
+
+
+def _meters_by_building(tables: list[TableReading]) -> Iterator[tuple[str, list[MeterPart]]]:
+    """One building at a time, so that a city's readings need not fit into memory."""
+    tables_of = defaultdict(list)
+    for table in tables:
+        for name in table.buildings:
+            tables_of[name].append(table)
+    for name, own_tables in tables_of.items():
+        yield name, [part for table in own_tables for part in table.take_meters(name)]
+
+
+def _understanding(
+    tables: list[TableReading], remarks: Remarks, checks: tuple[Check, ...], is_folder: bool
+) -> Understanding:
+    parts = [table.finish() for table in tables]
+    if len(parts) == 1 and not is_folder:
+        (only,) = parts
+        notes = (*only.notes, *remarks.notes)
+        return replace(only, file=remarks.file, notes=notes, checks=(*only.checks, *checks))
+    # Many printouts give the same note, which is then told once.
+    notes = tuple(dict.fromkeys([*remarks.notes, *(note for part in parts for note in part.notes)]))
+    return Understanding(
+        remarks.file,
+        Message("a folder") if is_folder else Message("several tables"),
+        notes=notes,
+        outcome=Message("Tables read: {count:,}.", count=len(parts)),
+        checks=checks,
+        parts=tuple(parts),
     )
-    waiting: dict[str, list[tuple[MeterSeries, bool]]] = defaultdict(list)
-    for series, is_total in zip(all_series, totals, strict=True):
-        waiting[series.building_id].append((series, is_total))
-    del all_series, in_periods
-    for name in list(waiting):
-        meters = []
-        for series, is_total in waiting.pop(name):
-            if dating := datings.get(id(series)):
-                spans = period_spans(series, dating, rows.heat_column, remarks)
-            else:
-                spans = (counter_spans if is_total else archive_spans)(
-                    series, rows.heat_column, remarks
-                )
-            label = f"meter {series.meter_id}" if series.meter_id else "the heating's meter"
-            meters.append((label, series.service, spans))
-        yield name, meters
 
 
-def _is_fine(series: MeterSeries) -> bool:
-    if not series.step_days < FINE_DAYS:
-        return False
-    return not np.any(series.table[:, END] - series.table[:, AT] >= FINE_DAYS)
-
-
-def _plausible(building_id: str, spans: Spans, column: str, remarks: Remarks) -> Spans:
+def _plausible(building_id: str, spans: Spans, remarks: Remarks) -> Spans:
+    """The spans without those that are impossibly long or large, which are named."""
     most_days = catalogue("meters").columns["days"].range[1]
     too_long, too_large = spans.days > most_days, spans.heat_kwh > _MOST_KWH
     if not (too_long | too_large).any():
         return spans
     for span in spans.take(too_long).one_by_one():
-        fault = BadCellError(f"implausible: over {most_days:g} days", "out_of_range")
+        fault = BadCellError(
+            Message("implausible: over {limit:g} days", limit=most_days), "out_of_range"
+        )
         remarks.row(span.row, building_id, "days", fault, f"{span.days:g}")
     for span in spans.take(too_large & ~too_long).one_by_one():
-        fault = BadCellError(f"implausible: over {_MOST_KWH:,.0f} kWh", "out_of_range")
-        remarks.row(span.row, building_id, column, fault, f"{span.heat_kwh:g} kWh")
+        fault = BadCellError(
+            Message("implausible: over {limit:,.0f} kWh", limit=_MOST_KWH), "out_of_range"
+        )
+        remarks.row(span.row, building_id, "heat", fault, f"{span.heat_kwh:g} kWh")
     return spans.take(~(too_long | too_large))
 
 
@@ -152,13 +194,20 @@ def _figures(spans: Spans, weather: Temperatures | None) -> dict[str, Array]:
 
 def _note_uncovered(by_building: StoredLogs, weather: Temperatures, remarks: Remarks) -> None:
     count, ends = 0, []
-    for one in by_building.values():
-        starts = one.start[np.isnan(one.t_outdoor_c)]
+    for log in by_building.values():
+        starts = log.start[np.isnan(log.t_outdoor_c)]
         count += len(starts)
         ends += [*starts[:1], *starts[-1:]]
     if count:
         remarks.note(
-            f"The temperatures in {weather.name} ({weather.extent}) do not cover {count:,} "
-            f"of {sum(by_building.lengths.values()):,} periods, which start from "
-            f"{day_of(min(ends))} to {day_of(max(ends))}"
+            Message(
+                "The temperatures in {file} ({extent}) do not cover {count:,} of {total:,} "
+                "periods, which start from {first} to {last}",
+                file=weather.name,
+                extent=weather.extent,
+                count=count,
+                total=sum(by_building.lengths.values()),
+                first=day_of(min(ends)),
+                last=day_of(max(ends)),
+            )
         )

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from audit.reading.cells.services import SKIPPED
 from audit.reading.cells.words import BadColumnError
-from audit.reading.meters.series import AT, FIXED, HEAT, KIND, ROW, MeterKey
-from audit.reading.meters.services import is_part_of_heat
+from audit.reading.meters.series import AT, ESTIMATED, FIXED, HEAT, KIND, ROW, MeterKey
 from audit.reading.meters.stamps import MOMENT
 from audit.reading.tables.blocks import Block
 from audit.reading.tables.table import Record, Table
@@ -19,7 +19,7 @@ from physics.arrays import Array, Index, Mask
 if TYPE_CHECKING:
     from audit.reading.meters.rows import Rows
 
-_METER_COLUMNS = ("building_id", "meter_id", "service", "unit", "includes_hot_water")
+_METER_COLUMNS = ("building_id", "meter_id", "service", "unit", "includes_hot_water", ESTIMATED)
 _NEXT_DAY = 1.5
 
 
@@ -27,10 +27,10 @@ class BulkRows:
     def __init__(self, table: Table, rows: "Rows") -> None:
         self._table, self._rows = table, rows
         self._index = {name: heading.index for name, heading in table.headings.items()}
-        heats = [rows.heat_column, *["previous_reading"] * rows.has_pairs]
+        heats = [rows.heat_column, *(["previous_reading"] if rows.has_pairs else [])]
         self.number_columns = [
             *heats,
-            *["hot_water_heat"] * rows.has_hot_water,
+            *(["hot_water_heat"] if rows.has_hot_water else []),
             *rows.optional.ranges,
         ]
         self._meter_columns = [name for name in _METER_COLUMNS if name in self._index]
@@ -58,7 +58,7 @@ class BulkRows:
             columns["hours"][:] = self._hours(block, plain)
         firsts, meter = self._groups(block, self._meter_columns, plain)
         meters = [self._meter(record) for record in firsts]
-        factor, flag, is_part = np.array([*(one[1:] for one in meters), (np.nan,) * 3])[meter].T
+        factor, flag = np.array([*(facts[1:] for facts in meters), (np.nan, np.nan)])[meter].T
         if "includes_hot_water" in columns:
             columns["includes_hot_water"][:] = flag
         table[:, HEAT] = heat_kwh = number * factor
@@ -66,17 +66,16 @@ class BulkRows:
         if rows.has_hot_water:
             water_factor = rows.units.in_heading["hot_water_heat"] or factor
             water_kwh = block.numbers[self._index["hot_water_heat"]] * water_factor
-            most_kwh = np.where(is_part == 1, heat_kwh, rows.LARGEST_KWH)
-            plain &= ~((water_kwh < 0) | (water_kwh > most_kwh))
+            plain &= ~((water_kwh < 0) | (water_kwh > rows.LARGEST_KWH))
             columns["hot_water_kwh"][:] = water_kwh
-            table[:, HEAT] += np.nan_to_num(water_kwh) * (is_part == 0)
 
         order = np.flatnonzero(plain)[np.argsort(meter[plain], kind="stable")]
         # A figure like 98.500 kWh may hold a thousands mark, which only its cell can show.
         is_small = (factor == 1) & (heat_kwh < 1000)
         doubted = is_small[order] & ~_are_days(table[order], meter[order])
         plain[order[doubted]], order = False, order[~doubted]
-        self._shelve(table[order], meter[order], [one[:2] for one in meters])
+        rows.reading_count += len(order)
+        self._shelve(table[order], meter[order], [facts[:2] for facts in meters])
         return plain
 
     def _groups(self, block: Block, names: list[str], among: Mask) -> tuple[list[Record], Index]:
@@ -99,23 +98,21 @@ class BulkRows:
         """Rows whose hours cannot be read are no longer plain."""
         firsts, group = self._groups(block, self._hours_columns, plain)
         hours = np.array([*map(self._rows.optional.hours, firsts), np.nan])
-        plain &= np.array([*("hours" not in one.faults for one in firsts), False])[group]
+        plain &= np.array([*("hours" not in record.faults for record in firsts), False])[group]
         return hours[group]
 
-    def _meter(self, record: Record) -> tuple[MeterKey, float, float, float]:
-        """Its key, its unit in kWh, and two flags. The unit is NaN if the row needs a remark.
+    def _meter(self, record: Record) -> tuple[MeterKey, float, float]:
+        """The row's meter, its unit in kWh, and whether its heat includes hot water.
 
-        The flags say whether the heat includes hot water, and a column of hot water is part of it.
+        The unit is NaN if the row needs a remark, and so must be read by itself.
         """
         rows = self._rows
-        is_part = record.values.get("includes_hot_water") or (
-            rows.has_hot_water and is_part_of_heat(self._table.headings["hot_water_heat"].text)
-        )
         flag, key = rows.optional.flag(record), rows.key_of(record)
+        is_estimated = ESTIMATED in rows.names and rows.optional.estimate(record) != 0
         has_fault = any(name in record.faults for name in self._meter_columns)
-        if record.refusal or has_fault or not key[0] or key[2] == "other":
-            return key, np.nan, flag, 0.0
-        return key, rows.units.factor(record, rows.heat_column, None), flag, float(bool(is_part))
+        if record.refusal or has_fault or is_estimated or not key[0] or key[2] in SKIPPED:
+            return key, np.nan, flag
+        return key, rows.units.factor(record, rows.heat_column, None), flag
 
     def _shelve(self, table: Array, meter: Index, meters: list[tuple[MeterKey, float]]) -> None:
         """`table` is in the order of `meter`."""

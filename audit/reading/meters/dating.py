@@ -12,10 +12,13 @@ from audit.reading.meters.periods import Dating, is_month_end, month_after, mont
 from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import AT, HEAT, KIND, MONTHLY_DAYS, MeterSeries
 from audit.reading.meters.stamps import MOMENT, PERIOD
+from audit.reading.problems import DOUBTFUL_READING
+from reports.messages import Message
 
 # All assumed. The other reading of the dates must leave this many times the misfit to be ruled out.
 _CLEARLY = 2.5
 _LEAST_MONTHS, _MOST_METERS = 5, 200
+_LONGEST_MONTH_DAYS = 45
 _COLDEST_DAY = 20
 # Of the year's cosine: heating stops where it falls below this.
 _SEASON_EDGE = -0.4
@@ -24,30 +27,31 @@ _SEASON_EDGE = -0.4
 def choose_datings(
     all_series: Sequence[MeterSeries], columns: Collection[str], remarks: Remarks
 ) -> list[Dating]:
-    """For series of heat in each period. `columns` are those that their time was read from."""
+    """What the dates of each series stand for. `columns` are those that its time was read from."""
     steps = [series.step_days for series in all_series if series.step_days > 0]
     usual_days = statistics.median(steps) if steps else 30
     datings = [_dating(series, columns, usual_days) for series in all_series]
-    for series, dating in zip(all_series, datings, strict=True):
+    pairs = list(zip(all_series, datings, strict=True))
+    for series, dating in pairs:
         if dating == "end" and "read_date" not in columns:
-            text = (
+            text = Message(
                 "Each date is taken for a day of reading, with the heat used since the one before"
             )
             remarks.note(text, series.building_id)
-    pairs = list(zip(all_series, datings, strict=True))
-    firsts = [series for series, dating in pairs if dating is None]
-    settled = _settle_firsts(firsts, remarks) if firsts else "month"
+    undecided = [series for series, dating in pairs if dating is None]
+    settled = _settle_by_seasons(undecided, remarks) if undecided else "month"
     months = [series for series, dating in pairs if dating == "month"]
     if lateness(months) > _CLEARLY:
-        remarks.note(
+        text = Message(
             "The readings fit the seasons better a month earlier. They are left as written; "
             "if these are months of reading or billing, give the months of use"
         )
+        remarks.warn(DOUBTFUL_READING, text)
     return [dating or settled for dating in datings]
 
 
 def _dating(series: MeterSeries, columns: Collection[str], usual_days: float) -> Dating | None:
-    """None for the first days of months, which may begin their month or end the one before."""
+    """None for monthly dates that may name their month of use, or end the period before them."""
     step_days = series.step_days if series.step_days > 0 else usual_days
     if step_days < 1.5 and "read_date" not in columns:
         return "end" if _covers_gaps(series) else "day"
@@ -63,7 +67,13 @@ def _dating(series: MeterSeries, columns: Collection[str], usual_days: float) ->
     numbers = {day - month_start(day) + 1 for day in days}
     if numbers == {1}:
         return None
-    return "month" if numbers <= {15, 16} or all(map(is_month_end, days)) else "end"
+    if numbers <= {15, 16} or all(map(is_month_end, days)):
+        return "month"
+    # Two different dates in one month cannot both name it, and nor can a quarter's.
+    is_monthly = (
+        len(set(map(month_start, days))) == len(set(days)) and step_days < _LONGEST_MONTH_DAYS
+    )
+    return None if is_monthly else "end"
 
 
 def _covers_gaps(series: MeterSeries) -> bool:
@@ -77,36 +87,46 @@ def _covers_gaps(series: MeterSeries) -> bool:
     return bool(np.mean(heat[after] > one_day * (1 + gaps[after - 1]) / 2) > 0.7)
 
 
-def _settle_firsts(all_series: Sequence[MeterSeries], remarks: Remarks) -> Dating:
-    late = lateness(all_series)
+def _settle_by_seasons(all_series: Sequence[MeterSeries], remarks: Remarks) -> Dating:
+    """In doubt, the date lies in the month of use, as it did in format 1."""
+    late = lateness(all_series, as_read_dates=True)
     if late > _CLEARLY:
-        remarks.note(
+        text = Message(
             "The dates are taken for days of reading: by the seasons, each figure fits the month "
             'before. If they are months of use, head the column "month"'
         )
+        remarks.note(text)
         return "end"
     if late > 1 / _CLEARLY:
-        remarks.note(
-            "Each date is taken to begin its month of use. If the meter was read on that day, the "
-            'heat belongs a month earlier: head the column "read_date"'
+        text = Message(
+            "Each date is taken to name its month of use. If the meter was read on that day, the "
+            'heat belongs to the time before it: head the column "read_date", or else "month"'
         )
+        remarks.warn(DOUBTFUL_READING, text)
     return "month"
 
 
-def lateness(all_series: Sequence[MeterSeries]) -> float:
-    """The months' misfit to the seasons as written, over that a month earlier. 1 tells nothing."""
+def lateness(all_series: Sequence[MeterSeries], as_read_dates: bool = False) -> float:
+    """How much worse the figures fit the seasons in their own months than earlier. 1 tells nothing.
+
+    Earlier is the month before; or, with `as_read_dates`, the month that ends on each date.
+    """
     misfits = [0.0, 0.0]
     for series in all_series[:_MOST_METERS]:
         if series.service in ("hot_water", "water") or series.table[0, KIND] == PERIOD:
             continue
-        heat = series.table[:, HEAT].tolist()
-        written = [month_start(int(at)) for at in series.table[:, AT].tolist()]
+        heat, dates = series.table[:, HEAT].tolist(), series.table[:, AT].astype(int).tolist()
+        written = [(month_start(day), month_after(day)) for day in dates]
         if len(set(written)) < _LEAST_MONTHS:
             continue
-        for which, months in enumerate((written, [month_start(day - 1) for day in written])):
-            rates = [one / (month_after(day) - day) for one, day in zip(heat, months, strict=True)]
+        ends = dates if as_read_dates else [first for first, _ in written]
+        earlier = [
+            (end - month_start(end) + month_start(month_start(end) - 1), end) for end in ends
+        ]
+        for which, periods in enumerate((written, earlier)):
+            rates = [kwh / (stop - first) for kwh, (first, stop) in zip(heat, periods, strict=True)]
             try:
-                fit = statistics.correlation(rates, [_coldness(day) for day in months])
+                fit = statistics.correlation(rates, [_coldness(first) for first, _ in periods])
             except statistics.StatisticsError:
                 fit = 0.0
             # No real winter follows the normal one closely, so a small misfit proves little.

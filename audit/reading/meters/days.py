@@ -7,11 +7,20 @@ import numpy as np
 
 from audit.reading.cells.words import BadCellError
 from audit.reading.meters.dial import read_dial
-from audit.reading.meters.periods import PART_DAYS, SHORT_DAYS, is_month_end, month_after
+from audit.reading.meters.estimated import ESTIMATES_LEFT_OUT
+from audit.reading.meters.periods import (
+    PART_DAYS,
+    SHORT_DAYS,
+    is_month_end,
+    month_after,
+    month_start,
+)
 from audit.reading.meters.remarks import Remarks
+from audit.reading.meters.resets import find_resets, without_resets
 from audit.reading.meters.series import (
     AT,
     END,
+    ESTIMATED,
     HEAT,
     KIND,
     MEANS,
@@ -22,7 +31,9 @@ from audit.reading.meters.series import (
 )
 from audit.reading.meters.spans import Spans
 from audit.reading.meters.stamps import MONTH
+from audit.reading.problems import LEFT_OUT
 from physics.arrays import Array, Mask
+from reports.messages import Message
 
 _MINUTES = 1440
 _LEAST_RUN = 8
@@ -36,19 +47,32 @@ def counter_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
     """What a running total counted between midnights. A gap of several days is one span."""
     table, name = series.table, series.building_id
     at = _read_times(series)
-    dial = read_dial(at, table[:, HEAT] / series.unit_kwh)
+    figures = np.where(_estimated(series, remarks), np.nan, table[:, HEAT] / series.unit_kwh)
+    resets = None if np.isnan(figures).any() else find_resets(table[:, AT], figures)
+    if resets is not None:
+        remarks.note(
+            Message("The total starts again with each month or year; no heat is lost"), name
+        )
+        if (to_date := _days_to_date(series, resets)) is not None:
+            return to_date
+        figures = without_resets(figures, resets)
+    dial = read_dial(at, figures)
     for place, fault in dial.faults:
         remarks.row(
             table[place, ROW], name, column, fault, f"{table[place, HEAT] / series.unit_kwh:.10g}"
         )
     if dial.dropouts:
-        remarks.note("Zeros in a running total are taken for a failed link, and bridged", name)
+        remarks.note(
+            Message("Zeros in a running total are taken for a failed link, and bridged"), name
+        )
     if dial.rollovers:
         remarks.note(
-            "A running total passes its last digit and starts again; no heat is lost", name
+            Message("A running total passes its last digit and starts again; no heat is lost"), name
         )
     if len(dial.kept) < 2 or at[dial.kept[0]] == at[dial.kept[-1]]:
-        fault = BadCellError("a running total needs readings at two times", "running_total")
+        fault = BadCellError(
+            Message("a running total needs readings at two times"), "running_total"
+        )
         remarks.row(table[0, ROW], name, column, fault)
         return Spans.of([])
     edges = np.unique(np.floor(at[dial.kept] + 0.5))
@@ -60,8 +84,8 @@ def counter_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
     bins = np.searchsorted(edges, table[:, AT] if is_daily else at - 0.5, "right") - 1
     values = _means(series, bins, edges, remarks)
     for other in SUMS:
-        if (figures := series.column(other)) is not None:
-            values[other] = _counted_beside(edges, at, figures, bins)
+        if (amounts := series.column(other)) is not None:
+            values[other] = _counted_beside(edges, at, amounts, bins)
     rows = table[
         dial.kept[np.searchsorted(at[dial.kept], edges[:-1], "right").clip(max=len(dial.kept) - 1)],
         ROW,
@@ -72,7 +96,7 @@ def counter_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
 def archive_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
     """Heat by the hour, or by any other step of less than a day."""
     table = series.table
-    kept = _without_repeats(series, column, remarks)
+    kept = _without_repeats(series, column, remarks) & ~_estimated(series, remarks)
     if not kept.any():
         return Spans.of([])
     at = np.round(table[:, AT] * _MINUTES) / _MINUTES
@@ -92,6 +116,42 @@ def archive_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
     rows = table[kept, ROW][np.searchsorted(middles[kept], edges[:-1]).clip(max=kept.sum() - 1)]
     days = np.minimum(summed(lengths), 1)
     return _spans(series, rows, edges, days, summed(table[:, HEAT]), values, remarks)
+
+
+def _estimated(series: MeterSeries, remarks: Remarks) -> Mask:
+    """The rows that were reckoned, and not metered."""
+    flags = series.column(ESTIMATED)
+    found = np.zeros(len(series.table), bool) if flags is None else flags == 1
+    if found.any():
+        remarks.warn(LEFT_OUT, ESTIMATES_LEFT_OUT, series.building_id)
+    return found
+
+
+def _days_to_date(series: MeterSeries, resets: Mask) -> Spans | None:
+    """Days or months, where each figure counts up to the end of its own day or month.
+
+    None for any other total. Such a count shows by its first figure, which is above zero.
+    """
+    table = series.table
+    first = table[:, AT].astype(np.intp)
+    is_monthly = bool((table[:, KIND] == MONTH).all())
+    on_firsts = all(month_start(day) == day for day in first[resets].tolist())
+    is_daily = FINE_DAYS <= series.step_days < 1.5
+    if not ((is_daily or is_monthly) and on_firsts and table[resets, HEAT].all()):
+        return None
+    stop = np.array([month_after(day) for day in first.tolist()]) if is_monthly else first + 1
+    heat_kwh = np.diff(without_resets(table[:, HEAT], resets), prepend=0)
+    start = np.where(resets, first, np.append(first[0], stop[:-1]))
+    opening = date.fromordinal(first[0])
+    # The first row tells its own heat only if the count began with it.
+    kept = stop > start
+    restarts_monthly = resets.sum() == len(set(map(month_start, first.tolist()))) - 1
+    kept[0] = opening.day == 1 and (opening.month == 1 or restarts_monthly)
+    values = {name: found for name in MEANS if (found := series.column(name)) is not None}
+    row = table[:, ROW].astype(np.intp)
+    return Spans(row, start, stop, (stop - start).astype(float), heat_kwh.round(6), values).take(
+        kept
+    )
 
 
 def _read_times(series: MeterSeries) -> Array:
@@ -120,7 +180,7 @@ def _between(edges: Array, at: Array, steps: Array) -> tuple[Array, Array]:
 
 
 def _counted_beside(edges: Array, at: Array, figures: Array, bins: np.ndarray) -> np.ndarray:
-    """Water beside a running total of heat is often one too."""
+    """The water of each span. Beside a running total of heat, it is often a running total too."""
     steps = np.diff(figures[figures > 0])
     if len(steps) and (steps < 0).sum() <= 0.1 * (steps > 0).sum() > 0:
         dial = read_dial(at, figures)
@@ -135,17 +195,18 @@ def _without_repeats(series: MeterSeries, column: str, remarks: Remarks) -> Mask
     table = series.table
     kept = np.ones(len(table), bool)
     for later in np.flatnonzero(np.diff(table[:, AT]) == 0) + 1:
-        one, other = table[later - 1], table[later]
-        day = date.fromordinal(int(one[AT]))
+        earlier, other = table[later - 1], table[later]
+        day = date.fromordinal(int(earlier[AT]))
         clocks_went_back = day.month == 10 and day.day > 24 and day.weekday() == 6
-        is_same = one[HEAT] == other[HEAT]
-        if clocks_went_back and 2 <= round(one[AT] % 1 * 24, 3) <= 4 and not is_same:
+        is_same = earlier[HEAT] == other[HEAT]
+        if clocks_went_back and 2 <= round(earlier[AT] % 1 * 24, 3) <= 4 and not is_same:
             continue
         kept[later], kept[later - 1] = False, kept[later - 1] and is_same
-        outcome = "are the same; one is used" if is_same else "differ at one time; neither is used"
-        fault = BadCellError(
-            f"rows {one[ROW]:.0f} and {other[ROW]:.0f} {outcome}", "duplicate_period"
-        )
+        rows = {"first": int(earlier[ROW]), "second": int(other[ROW])}
+        reason = Message("rows {first} and {second} differ at one time; neither is used", **rows)
+        if is_same:
+            reason = Message("rows {first} and {second} are the same; one is used", **rows)
+        fault = BadCellError(reason, "duplicate_period")
         remarks.row(other[ROW], series.building_id, column, fault)
     return kept
 
@@ -177,7 +238,7 @@ def _intervals(at: Array, ends: Array, step_days: float) -> tuple[Array, Array]:
 def _means(
     series: MeterSeries, bins: np.ndarray, edges: Array, remarks: Remarks
 ) -> dict[str, Array]:
-    """By time. NaN where the rows that have a value cover less than half of the span."""
+    """Means over time, by span. NaN where the known values cover less than half of it."""
     at, count = series.table[:, AT], len(edges) - 1
     is_fine = series.step_days < FINE_DAYS
     gaps = np.diff(at, append=at[-1] + series.step_days)
@@ -197,7 +258,7 @@ def _means(
 
 
 def _false_temperatures(series: MeterSeries, t_c: Array, remarks: Remarks) -> Mask:
-    """A dead link writes 0 in every column, and a broken sensor the end of its scale."""
+    """Rows with no true temperature. A dead link writes 0, and a broken sensor a code."""
     false = (t_c == 0) & (series.table[:, HEAT] == 0)
     if (t_supply_c := series.column("t_supply_c")) is not None:
         false &= np.isnan(t_supply_c)
@@ -205,7 +266,10 @@ def _false_temperatures(series: MeterSeries, t_c: Array, remarks: Remarks) -> Ma
     if len(values_c) > 20 and counts[0] > 1:
         is_code = t_c == values_c[0]
         if np.nanquantile(t_c[~is_code], 0.001) - values_c[0] > _SENSOR_CODE_K:
-            text = f"An outdoor temperature of {values_c[0]:g} °C is taken for a broken sensor"
+            text = Message(
+                "An outdoor temperature of {t:g} °C is taken for a broken sensor",
+                t=float(values_c[0]),
+            )
             remarks.note(text, series.building_id)
             false |= is_code
     return false

@@ -7,6 +7,7 @@ import numpy as np
 
 from audit.reading.cells.words import BadCellError
 from physics.arrays import Array, Mask
+from reports.messages import Message
 
 # All assumed, and in times the meter's brisk rate, the upper quartile of its steps.
 _ROLLOVER_RATE, _IMPOSSIBLE_RATE = 4, 30
@@ -29,7 +30,10 @@ class Dial:
 
 
 def read_dial(at: Array, figures: Array) -> Dial:
-    """`at` is in days and in order. `figures` are in the dial's own unit, NaN where missing."""
+    """Find what was used between the readings of a running total.
+
+    `at` is in days and in order. `figures` are in the dial's own unit, NaN where missing.
+    """
     live = np.flatnonzero(figures > 0)
     rate = _brisk_rate(at[live], figures[live])
     kept = np.flatnonzero((figures > 0) | _true_zeros(at, figures, live, rate))
@@ -38,7 +42,9 @@ def read_dial(at: Array, figures: Array) -> Dial:
     slipped, kept = kept[slips], kept[~slips]
     at, figures = at[kept], figures[kept]
     dial = Dial(kept, np.diff(figures), dropouts)
-    slip = BadCellError("out of line with the running total around it; skipped", "implausible")
+    slip = BadCellError(
+        Message("out of line with the running total around it; skipped"), "implausible"
+    )
     dial.faults += [(place, slip) for place in slipped]
 
     # A dial that stuck may catch up at once with all that it missed.
@@ -54,9 +60,11 @@ def read_dial(at: Array, figures: Array) -> Dial:
             dial.rollovers += 1
             continue
         dial.steps[step] = math.nan
-        reason = (
-            f"the running total goes from {old:.10g} to {new:.10g}, as when a meter is replaced; "
-            "the time between the two is left out"
+        reason = Message(
+            "the running total goes from {old:.10g} to {new:.10g}, as when a meter is replaced; "
+            "the time between the two is left out",
+            old=float(old),
+            new=float(new),
         )
         if at[step + 1] > at[step]:
             dial.faults.append((kept[step + 1], BadCellError(reason, "running_total")))
@@ -64,6 +72,7 @@ def read_dial(at: Array, figures: Array) -> Dial:
 
 
 def _brisk_rate(at: Array, figures: Array) -> float:
+    """The upper quartile of the use in a day."""
     steps, days = np.diff(figures), np.diff(at)
     rising = (steps > 0) & (days > 0)
     if not rising.any():

@@ -25,12 +25,16 @@ from audit.reading.meters.series import (
 from audit.reading.meters.spans import Span, Spans
 from audit.reading.meters.stamps import MOMENT, MONTH, PERIOD
 from physics.arrays import Array, Index
+from reports.messages import Message
 
 # A lone date is that of a day's heat, lies in a month of use, or ends or starts its period.
 Dating = Literal["day", "month", "end", "start"]
 
-SHORT_DAYS = "Days that the meter counted for less than half of their hours are left out"
-PART_DAYS = "Some periods lack hours; each has its metered heat, and the length that was counted"
+SHORT_DAYS = Message("Days that the meter counted for less than half of their hours are left out")
+_SHORT_ROWS = Message("Days that the meter counted for less than half of their hours are in no fit")
+PART_DAYS = Message(
+    "Some periods lack hours; each has its metered heat, and the length that was counted"
+)
 # Even a small house uses more than 1,000 kWh in so many days.
 _LEAST_DOUBTED_DAYS = 7
 
@@ -51,8 +55,10 @@ def is_month_end(day: int) -> bool:
 
 
 def period_spans(series: MeterSeries, dating: Dating, column: str, remarks: Remarks) -> Spans:
+    """A span for each row. Repeats and overlaps are left out, and named."""
     table, name = series.table, series.building_id
     values = dict(zip(series.optional, table[:, FIXED:].T, strict=True))
+    values.pop("return_flow_t", None)
     unknown = np.full(len(table), np.nan)
     stated_days, hours = values.pop("days", unknown), values.pop("hours", unknown)
     first, stop, days = _extents(series, dating, stated_days, remarks)
@@ -60,14 +66,21 @@ def period_spans(series: MeterSeries, dating: Dating, column: str, remarks: Rema
     # The clocks' change takes an hour from a day that was counted whole.
     is_part = hours < 24 * days - (days > 1)
     days = np.where(is_part, (hours / 24).round(4), days)
-    for note, found in ((SHORT_DAYS, days < 0.5), (PART_DAYS, days >= 0.5)):
+    for note, found in ((_SHORT_ROWS, days < 0.5), (PART_DAYS, days >= 0.5)):
         if (is_part & found).any():
             remarks.note(note, name)
-    kept &= ~(is_part & (days < 0.5))
     row = table[:, ROW].astype(np.intp)
+    for at in np.flatnonzero((days == 0) & (table[:, HEAT] > 0)):
+        fault = BadCellError(
+            Message("there is heat, but the meter ran for no time; skipped"), "contradiction"
+        )
+        remarks.row(row[at], name, column, fault)
+    kept &= days != 0
     for at in np.flatnonzero(kept & (days >= _LEAST_DOUBTED_DAYS)) if series.doubtful else ():
         if cell := series.doubtful.get(row[at]):
-            reason = "too little for kWh, unless the mark sets off thousands; write it without one"
+            reason = Message(
+                "too little for kWh, unless the mark sets off thousands; write it without one"
+            )
             remarks.row(row[at], name, column, BadCellError(reason, "ambiguous_number"), cell)
             kept[at] = False
     order = np.lexsort((row, stop, first))
@@ -92,7 +105,12 @@ def _extents(
     others = np.flatnonzero((table[:, KIND] != MOMENT) | (dating != "day")).tolist()
     rows = table[:, :FIXED].tolist() if others else []
     ends, unread = _Ends(rows), []
-    between = _between_dates(rows, series.step_days, dating) if dating in ("end", "start") else {}
+    between = {}
+    if dating in ("end", "start"):
+        dates = {int(row[AT]) for row in rows}
+        between = _between_dates(
+            dates | _blank_dates(series, dates, dating, remarks), series.step_days, dating
+        )
     for at in others:
         row = rows[at]
         day, stated = int(row[AT]), None if math.isnan(days[at]) else float(days[at])
@@ -115,11 +133,24 @@ def _extents(
     return first, stop, days
 
 
-def _between_dates(
-    rows: Sequence[Sequence[float]], step_days: float, dating: Dating
-) -> dict[int, tuple[int, int]]:
+def _blank_dates(
+    series: MeterSeries, dates: set[int], dating: Dating, remarks: Remarks
+) -> set[int]:
+    """The dates of rows without heat. One that ends or begins all the periods is no fault."""
+    if not dates:
+        return set()
+    if dating == "start":
+        bound = min((day for day in series.blank_rows if day > max(dates)), default=None)
+    else:
+        bound = max((day for day in series.blank_rows if day < min(dates)), default=None)
+    if bound is not None:
+        remarks.withdraw(series.blank_rows[bound], series.building_id, "heat", "blank_reading")
+    return set(series.blank_rows)
+
+
+def _between_dates(dates: set[int], step_days: float, dating: Dating) -> dict[int, tuple[int, int]]:
     """For each date, the period that it ends or starts. Past a missing row, that is one step."""
-    days = sorted({int(row[AT]) for row in rows}, reverse=dating == "start")
+    days = sorted(dates, reverse=dating == "start")
     is_monthly = not (step_days < MONTHLY_DAYS or step_days > 45)
     gaps = {abs(later - earlier) for earlier, later in pairwise(days)}
     is_regular = is_monthly or (step_days > 3 and all(gap % round(step_days) == 0 for gap in gaps))
@@ -149,15 +180,22 @@ class _Ends:
     def length_days(self, start: int, end: float, days: float | None) -> float:
         if math.isnan(end):
             if days is None:
-                raise BadCellError("the period is missing", "missing")
+                raise BadCellError(Message("the period is missing"), "missing")
             return days
         first, last, between = date.fromordinal(start), date.fromordinal(int(end)), int(end) - start
         if between < 0:
-            raise BadCellError(f"the period ends before its start, {first}", "bad_period")
+            raise BadCellError(
+                Message("the period ends before its start, {first}", first=first), "bad_period"
+            )
         if days is None:
             return between + self._counts_end_day(first, last)
         if not between <= days <= between + 1:
-            raise BadCellError(f"{first} to {last} is not {days:g} days", "bad_period")
+            raise BadCellError(
+                Message(
+                    "{first} to {last} is not {days:g} days", first=first, last=last, days=days
+                ),
+                "bad_period",
+            )
         return days
 
     def _counts_end_day(self, first: date, last: date) -> bool:
@@ -177,17 +215,28 @@ def _clashes(spans: Sequence[Span]) -> Iterator[tuple[Span, BadCellError]]:
         if other is not None and other.stop > span.first:
             is_twin = (other.first, other.stop) == (span.first, span.stop)
             if is_twin and (other.days, other.heat_kwh) == (span.days, span.heat_kwh):
-                reason = f"rows {other.row} and {span.row} are the same; one is used"
+                reason = Message(
+                    "rows {first} and {second} are the same; one is used",
+                    first=other.row,
+                    second=span.row,
+                )
                 yield span, BadCellError(reason, "duplicate_period")
                 continue
-            kind = "duplicate" if is_twin else "overlapping"
-            fault = BadCellError(
-                f"{kind} periods from {date.fromordinal(other.first)} in row {other.row} and from "
-                f"{date.fromordinal(span.first)} in row {span.row}; neither is used"
-                + "; a meter_id column tells two meters apart"
-                * is_twin,
-                f"{kind}_period",
-            )
+            places = {"day": date.fromordinal(other.first), "row": other.row, "other_row": span.row}
+            if is_twin:
+                reason = Message(
+                    "duplicate periods from {day} in row {row} and from {day} in row {other_row}; "
+                    "neither is used; a meter_id column tells two meters apart",
+                    **places,
+                )
+            else:
+                reason = Message(
+                    "overlapping periods from {day} in row {row} and from {other_day} in row "
+                    "{other_row}; neither is used",
+                    other_day=date.fromordinal(span.first),
+                    **places,
+                )
+            fault = BadCellError(reason, "duplicate_period" if is_twin else "overlapping_period")
             yield from ((other, fault), (span, fault))
         if other is None or span.stop > other.stop:
             other = span

@@ -5,6 +5,7 @@ import threading
 import weakref
 
 from audit.errors import InputError
+from reports.messages import Message
 
 _IN_MEMORY_BYTES = 32 * 2**20
 
@@ -26,8 +27,12 @@ class Shelf:
                 self._file.flush()
             except OSError as error:
                 raise InputError(
-                    f"the readings do not fit into the temporary folder {tempfile.gettempdir()} "
-                    f"({error.strerror}); free some room there, or set TMPDIR to another folder"
+                    Message(
+                        "the readings do not fit into the temporary folder {folder} "
+                        "({reason}); free some room there, or set TMPDIR to another folder",
+                        folder=tempfile.gettempdir(),
+                        reason=error.strerror,
+                    )
                 ) from error
         return place
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from audit.reading.meters.series import MEANS, SUMS
 from physics.arrays import Array, Index, Mask
 
 
@@ -36,8 +37,8 @@ class Spans:
     @classmethod
     def of(cls, spans: Sequence[Span]) -> "Spans":
         names = {name for span in spans for name in span.values}
-        places = np.array([(one.row, one.first, one.stop) for one in spans], dtype=np.intp)
-        amounts = np.array([(one.days, one.heat_kwh) for one in spans], dtype=float)
+        places = np.array([(span.row, span.first, span.stop) for span in spans], dtype=np.intp)
+        amounts = np.array([(span.days, span.heat_kwh) for span in spans], dtype=float)
         (row, first, stop), (days, heat_kwh) = places.reshape(-1, 3).T, amounts.reshape(-1, 2).T
         values = {
             name: np.array([span.values.get(name, math.nan) for span in spans]) for name in names
@@ -66,9 +67,29 @@ class Spans:
                 stop,
                 days,
                 heat_kwh,
-                {name: one for name, one in zip(self.values, rest, strict=True) if one == one},
+                {
+                    name: value
+                    for name, value in zip(self.values, rest, strict=True)
+                    if not math.isnan(value)
+                },
             )
             for row, first, stop, days, heat_kwh, *rest in zip(
                 *(column.tolist() for column in columns), strict=True
             )
         ]
+
+
+def added(period: Span, parts: Sequence[Span], days: float) -> Span:
+    """The sum of these parts, in the place of `period`. Temperatures become weighted means."""
+    values = {}
+    for name in {name for part in parts for name in part.values}:
+        known = [part for part in parts if name in part.values]
+        if name in MEANS:
+            by_heat = name != "t_outdoor_c" and any(part.heat_kwh for part in known)
+            weights = [part.heat_kwh if by_heat else part.days for part in known]
+            weighted = (w * part.values[name] for w, part in zip(weights, known, strict=True))
+            values[name] = sum(weighted) / sum(weights)
+        else:
+            values[name] = (sum if name in SUMS else max)(part.values[name] for part in known)
+    heat_kwh = sum(part.heat_kwh for part in parts)
+    return Span(period.row, period.first, period.stop, days, heat_kwh, values)

@@ -8,11 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from audit.reading.cells.services import Service
 from audit.reading.cells.words import BadCellError
+from audit.reading.meters.merging import MeterPart
 from audit.reading.meters.remarks import Remarks
-from audit.reading.meters.series import MEANS, SUMS
-from audit.reading.meters.services import Service
-from audit.reading.meters.spans import Span, Spans
+from audit.reading.meters.series import SUMS
+from audit.reading.meters.spans import Span, Spans, added
+from audit.reading.problems import LEFT_OUT
+from reports.messages import Message
 
 # Assumed. Meters are read a few days apart, and so need only cover this much of a period.
 _ENOUGH = 0.8
@@ -36,7 +39,7 @@ class Meter:
             at += 1
 
     def is_off(self, span: Span) -> bool:
-        """Suppliers write no rows for heating in summer."""
+        """Whether the meter is off for the summer. Suppliers write no rows for heating then."""
         return (
             _month(span) in _SUMMER and not self._runs_in_july and not any(self.overlapping(span))
         )
@@ -54,18 +57,16 @@ class Meter:
         scaled = [
             _scaled(own, days / (own.stop - own.first) * length / shared) for own, days in parts
         ]
-        return _added(span, scaled, sum(part.days for part in scaled))
+        return added(span, scaled, sum(part.days for part in scaled))
 
 
-def sum_meters(
-    building_id: str, meters: Sequence[tuple[str, Service, Spans]], remarks: Remarks
-) -> Spans:
-    """`meters` are the name, the service and the spans of each."""
-    marked = [(name, service, _marked(spans, service)) for name, service, spans in meters if spans]
-    if len(marked) == 1 and marked[0][1] not in ("hot_water", "water"):
-        return marked[0][2]
-    listed = [Meter(name, service, spans.one_by_one()) for name, service, spans in marked]
-    return Spans.of(_summed(building_id, listed, remarks))
+def sum_meters(building_id: str, meters: Sequence[MeterPart]) -> Spans:
+    """All the heat of a building's meters. Faults are told under the table of the first meter."""
+    marked = [replace(meter, spans=_marked(meter.spans, meter.service)) for meter in meters]
+    if len(marked) == 1 and marked[0].service not in ("hot_water", "water"):
+        return marked[0].spans
+    listed = [Meter(meter.name, meter.service, meter.spans.one_by_one()) for meter in marked]
+    return Spans.of(_summed(building_id, listed, meters[0].remarks) if meters else [])
 
 
 def _summed(building_id: str, meters: Sequence[Meter], remarks: Remarks) -> list[Span]:
@@ -73,12 +74,13 @@ def _summed(building_id: str, meters: Sequence[Meter], remarks: Remarks) -> list
     heating = [line for line in lines if line.service not in ("hot_water", "water")]
     taps = [line for line in lines if line.service == "hot_water"]
     if not heating:
-        for line in lines:
-            fault = BadCellError("only hot water is metered; no period is used", "missing")
-            remarks.row(line.spans[0].row, building_id, "service", fault)
+        text = Message("Only hot water is metered, so the heating cannot be judged")
+        remarks.warn(LEFT_OUT, text, building_id)
+        heating, taps = taps, []
+    if not heating:
         return []
     if len(heating + taps) > 1:
-        remarks.note("Several meters of a building are summed", building_id)
+        remarks.note(Message("Several meters of a building are summed"), building_id)
 
     coarsest = max(heating, key=lambda line: _usual_days(line.spans))
     spans = []
@@ -87,8 +89,15 @@ def _summed(building_id: str, meters: Sequence[Meter], remarks: Remarks) -> list
         tap_parts = [line.within(span) for line in taps]
         silent = [line for line, part in zip(heating, parts, strict=True) if part is None]
         if absent := next((line for line in silent if not line.is_off(span)), None):
-            reason = (
-                f"{absent.name} has no reading from {date.fromordinal(span.first)}; none is used"
+            name = (
+                Message("meter {name}", name=absent.name)
+                if absent.name
+                else Message("the heating's meter")
+            )
+            reason = Message(
+                "{meter} has no reading from {day}; none is used",
+                meter=name,
+                day=date.fromordinal(span.first),
             )
             remarks.row(span.row, building_id, "meter_id", BadCellError(reason, "blank_reading"))
             continue
@@ -98,7 +107,7 @@ def _summed(building_id: str, meters: Sequence[Meter], remarks: Remarks) -> list
             is_within = any(line.service == "both" for line in heating) and counted
             counted += [replace(p, heat_kwh=0) if is_within else p for p in tap_parts if p]
         if counted:
-            spans.append(_added(span, counted, _days_of_sum(counted)))
+            spans.append(added(span, counted, _days_of_sum(counted)))
             if taps:
                 spans[-1].values.setdefault(_FLAG, 0.0)
     for span in spans:
@@ -109,7 +118,7 @@ def _summed(building_id: str, meters: Sequence[Meter], remarks: Remarks) -> list
 
 
 def _marked(spans: Spans, service: Service) -> Spans:
-    """With what the service tells of hot water."""
+    """The spans, with what their service tells of hot water."""
     if service in ("heat", "water"):
         return spans
     stated = spans.values.get(_FLAG, np.full(len(spans), np.nan))
@@ -138,7 +147,7 @@ def _successions(meters: Sequence[Meter]) -> list[Meter]:
             goes_on = len(line.spans) > 1 and len(meter.spans) > 1 and new.first >= old.first
             if shared == [new] and goes_on:
                 both = replace(old, stop=max(old.stop, new.stop))
-                change = _added(both, [old, new], min(old.days + new.days, both.stop - both.first))
+                change = added(both, [old, new], min(old.days + new.days, both.stop - both.first))
                 line.spans = [*line.spans[:-1], change, *meter.spans[1:]]
                 break
         else:
@@ -147,7 +156,7 @@ def _successions(meters: Sequence[Meter]) -> list[Meter]:
 
 
 def _periods(coarsest: Meter, lines: Sequence[Meter]) -> list[Span]:
-    """Those of the coarsest meter, and the others' where it has none."""
+    """The periods of the coarsest meter, and those of the others where it has none."""
     grid = replace(coarsest)
     for line in lines:
         apart = [span for span in line.spans if not any(grid.overlapping(span))]
@@ -164,26 +173,11 @@ def _usual_days(spans: Sequence[Span]) -> int:
 
 
 def _days_of_sum(parts: Sequence[Span]) -> float:
-    """So that the sum's heat per day is the sum of its parts', though one ran for fewer hours."""
+    """The length at which the sum's heat per day equals the sum of its parts' heat per day."""
     daily_kwh = sum(part.heat_kwh / part.days for part in parts)
     return round(sum(p.heat_kwh for p in parts) / daily_kwh if daily_kwh else parts[0].days, 4)
 
 
 def _scaled(span: Span, share: float) -> Span:
-    values = {name: one * share if name in SUMS else one for name, one in span.values.items()}
+    values = {name: value * share if name in SUMS else value for name, value in span.values.items()}
     return Span(span.row, span.first, span.stop, span.days * share, span.heat_kwh * share, values)
-
-
-def _added(period: Span, parts: Sequence[Span], days: float) -> Span:
-    values = {}
-    for name in {name for part in parts for name in part.values}:
-        known = [part for part in parts if name in part.values]
-        if name in MEANS:
-            by_heat = name != "t_outdoor_c" and any(part.heat_kwh for part in known)
-            weights = [part.heat_kwh if by_heat else part.days for part in known]
-            weighted = (w * part.values[name] for w, part in zip(weights, known, strict=True))
-            values[name] = sum(weighted) / sum(weights)
-        else:
-            values[name] = (sum if name in SUMS else max)(part.values[name] for part in known)
-    heat_kwh = sum(part.heat_kwh for part in parts)
-    return Span(period.row, period.first, period.stop, days, heat_kwh, values)

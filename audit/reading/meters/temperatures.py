@@ -10,15 +10,17 @@ from audit.errors import InputError
 from audit.reading.cells.text import fold
 from audit.reading.cells.words import BadCellError, BadColumnError
 from audit.reading.formats.opening import Source
+from audit.reading.meters.checks import check_season, disagreement
 from audit.reading.meters.periods import month_after, month_start
 from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import MONTHLY_DAYS
 from audit.reading.meters.stamps import Stamps
-from audit.reading.meters.title import year_in
 from audit.reading.options import ReadOptions
+from audit.reading.problems import DISAGREEMENT
 from audit.reading.tables.columns import catalogue
 from audit.reading.tables.table import Table
 from physics.arrays import Array, Index
+from reports.messages import Message, joined
 
 # rp5 names the station in this heading.
 _LOCAL_TIME = re.compile(r"(местное время|місцевий час|local time)\b")
@@ -28,21 +30,37 @@ _LEAST_DAYS_OF_MONTH = 20
 
 
 class Temperatures:
-    """Raises InputError if the source gives no temperature."""
+    """One station's temperatures. Raises InputError if the source gives none."""
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
         table = Table(source, "temperatures", options, _lacks)
-        remarks = Remarks(table)
+        remarks = Remarks(table.name, table)
         at, t_c = _samples(table, remarks)
-        self.name, self.problems = table.name, remarks.problems
+        self.name, self.columns = table.name, tuple(table.headings)
         if not len(at):
-            cause = next((f": row {p.row}: {p.reason}" for p in self.problems), "")
-            raise InputError(f"{table.name}: no temperature could be read{cause}")
+            first = [
+                Message("row {row}: {reason}", row=p.row, reason=p.reason)
+                for p in remarks.problems[:1]
+            ]
+            raise InputError(
+                joined([table.name, Message("no temperature could be read"), *first], ": ")
+            )
+        if (check := check_season(at, t_c)) and not check.agrees:
+            remarks.warn(DISAGREEMENT, disagreement(check))
+        self.problems = remarks.problems
         times = np.unique(at)
         if len(np.unique(np.column_stack([at, t_c]), axis=0)) > 1.2 * len(times):
             raise InputError(
-                f"{table.name}: there are several temperatures for the same times; "
-                "give those of one station, each with its date and hour"
+                joined(
+                    [
+                        table.name,
+                        Message(
+                            "there are several temperatures for the same times; "
+                            "give those of one station, each with its date and hour"
+                        ),
+                    ],
+                    ": ",
+                )
             )
         step_days = float(np.median(np.diff(times))) if len(times) > 1 else 1.0
         are_firsts = all(day == month_start(int(day)) for day in times[:12])
@@ -56,10 +74,12 @@ class Temperatures:
     @property
     def extent(self) -> str:
         first, last = map(date.fromordinal, (self._first, self._first + len(self._known) - 2))
-        return f"{first} to {last}" + ", by month" * self.is_monthly
+        if self.is_monthly:
+            return Message("{first} to {last}, by month", first=first, last=last)
+        return Message("{first} to {last}", first=first, last=last)
 
     def mean_c(self, first: Index, stop: Index) -> Array:
-        """Of the days of the calendar from `first` up to `stop`; NaN if too few are known."""
+        """The mean of the days from `first` up to `stop`; NaN if too few are known."""
         low, high = (np.clip(day - self._first, 0, len(self._known) - 1) for day in (first, stop))
         known, days = self._known[high] - self._known[low], stop - first
         fits = (known >= _ENOUGH * days) & ((days >= _LEAST_DAYS_OF_MONTH) | (not self.is_monthly))
@@ -67,7 +87,7 @@ class Temperatures:
 
 
 def _lacks(names: Collection[str]) -> str | None:
-    return None if "t_outdoor_c" in names else "no column for t_outdoor_c (in °C)"
+    return None if "t_outdoor_c" in names else Message("no column for t_outdoor_c (in °C)")
 
 
 def _samples(table: Table, remarks: Remarks) -> tuple[Array, Array]:
@@ -76,14 +96,17 @@ def _samples(table: Table, remarks: Remarks) -> tuple[Array, Array]:
         if _LOCAL_TIME.search(fold(heading.text)):
             columns.setdefault("time", heading.index)
     if not columns:
-        raise InputError(f"{table.name}: no column for time, date or month")
-    stamps = Stamps(table, columns, year_in(table.header.title))
+        raise InputError(joined([table.name, Message("no column for time, date or month")], ": "))
+    stamps = Stamps(table, columns, remarks)
     low_c, high_c = catalogue("temperatures").columns["t_outdoor_c"].range
     samples = []
     for record in table:
         t_c, fault = record.values.get("t_outdoor_c"), record.faults.get("t_outdoor_c")
         if t_c is not None and not low_c <= t_c <= high_c:
-            fault = BadCellError(f"implausible: expected {low_c} to {high_c} °C", "out_of_range")
+            fault = BadCellError(
+                Message("implausible: expected {low} to {high} °C", low=low_c, high=high_c),
+                "out_of_range",
+            )
         if record.refusal:
             remarks.cell(record, "", "", record.refusal)
         elif fault:

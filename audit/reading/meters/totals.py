@@ -10,6 +10,8 @@ import numpy as np
 from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import AT, HEAT, KIND, MONTHLY_DAYS, MeterSeries
 from audit.reading.meters.stamps import MONTH
+from audit.reading.problems import DOUBTFUL_READING
+from reports.messages import Message
 
 # "likely" yields to the other meters of the file, and "doubtful" and "open" follow them.
 SeriesKind = Literal["total", "likely", "doubtful", "open", "use"]
@@ -28,26 +30,32 @@ def find_totals(
     all_series: Sequence[MeterSeries], says_total: bool, remarks: Remarks
 ) -> list[bool]:
     """Whether each series is a running total."""
-    verdicts = [_verdict(series) for series in all_series]
-    votes = Counter(verdicts)
+    kinds = [_kind_of(series) for series in all_series]
+    votes = Counter(kinds)
     mostly_totals = votes["total"] + votes["likely"] > votes["use"]
     totals = []
-    for series, verdict in zip(all_series, verdicts, strict=True):
+    for series, kind in zip(all_series, kinds, strict=True):
         if says_total:
-            is_total = verdict != "use" or not _rises_and_falls(series)
+            is_total = kind != "use" or not _rises_and_falls(series)
             if not is_total:
-                text = "The readings rise and fall, and are read as the heat of each period"
+                text = Message(
+                    "The readings rise and fall, and are read as the heat of each period"
+                )
                 remarks.note(text, series.building_id)
         else:
-            is_total = verdict == "total" or (mostly_totals and verdict != "use")
+            is_total = kind == "total" or (mostly_totals and kind != "use")
             if is_total:
                 remarks.note(
-                    "The figures only rise, and are read as a running total", series.building_id
+                    Message("The figures only rise, and are read as a running total"),
+                    series.building_id,
                 )
-            elif verdict == "doubtful" and not votes["use"]:
-                remarks.note(
-                    "The figures only rise, but are read as the heat of each period; "
-                    'if they are a running total, head the column "reading"',
+            elif kind == "doubtful" and not votes["use"]:
+                remarks.warn(
+                    DOUBTFUL_READING,
+                    Message(
+                        "The figures only rise, but are read as the heat of each period; "
+                        'if they are a running total, head the column "reading"'
+                    ),
                     series.building_id,
                 )
         totals.append(is_total)
@@ -55,13 +63,13 @@ def find_totals(
 
 
 def _rises_and_falls(series: MeterSeries) -> bool:
-    """So often that no dial could, whatever its heading says."""
+    """Whether the figures fall too often for a running total, whatever their heading says."""
     figures = series.table[:, HEAT]
     steps = np.diff(figures[figures > 0])
     return bool((steps < 0).sum() >= max(3, 0.35 * np.count_nonzero(steps)))
 
 
-def _verdict(series: MeterSeries) -> SeriesKind:
+def _kind_of(series: MeterSeries) -> SeriesKind:
     table = series.table
     figures = table[table[:, HEAT] > 0, HEAT]
     steps = figures[1:] - figures[:-1]

@@ -11,6 +11,7 @@ from datetime import date
 from functools import cache
 from itertools import combinations
 
+from audit.hints import did_you_mean
 from audit.reading.cells.dates import date_parts
 from audit.reading.cells.numerals import may_be_thousands
 from audit.reading.cells.text import fold
@@ -20,10 +21,11 @@ from audit.reading.formats.opening import Source
 from audit.reading.options import ReadOptions
 from audit.reading.problems import TOTAL_ROW, Problem
 from audit.reading.tables.columns import catalogue
-from audit.reading.tables.table import Record, Table
+from audit.reading.tables.table import Record, Table, no_column_for
 from audit.reading.understanding import Understanding
 from reports.language import language
 from reports.locale import language_codes
+from reports.messages import Message, joined
 from reports.names import name_of
 from rules.retrofit.selection import BIT
 from rules.verification.site import Intervention
@@ -43,7 +45,7 @@ class WorksFile:
 def read_works(
     source: Source, options: ReadOptions, metered: Collection[str], is_unnamed: bool = False
 ) -> WorksFile:
-    """`metered` are the IDs of the buildings that have readings.
+    """Read the works. `metered` are the IDs of the buildings that have readings.
 
     Where the meters file names no building, works that all name the same one are taken as its.
     """
@@ -52,11 +54,11 @@ def read_works(
     def lacks(names: set[str]) -> str | None:
         needed = ("start", "end") if only is not None else ("building_id", "start", "end")
         absent = [name for name in needed if name not in names]
-        return f"no column for {' or '.join(absent)}" if absent else None
+        return no_column_for(absent) if absent else None
 
     table = Table(source, "works", options, lacks)
     records, rows, problems = list(table), {}, []
-    named = {one.values.get("building_id") for one in records if not one.refusal}
+    named = {record.values.get("building_id") for record in records if not record.refusal}
     if is_unnamed and len(named) == 1:
         metered = {*metered, *filter(None, named)}
     for record in records:
@@ -67,7 +69,9 @@ def read_works(
     overlaps = _overlaps(rows.values())
     for record in records:
         if other := overlaps.get(record.row):
-            reason = f"these works overlap those in row {other.row}; join the two in one row"
+            reason = Message(
+                "these works overlap those in row {row}; join the two in one row", row=other.row
+            )
             record.faults["start"] = BadCellError(reason, "overlapping_works")
             rows[record.row] = replace(rows[record.row], fault="overlapping_works")
         whole_row = record.refusal or record.doubt
@@ -79,16 +83,18 @@ def read_works(
 
 
 def _intervention(table: Table, record: Record, metered: Collection[str]) -> Intervention:
-    """Adds to the record's faults. One in an optional cell costs only that cell."""
+    """The works of one row. Faults are added to the record; an optional cell costs only itself."""
     name, faults = record.values.get("building_id", ""), record.faults
     start, end = _day(table, record, "start"), _day(table, record, "end")
     if start and end and end < start:
-        faults["end"] = BadCellError(f"the works end before their start, {start}", "bad_period")
+        faults["end"] = BadCellError(
+            Message("the works end before their start, {start}", start=start), "bad_period"
+        )
     if not name:
-        faults.setdefault("building_id", BadCellError("is missing", "missing"))
+        faults.setdefault("building_id", BadCellError(Message("is missing"), "missing"))
     fault = "bad_row" if record.refusal or faults.keys() & {"building_id", "start", "end"} else None
     if name and name not in metered:
-        reason = "no readings have this ID" + _hint(name, metered)
+        reason = joined([Message("no readings have this ID"), _hint(name, metered)], "; ")
         faults["building_id"] = BadCellError(reason, "unknown_building")
         fault = fault or "unknown_building"
     measures, predicted_kwh = _measures(record), _predicted_kwh(table, record)
@@ -107,15 +113,17 @@ def _day(table: Table, record: Record, column: str) -> date | None:
                     day = date(year, month, 1 if column == "start" else monthrange(year, month)[1])
                     del record.faults[column]
     if day is None:
-        record.faults.setdefault(column, BadCellError("is missing", "missing"))
+        record.faults.setdefault(column, BadCellError(Message("is missing"), "missing"))
     elif day.year not in _YEARS:
-        record.faults[column] = BadCellError(f"the year {day.year} is implausible", "not_a_date")
+        record.faults[column] = BadCellError(
+            Message("the year {year} is implausible", year=day.year), "not_a_date"
+        )
         return None
     return day
 
 
 def _measures(record: Record) -> tuple[str, ...]:
-    """Words of the user's own are kept for the report, though nothing can be predicted of them."""
+    """The codes of the row's measures. The user's own words are kept too, for the report."""
     parts = [part.strip() for part in re.split(r"[;,+|]", record.values.get("measures", ""))]
     names: list[str] = []
     for part in filter(None, parts):
@@ -126,7 +134,7 @@ def _measures(record: Record) -> tuple[str, ...]:
 
 @cache
 def _measure_codes() -> dict[str, str]:
-    """By the code itself, and by the name that the reports give it in each language."""
+    """Each measure's code, by the code itself and by its name in each language."""
     readers = [language(lang) for lang in language_codes()]
     return {
         fold(name): code
@@ -141,30 +149,30 @@ def _predicted_kwh(table: Table, record: Record) -> float | None:
     if (saving_kwh := record.values.get(column)) is None:
         return None
     if 0 < saving_kwh < 1000 and may_be_thousands(record.cells[table.headings[column].index]):
-        reason = "could be thousands or a decimal; write it with no separator"
+        reason = Message("could be thousands or a decimal; write it with no separator")
         record.faults[column] = BadCellError(reason, "ambiguous_number")
         return None
     if low < saving_kwh <= high:
         return saving_kwh
-    reason = f"implausible: expected {catalogue('works').limits(column)} kWh"
+    reason = Message("implausible: expected {limits} kWh", limits=catalogue("works").limits(column))
     record.faults[column] = BadCellError(reason, "out_of_range")
     return None
 
 
 def _hint(name: str, known: Collection[str]) -> str:
     close = difflib.get_close_matches(name, known, n=1, cutoff=0.7)
-    return f'; did you mean "{close[0]}"?' if close else ""
+    return did_you_mean([f'"{text}"' for text in close])
 
 
 def _overlaps(rows: Collection[Intervention]) -> dict[int, Intervention]:
     """By row, other works on the same building at the same time."""
     by_building = defaultdict(list)
-    for one in rows:
-        if one.start and one.end and not one.fault:
-            by_building[one.building_id].append((one.start, one.end, one))
+    for row in rows:
+        if row.start and row.end and not row.fault:
+            by_building[row.building_id].append((row.start, row.end, row))
     found: dict[int, Intervention] = {}
     for works in by_building.values():
-        for (start, end, one), (other_start, other_end, other) in combinations(works, 2):
+        for (start, end, row), (other_start, other_end, other) in combinations(works, 2):
             if start <= other_end and other_start <= end:
-                found |= {one.row: other, other.row: one}
+                found |= {row.row: other, other.row: row}
     return found

@@ -9,7 +9,7 @@ from audit.reading.formats.grid import Cell, as_text, is_blank
 
 # The first letters of every word for "total": a cheap test to run before the full one.
 MAYBE_TOTAL = re.compile(
-    r"\W*(?:ито|всег|раз|в?у?сь|під|общ|пром|заг|барл|жиын|gra|su|tot|сум|сред|ave)", re.I
+    r"\W*(?:ито|всег|раз|в?у?сь|під|общ|пром|заг|барл|жиын|gra|su|tot|сум|сред|серед|за |ave)", re.I
 )
 # The only numbers in a caption: its place in a list, a date or a year, and that of a part.
 _CAPTION_NUMBERS = re.compile(
@@ -26,17 +26,18 @@ def _pattern(name: str) -> re.Pattern[str]:
 
 
 def is_total(cells: Sequence[Cell], labels: Sequence[int]) -> bool:
-    """`labels` are the columns of IDs and addresses."""
+    """Whether this is a row of totals. `labels` are the columns of IDs and addresses."""
     first = cells[0] if cells[0] != "" else next((cell for cell in cells if cell != ""), "")
-    if _says_total(first):
+    if says_total(first):
         return True
     for index in labels:  # noqa: SIM110 (a generator is slower, and this runs for every row)
-        if cells[index] is not first and _says_total(cells[index]):
+        if cells[index] is not first and says_total(cells[index]):
             return True
     return False
 
 
-def _says_total(cell: Cell) -> bool:
+def says_total(cell: Cell) -> bool:
+    """Whether the cell is a word such as "Итого" or "Average"."""
     if isinstance(cell, str) and MAYBE_TOTAL.match(cell):
         return _pattern("total").fullmatch(fold(cell[:200])) is not None
     return False

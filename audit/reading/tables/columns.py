@@ -12,6 +12,7 @@ from typing import Literal
 
 from audit.reading.cells.text import data_file, fold
 from audit.reading.cells.units import unit_factors
+from reports.messages import Message
 
 # The name of a file in data/columns.
 Kind = str
@@ -51,10 +52,13 @@ class Column:
 
 @dataclass(frozen=True)
 class Meaning:
-    """`rank` settles which of two headings is read: the lower. `factor` is that of its unit."""
+    """The column that a heading stands for, and the factor of the unit that it names.
+
+    Of two headings for one column, the one with the lower `rank` is read.
+    """
 
     column: Column
-    rank: int
+    rank: float
     factor: float | None = None
 
 
@@ -87,7 +91,8 @@ class Catalogue:
         self._by_words.pop("", None)
 
     def meaning(self, heading: str) -> Meaning | None:
-        """
+        """Look a heading up among the known spellings, with or without a unit after it.
+
         >>> found = catalogue("buildings").meaning("Площадь общая, тыс. м²")
         >>> found.column.name, found.factor
         ('total_area_m2', 1000.0)
@@ -106,14 +111,17 @@ class Catalogue:
         return None
 
     def limits(self, name: str) -> str:
-        """
+        """The range of a column in words; empty if it has none.
+
         >>> catalogue("buildings").limits("floors"), catalogue("risers").limits("flow_share")
         ('1 to 100', 'above 0 to 1')
         """
         if name not in self.columns or self.columns[name].range[1] == math.inf:
             return ""
         low, high = self.columns[name].range
-        return f"{'above ' * self.columns[name].above}{low:,g} to {high:,.10g}"
+        if self.columns[name].above:
+            return Message("above {low:,g} to {high:,.10g}", low=low, high=high)
+        return Message("{low:,g} to {high:,.10g}", low=low, high=high)
 
     def resembling(self, heading: str) -> str | None:
         """The column that a heading without a meaning may have been meant for."""

@@ -1,4 +1,4 @@
-"""Finding the headings among the first rows, under titles and over one to three rows."""
+"""Finding the headings among the first rows, under titles and over several rows."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,8 +9,9 @@ from audit.reading.cells.dates import date_parts
 from audit.reading.cells.text import fold, shortened
 from audit.reading.cells.units import all_units, trailing_unit, unit_key
 from audit.reading.cells.words import BadCellError
-from audit.reading.formats.grid import Cell, as_text, is_blank
-from audit.reading.tables.columns import Column, Kind, Meaning, catalogue
+from audit.reading.formats.grid import Cell, as_text, is_blank, line_of
+from audit.reading.tables.columns import OWN_NAME, Column, Kind, Meaning, catalogue
+from audit.reading.tables.symbols import reconsidered, unit_within
 
 FROM_SETTINGS = -1
 # The columns that name a building.
@@ -19,6 +20,7 @@ LABELS = ("building_id", "address")
 _OUT_OF_CONTEXT = 100
 _MONTH_COLUMN = Column("month_reading", "One month's heat", type="heat", unit="energy")
 _REMEMBERED_HEADINGS = 4096
+_PERIOD_WORDS = ("start", "end", "month", "date")
 
 Rows = Sequence[Sequence[Cell]]
 # Says what a set of column names lacks, or None if it is enough.
@@ -45,11 +47,20 @@ class Header:
 
     @property
     def score(self) -> int:
-        return len({(h.meaning.column.name, h.month) for h in self.headings if h.meaning})
+        """The number of different columns that are understood."""
+        return len(self._understood)
 
     @property
     def names(self) -> set[str]:
-        return {h.meaning.column.name for h in self.headings if h.meaning}
+        return {name for name, _ in self._understood}
+
+    @property
+    def _understood(self) -> set[tuple[str, object]]:
+        found = {(h.meaning.column.name, h.month) for h in self.headings if h.meaning}
+        months = {column for column in found if column[1]}
+        # "С | 01.02.2024" is a line of a title, and no table with a column for February.
+        is_title = len(months) <= 2 and any(name in _PERIOD_WORDS for name, _ in found)
+        return {*(found - months if is_title else found)}
 
 
 class HeaderFinder:
@@ -62,7 +73,7 @@ class HeaderFinder:
         self._settings = {fold(text): columns[n] for n, text in settings.items() if n in columns}
 
     def find(self, rows: Rows) -> Header | None:
-        """None if every row is empty."""
+        """The likeliest headings among these rows. None if every row is empty."""
         filled = [at for at, row in enumerate(rows) if not all(map(is_blank, row))]
         if not filled:
             return None
@@ -81,7 +92,7 @@ class HeaderFinder:
         return self._header(rows, at - has_groups, self._last_row(rows, at))
 
     def _is_data(self, row: Sequence[Cell]) -> bool:
-        """Groups over the months of a meter file may be years."""
+        """Whether the row is data. In a meter file, numbers over the months may be years."""
         return self._kind != "meters" and not is_blank(row[0]) and self.holds_numbers(row)
 
     def further(self, rows: Rows, known: Header, known_top: Sequence[Cell]) -> Header | None:
@@ -103,9 +114,10 @@ class HeaderFinder:
         return any(_is_number(cell) and not self._month(as_text(cell)) for cell in row)
 
     def _is_akin(self, rows: Rows, at: int, known: Header) -> bool:
-        """Words such as "дом" and "корпус" are data too, so more is asked of a row of headings.
+        """Whether this row holds headings like the known ones.
 
-        It repeats the heading of IDs or addresses in its place, or names a column of figures.
+        Words such as "дом" and "корпус" are data too. So the row must repeat the heading of IDs or
+        addresses in its place, or name a column of figures.
         """
         meanings = [self._meaning(shortened(as_text(cell))) for cell in rows[at]]
         if not any(meanings) or self.holds_numbers(rows[at]):
@@ -126,7 +138,8 @@ class HeaderFinder:
 
     def _last_row(self, rows: Rows, first: int) -> int:
         last = first
-        while last - first < 2 and self._continues(rows, first, last):
+        most_rows = 4 if self._kind == "meters" else 3
+        while last - first + 1 < most_rows and self._continues(rows, first, last):
             last += 1
         return last
 
@@ -153,6 +166,10 @@ class HeaderFinder:
         before, after = self._header(rows, first, last), self._header(rows, first, last + 1)
         if after.score > before.score or _divides_a_group(rows[last], below):
             return True
+        # Every row of readings has a date or a figure, and a caption begins in the first column.
+        has_digit = any(as_text(cell)[:1].isdigit() for cell in below)
+        if self._kind == "meters" and not has_digit and is_blank(below[0] if below else ""):
+            return not all(map(is_blank, below))
         # A row of data has IDs and values, not headings or units, under the columns in use.
         texts = [as_text(cell) for cell in below if fold(as_text(cell))]
         telling = [t for t in texts if unit_key(t) in all_units() or self._meaning(t)]
@@ -166,7 +183,7 @@ class HeaderFinder:
             following = columns[index + 1] if index + 1 < len(columns) else None
             is_group = following is not None and not following[0] and any(following)
             headings.append(self._heading(index, parts, "" if is_group else columns[index][0]))
-        title = " ".join(as_text(cell) for row in rows[:first] for cell in row)
+        title = "\n".join(map(line_of, rows[:first]))
         return Header(first, last, tuple(headings), title)
 
     def _heading(self, index: int, parts: list[str], own_top: str) -> Heading:
@@ -177,6 +194,15 @@ class HeaderFinder:
             return Heading(index, text, found)
         if heading := self._month_heading(index, parts):
             return heading
+        heading = self._by_a_part(index, parts, own_top)
+        if self._kind != "meters" or (heading.meaning and heading.meaning.rank == FROM_SETTINGS):
+            return heading
+        meaning = reconsidered(heading.meaning, text)
+        return heading if meaning is heading.meaning else Heading(index, text, meaning)
+
+    def _by_a_part(self, index: int, parts: list[str], own_top: str) -> Heading:
+        """The heading as read from its lower rows alone, or else from its top one."""
+        text = " ".join(parts)
         for kept in (parts[dropped:] for dropped in range(1, len(parts))):
             if found := self._joint_meaning(kept):
                 # "Площадь" under "Подвал" is not the building's; a longer heading is plain.
@@ -189,7 +215,8 @@ class HeaderFinder:
         if own_top and len(parts) > 1 and (found := self._meaning(own_top)):
             factor = trailing_unit(parts[-1], found.column.unit)
             # Under a column with a unit, words that are not understood may be another unit.
-            if factor or found.column.unit in (None, "count", "year") or found.rank <= 0:
+            is_certain = found.rank <= (FROM_SETTINGS if found.column.type == "heat" else OWN_NAME)
+            if factor or found.column.unit in (None, "count", "year") or is_certain:
                 return Heading(
                     index, text, Meaning(found.column, found.rank, factor or found.factor)
                 )
@@ -201,7 +228,10 @@ class HeaderFinder:
 
     def _look_up(self, text: str) -> Meaning | None:
         if column := self._settings.get(fold(text)):
-            return Meaning(column, FROM_SETTINGS, trailing_unit(text, column.unit))
+            factor = trailing_unit(text, column.unit)
+            if column.unit == "energy":
+                factor = factor or unit_within(text, "energy")
+            return Meaning(column, FROM_SETTINGS, factor)
         return self._catalogue.meaning(text)
 
     def _month_heading(self, index: int, parts: list[str]) -> Heading | None:
@@ -261,8 +291,8 @@ def _divides_a_group(above: Sequence[Cell], below: Sequence[Cell]) -> bool:
 
 
 def _holds_groups(row: Sequence[Cell]) -> bool:
-    """A title stands alone in the first cell; group headings stand further right."""
-    return not all(map(is_blank, row[1:]))
+    """Whether the row has group headings. A title has only its first cell, or a label there."""
+    return not all(map(is_blank, row[1:])) and not as_text(row[0]).endswith(":")
 
 
 def _with_groups_spread(columns: list[list[str]]) -> list[list[str]]:

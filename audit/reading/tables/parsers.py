@@ -26,6 +26,7 @@ from audit.reading.formats.grid import Cell
 from audit.reading.options import ReadOptions
 from audit.reading.tables.columns import OWN_NAME, Meaning
 from audit.reading.tables.header import Heading
+from reports.messages import Message
 
 Parser = Callable[[Cell], Any]
 _NUMERIC = ("number", "whole", "heat")
@@ -35,7 +36,7 @@ def _parse_energy_unit(cell: Cell) -> float | None:
     text = checked_text(cell)
     factor = unit_factors("energy").get(unit_key(text))
     if factor is None and not is_missing(text):
-        raise BadCellError("unknown unit; use Gcal, kWh, MWh or GJ", "unknown_unit")
+        raise BadCellError(Message("unknown unit; use Gcal, kWh, MWh or GJ"), "unknown_unit")
     return factor
 
 
@@ -116,13 +117,16 @@ class Parsers:
 
         def parse(cell: Cell) -> float | None:
             if column.several and isinstance(cell, str) and (counts := several_counts(cell)):
-                reason = f"parts of different heights; all is taken to have {max(counts)} floors"
+                reason = Message(
+                    "parts of different heights; all is taken to have {count} floors",
+                    count=max(counts),
+                )
                 raise DoubtfulCellError(reason, "several_heights", max(counts))
             number = read(cell)
             if number is None or (zero_is_missing and number == 0):
                 return None
             if whole and not number.is_integer():
-                raise BadCellError("not a whole number", "not_a_number")
+                raise BadCellError(Message("not a whole number"), "not_a_number")
             return int(number) if whole else number
 
         return parse

@@ -14,6 +14,7 @@ from audit.reading.tables.captions import caption_of, is_total
 from audit.reading.tables.header import LABELS, Header
 from audit.reading.tables.layout import Layout
 from audit.reading.tables.parsers import Parser, Parsers
+from reports.messages import Message, joined
 
 _REMEMBERED_CELLS = 512
 
@@ -36,7 +37,7 @@ class Record:
     caption: str | None = None
 
     def mark_as_caption(self, text: str) -> None:
-        self.caption, self.refusal = text, BadCellError("a caption", TOTAL_ROW)
+        self.caption, self.refusal = text, BadCellError(Message("a caption"), TOTAL_ROW)
 
 
 class RecordReader:
@@ -88,7 +89,7 @@ class RecordReader:
                     if isinstance(fault, DoubtfulCellError):
                         values[name] = fault.value
         if is_total(cells, self._labels):
-            record.refusal = BadCellError("a row of totals", TOTAL_ROW)
+            record.refusal = BadCellError(Message("a row of totals"), TOTAL_ROW)
         elif (len(values) < 2 or cells[0] == cells[1]) and not record.refusal:
             understood = [self.headings[name].index for name in values]
             if caption := caption_of(cells, understood):
@@ -96,14 +97,19 @@ class RecordReader:
         return record
 
     def _judge_shape(self, record: Record) -> None:
-        """A separator too many or too few moves every later cell into the wrong column."""
+        """Doubt or refuse a row of the wrong width: its later cells may be in wrong columns."""
         cells = record.cells
-        counts = f"the row has {len(cells)} cells under {self._width} headings"
+        counts = Message(
+            "the row has {cells} cells under {headings} headings",
+            cells=len(cells),
+            headings=self._width,
+        )
         if isinstance(cells, BrokenRow):
             record.refusal = BadCellError(cells.reason, "broken_row")
         elif not all(map(is_blank, cells[self._width :])):
-            reason = f"{counts}; a decimal comma or a separator in a cell needs quotation marks"
-            record.refusal = BadCellError(reason, "broken_row")
+            advice = Message("a decimal comma or a separator in a cell needs quotation marks")
+            record.refusal = BadCellError(joined([counts, advice], "; "), "broken_row")
         elif len(cells) != self._usual_width:
-            record.doubt = BadCellError(f"{counts}; check that none has moved", "uneven_row")
+            advice = Message("check that none has moved")
+            record.doubt = BadCellError(joined([counts, advice], "; "), "uneven_row")
         cells.extend([""] * (self._width - len(cells)))

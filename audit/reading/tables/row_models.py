@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 from pydantic_core import PydanticCustomError
 
 from audit.reading.tables.columns import Column, Kind, catalogue
+from reports.messages import Message
 
 BUILT_IN_EMITTERS = ("cast_iron", "steel_panel", "steel_panel_12", "aluminium", "convector")
 
@@ -37,14 +38,19 @@ def disorder(given: Mapping[str, Any], column: str | None = None) -> tuple[str, 
         if low_c is None or high_c is None or column not in (None, lower, higher):
             continue
         if high_c - low_c < gap_k:
-            must = f"be at least {gap_k:g} K above" if gap_k else "not be below"
-            return f"{higher} ({high_c:g}) must {must} {lower} ({low_c:g})", lower, higher
+            high, low = f"{higher} ({high_c:g})", f"{lower} ({low_c:g})"
+            reason = Message("{high} must not be below {low}", high=high, low=low)
+            if gap_k:
+                reason = Message(
+                    "{high} must be at least {gap:g} K above {low}", high=high, gap=gap_k, low=low
+                )
+            return reason, lower, higher
     return None
 
 
 def contradiction(message: str, *columns: str) -> PydanticCustomError:
     """An error of several columns together; the reader estimates them instead."""
-    return PydanticCustomError("contradiction", message, {"columns": columns})
+    return PydanticCustomError("contradiction", message, {"columns": columns, "reason": message})
 
 
 class Row(BaseModel):
@@ -87,5 +93,5 @@ class RiserRow(_declared("risers")):  # type: ignore[misc]
     @model_validator(mode="after")
     def _radiator_has_a_size(self) -> Self:
         if self.nominal_w is None and self.sections is None:
-            raise contradiction("a radiator needs nominal_w or sections", "nominal_w")
+            raise contradiction(Message("a radiator needs nominal_w or sections"), "nominal_w")
         return self

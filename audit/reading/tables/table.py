@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import chain, groupby, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from audit.errors import InputError
+from audit.errors import InputError, in_file
 from audit.reading.cells.text import shortened
 from audit.reading.cells.words import BadCellError
 from audit.reading.formats.grid import Cell, Grid, as_text, is_blank
@@ -22,11 +22,12 @@ from audit.reading.tables.layout import Layout, check_settings, check_settings_a
 from audit.reading.tables.records import Record, RecordReader
 from audit.reading.tables.sections import DataRow, data_rows
 from audit.reading.understanding import Understanding
+from reports.messages import Message, joined
 
 if TYPE_CHECKING:
     from audit.reading.tables.blocks import Block, BlockFormat
 
-__all__ = ["Record", "Requirement", "Table"]
+__all__ = ["Opened", "Record", "Requirement", "Table", "choose_grid", "no_column_for"]
 
 _HEADER_ROWS = 60
 _SAMPLE_ROWS = 1000
@@ -35,36 +36,46 @@ _REMEMBERED_READERS = 256
 _BULK_ROWS = 5000
 
 
+class Opened(NamedTuple):
+    """A source whose grids are at hand already."""
+
+    name: str
+    grids: list[Grid]
+
+
 class Table:
-    """Opening finds the headings, and raises InputError if the source cannot be used.
+    """The records of a source.
+
+    Opening finds the headings, and raises InputError if the source cannot be used.
 
     Where later headings differ, each row is read by those above it. Its cells are then put in
     the order of `headings`, which gains any column that was not there at first.
     """
 
     def __init__(
-        self, source: Source, kind: Kind, options: ReadOptions, lacks: Requirement
+        self, source: "Source | Opened", kind: Kind, options: ReadOptions, lacks: Requirement
     ) -> None:
-        self.name = source_name(source)
+        self.name = source.name if isinstance(source, Opened) else source_name(source)
         self._options = options
         try:
             check_settings(options.columns)
             self._finder = HeaderFinder(kind, options.columns, lacks)
-            self._grid, self.header, sheet_notes = _choose_grid(
-                open_grids(source, options.encoding), self._finder, lacks
+            grids = (
+                source.grids if isinstance(source, Opened) else open_grids(source, options.encoding)
             )
+            self._grid, self.header, sheet_notes = choose_grid(grids, self._finder, lacks)
             head = list(islice(data_rows(self._grid, self.header, self._finder), _SAMPLE_ROWS))
             sample = [cells for header, _, cells in head if header is self.header]
             self.layout: Layout = lay_out(kind, self.header, sample)
-            check_settings_apply(self.layout, options.columns)
+            check_settings_apply(self.layout, options.columns, options.found_elsewhere)
             self._check_usable(lacks, head)
         except InputError as error:
-            raise InputError(f"{self.name}: {error}") from error
+            raise InputError(in_file(self.name, error)) from error
         self.row_estimate = max(self._grid.row_estimate - head[0][1], 0)
         self._reader = self._reader_of(self.header, self.layout, sample)
         self._merge_ends = {(top, column): last for top, last, column in self._grid.merges}
         self.headings = dict(self._reader.headings)
-        self.sample_end_row = head[-1][1] + 1
+        self.sample_end_row = self._row_number(head[-1][1])
         self.line_count = self._grid.row_estimate if self._grid.texts else math.inf
         self._has_plain_head = len(sample) == len(head) and self._reader.has_even_rows
         self.understanding = self._understanding([*sheet_notes, *self._notes(head)])
@@ -76,7 +87,7 @@ class Table:
             for _, section in groupby(rows, key=lambda row: id(row[0])):
                 yield from self._section(section, readers)
         except InputError as error:
-            raise InputError(f"{self.name}: {error}") from error
+            raise InputError(in_file(self.name, error)) from error
 
     def blocks(self, numbers: Sequence[str], texts: Sequence[str]) -> Iterator["Block"]:
         """The rows after the sample of a long text file, for as long as its form stays the same.
@@ -118,7 +129,7 @@ class Table:
         text_columns = [self.headings[name].index for name in texts]
         for mark in ".,":
             found = {n: scale_of(self._reader.parser_of(n), mark) for n in numbers}
-            scales = {self.headings[name].index: one for name, one in found.items() if one}
+            scales = {self.headings[name].index: scale for name, scale in found.items() if scale}
             if len(scales) == len(numbers) and self._grid.separator not in (mark, " ", None):
                 # A row of totals may say so in a first column that is otherwise ignored.
                 is_odd_line = None if 0 in text_columns else MAYBE_TOTAL.match
@@ -130,7 +141,7 @@ class Table:
         for at in (~block.plain).nonzero()[0].tolist():
             cells = block.cells(at)
             if self.is_data(cells) and not self._finder.holds_numbers(cells):
-                ahead = [block.cells(one) for one in range(at, min(at + 5, len(block.lines)))]
+                ahead = [block.cells(row) for row in range(at, min(at + 5, len(block.lines)))]
                 if self._finder.further(ahead, self.header, self._heading_rows[0]):
                     return True
         return False
@@ -147,6 +158,9 @@ class Table:
             column = heading.text
         return Problem(self.name, record.row, building_id, column, value, fault.reason, fault.cause)
 
+    def _row_number(self, at: int) -> int:
+        return self._grid.rows_above + at + 1
+
     def _reader_of(self, header: Header, layout: Layout, sample: list[list[Cell]]) -> RecordReader:
         sample = sample or [[""] * len(header.headings)]
         return RecordReader(header, layout, sample, self._grid.separator, self._options)
@@ -162,10 +176,14 @@ class Table:
             try:
                 reader = self._later_reader(header, [cells for _, _, cells in head])
             except InputError as error:
-                reason = f"the headings change above row {first_at + 1}, and {error}"
+                reason = Message(
+                    "the headings change above row {row}, and {reason}",
+                    row=self._row_number(first_at),
+                    reason=error,
+                )
                 refusal = BadCellError(reason, "changed_headings")
                 for _, at, cells in chain(head, rows):
-                    yield Record(at + 1, cells, {}, {}, refusal)
+                    yield Record(self._row_number(at), cells, {}, {}, refusal)
                 return
             if len(readers) > _REMEMBERED_READERS:
                 del readers[list(readers)[1]]
@@ -173,7 +191,7 @@ class Table:
         reader = readers[id(header)][1]
         rows = chain(head, rows)
         for _, at, cells in self._with_merged_cells(rows, reader) if self._merge_ends else rows:
-            record = reader.record(at + 1, cells)
+            record = reader.record(self._row_number(at), cells)
             if reader is not self._reader:
                 self._put_in_order(record, reader)
             yield record
@@ -181,7 +199,9 @@ class Table:
     def _later_reader(self, header: Header, sample: list[list[Cell]]) -> RecordReader:
         reader = self._reader_of(header, lay_out(self.layout.kind, header, sample), sample)
         if _readings(reader.headings) != _readings(self._reader.headings):
-            raise InputError("give other months or another unit; put all under one row of headings")
+            raise InputError(
+                Message("give other months or another unit; put all under one row of headings")
+            )
         for name, heading in reader.headings.items():
             if name not in self.headings:
                 last = max(
@@ -214,16 +234,20 @@ class Table:
     def _check_usable(self, lacks: Requirement, sample: Sequence[object]) -> None:
         names = {*self.layout.used, *(["month_reading"] if self.layout.months else [])}
         if lack := lacks(names):
-            hints = [f'is "{text}" {name}?' for text, name in self.layout.suggestions().items()]
-            found = ", ".join(shortened(h.text, 30) for h in self.header.headings[:8] if h.text)
-            raise InputError(
-                f"{lack} among the headings in row {self.header.last + 1} ({found}"
-                f"{', …' * (len(self.header.headings) > 8)}); "
-                + "".join(f"did you mean: {hint} " for hint in hints[:2])
-                + "other headings can be named under [columns] in the settings"
+            hints = [
+                Message('did you mean: is "{text}" {name}?', text=text, name=name)
+                for text, name in self.layout.suggestions().items()
+            ]
+            texts = [shortened(h.text, 30) for h in self.header.headings[:8] if h.text]
+            found = ", ".join([*texts, "…"] if len(self.header.headings) > 8 else texts)
+            row = self._row_number(self.header.last)
+            reason = Message(
+                "{lack} among the headings in row {row} ({found});", lack=lack, row=row, found=found
             )
+            advice = Message("other headings can be named under [columns] in the settings")
+            raise InputError(joined([reason, *hints[:2], advice], " "))
         if not sample:
-            raise InputError("there are headings, but no rows under them")
+            raise InputError(Message("there are headings, but no rows under them"))
 
     def _understanding(self, notes: list[str]) -> Understanding:
         in_order = sorted(self.headings.items(), key=lambda item: item[1].index)
@@ -231,7 +255,7 @@ class Table:
             self.name,
             self._grid.description,
             self.layout.register,
-            (self.header.first + 1, self.header.last + 1),
+            (self._row_number(self.header.first), self._row_number(self.header.last)),
             tuple((heading.text, _read_as(name, heading)) for name, heading in in_order),
             tuple(heading.text for heading in self.layout.ignored),
             (*self._grid.notes, *self.layout.notes, *notes),
@@ -239,13 +263,26 @@ class Table:
 
     def _notes(self, head: list[DataRow]) -> Iterator[str]:
         if at := next((at for header, at, _ in head if header is not head[0][0]), None):
-            yield (
-                f"The headings change above row {at + 1}. Each row is read by the headings "
-                f"above it; those of row {self.header.last + 1} are listed here."
+            yield Message(
+                "The headings change above row {row}. Each row is read by the headings "
+                "above it; those of row {listed} are listed here.",
+                row=self._row_number(at),
+                listed=self._row_number(self.header.last),
             )
-        if self.layout.register is None:
+        # A calculator's many temperatures and times all resemble some column of ours.
+        if self.layout.register is None and "t_supply_c" not in self.layout.used:
             for text, name in self.layout.suggestions().items():
-                yield f'Column "{text}" is ignored; did you mean {name}?'
+                yield Message(
+                    'Column "{text}" is ignored; did you mean {name}?', text=text, name=name
+                )
+
+
+def no_column_for(absent: Sequence[str]) -> Message:
+    """Say that a table has none of these columns."""
+    listed = reduce(
+        lambda first, second: Message("{first} or {second}", first=first, second=second), absent
+    )
+    return Message("no column for {name}", name=listed)
 
 
 def _readings(headings: dict[str, Heading]) -> dict[str, object]:
@@ -260,38 +297,58 @@ def _readings(headings: dict[str, Heading]) -> dict[str, object]:
 def _read_as(name: str, heading: Heading) -> str:
     if heading.month:
         year, month = heading.month
-        name = f"heat of month {month}" + (f" of {year}" if year else "")
+        name = Message("heat of month {month}", month=month)
+        if year:
+            name = Message("heat of month {month} of {year}", month=month, year=year)
     factor = heading.meaning.factor if heading.meaning else None
-    return name if factor in (None, 1) else f"{name} (× {factor:,.7g})"
+    return (
+        name
+        if factor in (None, 1)
+        else Message("{name} (× {factor:,.7g})", name=name, factor=factor)
+    )
 
 
-def _choose_grid(
+def choose_grid(
     grids: list[Grid], finder: HeaderFinder, lacks: Requirement
 ) -> tuple[Grid, Header, list[str]]:
-    """The first sheet with the columns needed, or the separator that gives most of them.
+    """Choose the first sheet with the columns needed, or the separator that gives most of them.
 
-    Also notes on the sheets that are left.
+    Returns that grid, its headings, and notes on the sheets that are left.
     """
     found = []
     for grid in grids:
         rows = list(islice(grid.rows(), _HEADER_ROWS))
         if max(map(len, rows), default=0) > MAX_COLUMNS:
-            raise InputError(f"there are more columns than the limit of {MAX_COLUMNS:,}")
+            raise InputError(
+                Message("there are more columns than the limit of {limit:,}", limit=MAX_COLUMNS)
+            )
         if header := finder.find(rows):
             found.append((grid, header))
     sheets = [pair for pair in found if pair[0].sheet is not None and not lacks(pair[1].names)]
     refusals = [
-        f'heet "{grid.sheet}" is NOT read: {grid.refusal}' for grid in grids if grid.refusal
+        Message('sheet "{name}" is NOT read: {reason}', name=grid.sheet, reason=grid.refusal)
+        for grid in grids
+        if grid.refusal
     ]
     if refusals and not sheets:
-        raise InputError(f"s{refusals[0]}")
+        raise InputError(refusals[0])
     if not found:
-        raise InputError(f"the file is empty, or its first {_HEADER_ROWS} rows are")
+        raise InputError(
+            Message("the file is empty, or its first {count} rows are", count=_HEADER_ROWS)
+        )
     grid, header = sheets[0] if sheets else max(found, key=lambda pair: pair[1].score)
-    notes = [f"S{refusal}." for refusal in refusals]
+    notes: list[str] = [
+        Message('Sheet "{name}" is NOT read: {reason}.', name=grid.sheet, reason=grid.refusal)
+        for grid in grids
+        if grid.refusal
+    ]
     if others := ", ".join(repr(other.sheet) for other, _ in sheets[1:]):
         notes.append(
-            f'Only sheet "{grid.sheet}" is read. Similar tables on {others} are NOT read: '
-            "put all rows on one sheet."
+            Message(
+                'Only sheet "{name}" is read. Similar tables on {others} are NOT read: '
+                "put all rows on one sheet.",
+                name=grid.sheet,
+                others=others,
+            )
         )
     return grid, header, notes

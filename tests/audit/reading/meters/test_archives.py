@@ -115,10 +115,12 @@ def test_means_and_sums_of_a_day(meters):
 
 def test_a_heat_calculators_printout(meters):
     found = meters(PRINTOUT)
-    first, second = found.by_building["г. Уфа, ул. Мира, д. 7"]
+    first, second, third = found.by_building["г. Уфа, ул. Мира, д. 7"]
     assert (first.heat_kwh, second.heat_kwh) == pytest.approx((4.312 * 1163, 3 * 1163))
     assert (first.days, first.flow_t, first.t_supply_c, first.t_return_c) == (1, 150.2, 80.5, 52)
     assert (second.days, second.t_supply_c) == (0.75, None)
+    assert third.days == pytest.approx(2.5 / 24, abs=1e-4)
+    assert [check.agrees for check in found.understanding.checks] == [True] * 4
     assert [(p.row, p.column) for p in found.problems if p.is_fault] == [(9, "t_supply_c")]
 
 

@@ -50,7 +50,7 @@ def test_units(meters, table, heat_kwh):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (MONTHLY + "a;2023-02;36;therm", 'row 2: unknown unit "therm"'),
+        (MONTHLY + "a;2023-02;36;toe", 'row 2: unknown unit "toe"'),
         (MONTHLY + "a;2023-02;36;Гкал/ч", "unknown unit"),
         (MONTHLY + "a;2023-01;36;Gcal\na;2023-02;36;", "row 3: the heat has no unit"),
         ("id;month;heat\na;2023-02;36", "no unit"),
@@ -129,7 +129,7 @@ def test_long_billing_months_do_not_overlap(meters):
         ("a;01.03.2023;;5", "missing"),
         (";01.03.2023;31.03.2023;5", "missing"),
         ("a;01.01.2023;31.01.2023;0", "duplicate_period"),
-        ("Итого;;;5", "total_row"),
+        ("Итого;;;0", "total_row"),
     ],
 )
 def test_a_bad_row_is_named_and_a_zero_is_kept(meters, row, cause):
@@ -141,7 +141,7 @@ def test_overlapping_periods_are_all_left_out(meters):
     rows = "a;01.01.2023;31.03.2023;9\na;10.01.2023;20.01.2023;2\na;10.02.2023;20.02.2023;3\n"
     found = meters(DATED + rows + "a;01.04.2023;30.04.2023;4")
     assert periods(found) == [(date(2023, 4, 1), 30, 4)]
-    assert problems(found) == [(row, "overlapping_period") for row in (2, 3, 4)]
+    assert problems(found) == [(0, "left_out"), *((row, "overlapping_period") for row in (2, 3, 4))]
 
 
 def test_a_bad_temperature_does_not_cost_the_reading(meters):
@@ -164,8 +164,8 @@ def test_the_unit_option_serves_only_a_file_without_one(meters):
     found = meters(named, meter_unit="Gcal")
     assert periods(found)[0][2] == 2000
     assert "--meter-unit" in found.understanding.notes[0]
-    with pytest.raises(OptionError, match='unknown unit "therm"'):
-        meters(named, meter_unit="therm")
+    with pytest.raises(OptionError, match='unknown unit "toe"'):
+        meters(named, meter_unit="toe")
 
 
 def test_a_period_in_one_cell(meters):

@@ -32,23 +32,58 @@ def test_the_heat_lands_in_its_month_of_use(read_back, frame):
 def test_too_few_months_to_tell_get_a_warning(meters):
     found = meters(dated("2022-12-01", figures=[128, 140, 118]))
     assert str(found.by_building["a"][0].start) == "2022-12-01"
-    assert "a month earlier" in found.understanding.notes[0]
+    assert [problem.cause for problem in found.problems] == ["doubtful_reading"]
 
 
 def test_months_that_are_named_are_never_moved(meters):
     found = meters(dated("2022-11-01", "month"))
     assert str(found.by_building["a"][0].start) == "2022-11-01"
-    assert "better a month earlier" in found.understanding.notes[0]
-    assert meters(dated("2022-10-01", "month")).understanding.notes == ()
+    assert "better a month earlier" in found.problems[0].reason
+    assert meters(dated("2022-10-01", "month")).problems == []
 
 
 def test_a_period_runs_from_one_reading_to_the_next(read_back):
-    table = "id;Дата;МВт ч\na;23.11.2022;90\na;25.12.2022;130\na;22.02.2023;120"
+    table = "id;Дата показаний;МВт ч\na;23.11.2022;90\na;25.12.2022;130\na;22.02.2023;120"
     assert read_back(table) == [
         ("2022-10-23", 31, 90),
         ("2022-11-23", 32, 130),
         ("2023-01-22", 31, 120),
     ]
+
+
+def test_a_date_early_in_the_month_goes_by_the_seasons(meters):
+    def starts(first):
+        frame = dated(first)
+        found = meters(frame.assign(Дата=frame["Дата"] + pd.Timedelta(days=4)))
+        return str(found.by_building["a"][1].start), found.problems
+
+    assert starts("2022-10-01") == ("2022-11-01", [])
+    assert starts("2022-11-01") == ("2022-11-05", [])
+
+
+def test_in_doubt_a_date_names_its_month_as_in_format_1_with_a_warning(meters):
+    found = meters("id;Дата;МВт ч\na;23.11.2022;90\na;25.12.2022;130\na;22.01.2023;120")
+    assert [str(period.start) for period in found.by_building["a"]] == [
+        "2022-11-01",
+        "2022-12-01",
+        "2023-01-01",
+    ]
+    assert [problem.cause for problem in found.problems] == ["doubtful_reading"]
+
+
+@pytest.mark.parametrize(
+    ("table", "days"),
+    [
+        ("start;heat_mwh\n2023-10-22;60\n2023-11-24;95\n2023-12-10;", [33, 16]),
+        (
+            "read_date;heat_mwh\n2023-10-04;\n2023-10-22;60\n2023-11-24;95\n2023-12-24;90",
+            [18, 33, 30],
+        ),
+    ],
+)
+def test_a_row_without_heat_bounds_a_period(meters, table, days):
+    found = meters(table)
+    assert ([period.days for period in found.by_building["input"]], found.problems) == (days, [])
 
 
 def test_weeks(read_back):

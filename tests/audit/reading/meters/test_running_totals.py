@@ -52,7 +52,7 @@ def test_autumns_rise_is_no_running_total(read_back):
 
 def test_too_few_figures_to_tell_get_a_warning(meters):
     found = meters(monthly([4000, 4090, 4220], "heat_mwh", ["2022-10", "2022-11", "2022-12"]))
-    assert 'head the column "reading"' in found.understanding.notes[0]
+    assert 'head the column "reading"' in found.problems[0].reason
 
 
 def test_use_under_a_heading_of_readings(read_back):

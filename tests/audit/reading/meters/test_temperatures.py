@@ -57,7 +57,7 @@ def test_a_bad_temperature_is_named_and_the_rest_serve(meters):
 @pytest.mark.parametrize(
     ("weather", "message"),
     [
-        ("date;temperature, °F\n2023-01-01;20", "no column for t_outdoor_c"),
+        ("date;temperature, °R\n2023-01-01;20", "no column for t_outdoor_c"),
         ("station;temp\nx;-5", "no column for time"),
         ("date;temp\nyesterday;-5", "no temperature could be read: row 2: not a date"),
         ("date;temp\n2023-01-01;-5\n2023-01-01;-15", "one station"),
