@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import islice
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from audit.reading.meters.series import AT, END, HEAT, MONTHLY_DAYS, ROW, MeterS
 from audit.reading.meters.splitting import COUNTER_WORDS, Row, plain_number
 from audit.reading.tables.captions import is_total
 from audit.reading.tables.symbols import unit_within
+from audit.reading.tables.table import Table
 from audit.reading.understanding import Check
-from physics.arrays import Array
+from physics.arrays import Array, Mask
 from reports.messages import Message
 from rules.metering.log import day_of, in_months, month_of
 
@@ -23,6 +25,9 @@ SEASON = Message("The outdoor temperatures")
 
 _LEAST_SHARE, _MOST_ROUNDING_SHARE = 0.001, 0.03
 _MOST_DECIMALS = 6
+# A counter's step and the heat beside it, and the rows in which they must agree. A gap between
+# rows, or a new meter, spoils a few.
+_STEP_SHARE, _LEAST_FITTING_SHARE, _SAMPLE_ROWS = 0.05, 0.8, 2000
 # A megawatt-hour taken for a gigacalorie is 14 % off, and must not pass.
 _WATER_SHARE = 0.1
 _KWH_PER_TONNE_K = 1.163
@@ -91,6 +96,43 @@ def check_counters(rows: Sequence[Row], series: MeterSeries) -> Check | None:
         read=_shown(read_kwh / series.unit_kwh),
     )
     return Check(COUNTERS, bool(fits.any()), detail)
+
+
+def check_counter_column(table: Table, unit_kwh: float) -> Check | None:
+    """Compare the heat in the first rows with the steps of a running total that stands beside it."""
+    meaning = table.headings["reading"].meaning
+    counter_kwh = meaning.factor if meaning and meaning.factor else unit_kwh
+    heats_kwh, steps_kwh = [], []
+    last_rows: dict[tuple, tuple[float, float]] = {}
+    for record in islice(table, _SAMPLE_ROWS):
+        heat, reading, previous = (
+            record.values.get(name, (None,))[0] for name in ("heat", "reading", "previous_reading")
+        )
+        if heat is None or reading is None or record.refusal:
+            continue
+        meter = tuple(map(record.values.get, ("building_id", "meter_id", "service")))
+        step = None if previous is None else reading - previous
+        if step is None and meter in last_rows:
+            # Rows may run from the newest, or a counter may be read as its period begins.
+            last_heat, last_reading = last_rows[meter]
+            step = abs(reading - last_reading)
+            misfits = [abs(own * unit_kwh - step * counter_kwh) for own in (heat, last_heat)]
+            heat_used = heat if misfits[0] <= misfits[1] else last_heat
+        else:
+            heat_used = heat
+        last_rows[meter] = heat, reading
+        if step is not None and heat_used > 0:
+            heats_kwh.append(heat_used * unit_kwh)
+            steps_kwh.append(step * counter_kwh)
+    if not heats_kwh:
+        return None
+    fitting = int(np.isclose(steps_kwh, heats_kwh, rtol=_STEP_SHARE).sum())
+    detail = Message(
+        "their step equals the heat in {fitting:,} of {count:,} rows",
+        fitting=fitting,
+        count=len(heats_kwh),
+    )
+    return Check(COUNTERS, fitting >= _LEAST_FITTING_SHARE * len(heats_kwh), detail)
 
 
 def _counter_pairs(rows: Sequence[Row]) -> Iterator[tuple[float, float]]:
@@ -204,7 +246,7 @@ def _misfit(ratio: float) -> float:
     return abs(float(np.log(ratio)))
 
 
-def _is_close(sums_kwh: Array, stated_kwh: float, rows: Array | int, step_kwh: float) -> Array:
+def _is_close(sums_kwh: Array, stated_kwh: float, rows: Array | int, step_kwh: float) -> Mask:
     """Each printed figure may be off by half of its last digit."""
     rounding_kwh = np.minimum(
         (rows + 1) * step_kwh / 2, _MOST_ROUNDING_SHARE * stated_kwh + step_kwh

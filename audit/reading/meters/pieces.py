@@ -62,8 +62,8 @@ def find_pieces(source: Source, options: ReadOptions, remarks: Remarks) -> list[
     errors = [error for error in found if isinstance(error, InputError)]
     if not pieces:
         raise errors[0]
-    for error in errors:
-        leave_out(error, remarks)
+    for failure in errors:
+        leave_out(failure, remarks)
     return pieces
 
 

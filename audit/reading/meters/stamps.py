@@ -176,7 +176,7 @@ class Stamps:
     @cached_property
     def _has_local_midnights(self) -> bool:
         """Whether times in UTC all stand for the midnight of a zone east of Greenwich."""
-        moments = []
+        moments: list[tuple[Parts, float]] = []
         for record in islice(self._table, _SAMPLE_ROWS):
             for at in self._columns.values():
                 with suppress(BadCellError):

@@ -9,6 +9,7 @@ import numpy as np
 
 from audit.errors import InputError, in_file
 from audit.reading.cells.services import Service
+from audit.reading.formats.grid import Cell
 from audit.reading.meters import checks
 from audit.reading.meters.dating import choose_datings
 from audit.reading.meters.days import FINE_DAYS, archive_spans, counter_spans
@@ -20,7 +21,7 @@ from audit.reading.meters.periods import Dating, period_spans
 from audit.reading.meters.pieces import Piece
 from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.rows import Rows
-from audit.reading.meters.series import AT, END, MeterSeries
+from audit.reading.meters.series import AT, END, FIXED, MeterSeries
 from audit.reading.meters.shelf import Shelf
 from audit.reading.meters.spans import Spans
 from audit.reading.meters.title import period_in, service_in
@@ -136,17 +137,24 @@ class TableReading:
             if totals := rows.totals_kwh(used):
                 found.append(checks.check_totals(totals, used, rows.has_skipped))
             if len(used) == 1:
-                above = [[line] for line in piece.title.splitlines()]
+                above: list[list[Cell]] = [[line] for line in piece.title.splitlines()]
                 beside = [*piece.foot, *rows.footer, *above]
                 found.append(checks.check_counters(beside, used[0]))
+        if (
+            used
+            and rows.heat_column == "heat"
+            and {"heat", "reading"} <= piece.table.headings.keys()
+        ):
+            found.append(checks.check_counter_column(piece.table, used[0].unit_kwh))
         if period := period_in(piece.title):
             found.append(checks.check_period(period, all_series[:_MOST_CHECKED_METERS]))
         if "flow_t" in rows.names:
             found.append(checks.check_water(used[:_MOST_CHECKED_METERS]))
         if "t_outdoor_c" in rows.names:
             sample = all_series[:_MOST_CHECKED_METERS]
-            pairs = [(series.table[:, AT], series.column("t_outdoor_c")) for series in sample]
-            found.append(checks.check_season(*np.concatenate(pairs, axis=1)))
+            columns = [AT, FIXED + rows.names.index("t_outdoor_c")]
+            days, t_outdoor_c = np.concatenate([series.table[:, columns] for series in sample]).T
+            found.append(checks.check_season(days, t_outdoor_c))
         return filter(None, found)
 
     def _judge(self, is_printout: bool) -> None:
@@ -230,7 +238,7 @@ def _stated_service(piece: Piece, among_others: bool) -> Service:
     if headings.keys() & {"service", "includes_hot_water", "hot_water_heat"}:
         return "heat"
     names = [piece.title, piece.sheet, piece.stem if piece.is_aligned or among_others else ""]
-    service = next(filter(None, map(service_in, names)), "heat")
+    service = next(filter(None, map(service_in, names)), None) or "heat"
     # In a supplier's export, "heating" is often said of a meter that counts hot water too.
     is_printout = piece.is_aligned or (among_others and not piece.has_ids)
     return "heat" if service == "heating" and not is_printout else service

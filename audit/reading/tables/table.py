@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import chain, groupby, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from audit.errors import InputError, in_file
+from audit.hints import alternatives
 from audit.reading.cells.text import shortened
 from audit.reading.cells.words import BadCellError
 from audit.reading.formats.grid import Cell, Grid, as_text, is_blank
@@ -279,10 +280,7 @@ class Table:
 
 def no_column_for(absent: Sequence[str]) -> Message:
     """Say that a table has none of these columns."""
-    listed = reduce(
-        lambda first, second: Message("{first} or {second}", first=first, second=second), absent
-    )
-    return Message("no column for {name}", name=listed)
+    return Message("no column for {name}", name=alternatives(absent))
 
 
 def _readings(headings: dict[str, Heading]) -> dict[str, object]:

@@ -77,6 +77,20 @@ def test_counters_below_are_a_check_and_no_readings(meters, foot, agrees):
     assert [round(day.heat_kwh / 1163, 2) for day in found.by_building["input"]] == HEATS
 
 
+@pytest.mark.parametrize(
+    ("rows", "agrees"),
+    [
+        (["2024-01;100;4100;4000", "2024-02;90;4190;4100"], True),
+        (["2024-01;100;4100;4000", "2024-02;90;4196;4100"], False),
+        (["2024-03;70;4260;", "2024-02;90;4190;", "2024-01;100;4100;"], True),
+        (["2024-01;100;4100;", "2024-02;90;4400;", "2024-03;70;4470;"], False),
+    ],
+)
+def test_a_running_total_beside_the_heat(meters, rows, agrees):
+    found = meters(table("month;heat_mwh;reading;previous_reading", *rows))
+    assert results(found) == {"The counters": agrees}
+
+
 def test_counters_above(meters):
     counters = "Интеграторы;Q, Гкал", "01.02.24;4100", "07.02.24;4119.24"
     found = meters(table("Дата;Q, Гкал", *counters[1:], *HEADINGS, *day_rows(HEATS)))
