@@ -67,8 +67,10 @@ def test_every_input_column_is_read(file, tmp_path):
 
 def test_every_choice_and_meter_unit_is_taken():
     choices = [{name: one} for name, values in RELEASED["choices"].items() for one in values]
+    # Each fits the block's size in its own unit.
+    amounts = {"Gcal": 100, "kWh": 116_300, "MWh": 116, "GJ": 419}
     readings = [
-        {"building_id": str(at), "month": "2024-01", "heat": 100, "unit": unit}
+        {"building_id": str(at), "month": "2024-01", "heat": amounts[unit], "unit": unit}
         for at, unit in enumerate(RELEASED["meter_units"])
     ]
     tables = audit.assess(blocks(*choices), meters=pd.DataFrame(readings), strict=True)

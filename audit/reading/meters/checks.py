@@ -99,7 +99,7 @@ def check_counters(rows: Sequence[Row], series: MeterSeries) -> Check | None:
 
 
 def check_counter_column(table: Table, unit_kwh: float) -> Check | None:
-    """Compare the heat in the first rows with the steps of a running total that stands beside it."""
+    """Compare the heat in the first rows with the steps of a running total beside it."""
     meaning = table.headings["reading"].meaning
     counter_kwh = meaning.factor if meaning and meaning.factor else unit_kwh
     heats_kwh, steps_kwh = [], []
