@@ -153,11 +153,14 @@ def test_condemned_and_non_residential_get_nothing_unless_named(tmp_path):
 
 
 def test_safety_first_under_a_cap(tmp_path):
-    plan(tmp_path, "--budget", "1e6", "--years", "2", "--max-buildings", "2", "--safety-first")
+    small_and_unsafe = {"area_m2": 900, "control": "trv", "system": "one_pipe_no_bypass"}
+    path = inventory(tmp_path, {}, {}, {}, small_and_unsafe, small_and_unsafe)
+    options = "--budget", "1e7", "--years", "2", "--max-buildings", "2", "--safety-first"
+    plan(tmp_path, *options, buildings=path)
     funded, packages = table(tmp_path), table(tmp_path, "packages")
     unsafe = set(packages[packages["package"] == "safety"]["building_id"])
-    assert funded["year"].value_counts().max() == 2
-    assert set(funded[funded["year"] == 1]["building_id"]) <= unsafe <= set(funded["building_id"])
+    assert funded["year"].tolist() == [1, 1, 2, 2]
+    assert set(funded[funded["year"] == 1]["building_id"]) == unsafe == {"3", "4"}
 
 
 def test_nothing_fits(tmp_path, four_blocks):

@@ -101,7 +101,7 @@ def test_a_meters_temperatures_give_the_schedule():
     )
     sources = Sources(Request(blocks(M9), meters=meters))
     audit = audit_building(next(iter(sources)), sources.settings, for_report=False)
-    found = {one.name: one for one in audit.inputs}["t_network_design_c"]
+    found = {entry.name: entry for entry in audit.inputs}["t_network_design_c"]
     assert (found.value, found.origin) == (pytest.approx(120, abs=1), "calibrated")
     assert audit.today.t_network_c[-1] == pytest.approx(70, abs=1.5)
 

@@ -19,7 +19,7 @@ def is_buildable(names, applicable):
         and set(measure.requires) & set(applicable) <= done
         for measure in MEASURES
         if measure.name in names
-    ) and all(one.name in names for one in MEASURES if one.for_safety and one.name in applicable)
+    ) and all(fix.name in names for fix in MEASURES if fix.for_safety and fix.name in applicable)
 
 
 def test_the_parts_sum_to_the_package(tables):
@@ -72,7 +72,7 @@ def test_the_search_finds_the_best_of_all_sets(tmp_path, heat_price):
     bits = np.array([BIT[name] for name in applicable if not BIT[name] & apart])
     every = (np.arange(1 << len(bits))[:, None] >> np.arange(len(bits)) & 1) @ bits
     every |= facts.packages.chosen["best_npv"] & apart
-    every = np.array([one for one in every if is_buildable(names_in(int(one)), applicable)])
+    every = np.array([works for works in every if is_buildable(names_in(int(works)), applicable)])
     costs = scenarios.lifetime_cost(scenarios.everyone, every)
     after = scenarios.outcome(scenarios.everyone, every)
     allowed = (after.t_room_min_c >= 18) & (

@@ -83,7 +83,7 @@ def test_months_estimated_from_the_season_come_near_the_stations_own():
 def test_latvia_and_estonia_have_their_own_bounds(city, code, bounds, last, wall_u):
     good = {"window_u": 0.9, "roof_u": 0.15, "floor_u": 0.2}
     variants = [{}, *(good | {"wall_u": u} for u in (0.15, 0.5, 0.9))]
-    tables = assess(*({"city": city} | one for one in variants))
+    tables = assess(*({"city": city} | variant for variant in variants))
     for row in tables.results.itertuples():
         letter = next((name for name, most in bounds.items() if row.rated_kwh_m2 <= most), last)
         assert (row.energy_class, row.class_scheme[:2], row.norms_stand_in) == (letter, code, False)

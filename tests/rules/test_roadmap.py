@@ -42,7 +42,9 @@ def test_stages_add_up_to_one_run_of_all_their_works_and_none_spoils_another(blo
     assert set(years) == set(packages["measures"]["deep"].split(";"))
     for name in ("saving_kwh", "cost", "co2_t"):
         assert sum(getattr(stage, name) for stage in stages) == approx(whole[name], abs=0.01)
-    assert sum(one.bill_saving for one in stages) == approx(today["bill"] - whole["bill"], abs=1)
+    assert sum(stage.bill_saving for stage in stages) == approx(
+        today["bill"] - whole["bill"], abs=1
+    )
     assert stages[-1].after.heat_kwh == today["heat_kwh"] - whole["saving_kwh"]
     assert stages[-1].after.energy_class == whole["energy_class"]
 

@@ -44,11 +44,13 @@ def shown_inputs(blocks):
         cohort = build_cohort([case.building], [()], settings)
         rows.append(
             {
-                one.name: one.value
-                if one.origin == "given" or one.name == "year_built" or type(one.value) is not float
-                else float(f"{one.value:.3g}")
-                for one in input_values(cohort, case.building.climate, ())
-                if one.name in BuildingRow.model_fields
+                entry.name: entry.value
+                if entry.origin == "given"
+                or entry.name == "year_built"
+                or type(entry.value) is not float
+                else float(f"{entry.value:.3g}")
+                for entry in input_values(cohort, case.building.climate, ())
+                if entry.name in BuildingRow.model_fields
             }
         )
     return pd.DataFrame(rows)
@@ -100,7 +102,7 @@ def todays_heat_kwh(blocks):
     for shape in {case.shape for case in cases}:
         at = [at for at, case in enumerate(cases) if case.shape == shape]
         settings = sources.settings.for_country(shape[2])
-        cohort = build_cohort([cases[one].building for one in at], [()] * len(at), settings)
+        cohort = build_cohort([cases[row].building for row in at], [()] * len(at), settings)
         heat_kwh[at] = cohort.today.heat_kwh
     return heat_kwh
 
@@ -129,7 +131,7 @@ def test_a_warmer_climate_never_raises_the_heat(shown, for_each_kelvin):
         shown[list(CLIMATE)] + pd.Series(for_each_kelvin).reindex(CLIMATE).fillna(0) * kelvin
         for kelvin in np.arange(-3, 3, 0.5)
     ]
-    heat_kwh = todays_heat_kwh(pd.concat([BLOCKS.assign(**one) for one in climates]))
+    heat_kwh = todays_heat_kwh(pd.concat([BLOCKS.assign(**climate) for climate in climates]))
     heat_kwh = heat_kwh.reshape(len(climates), -1)
     assert (heat_kwh[1:] <= heat_kwh[:-1]).all()
 
@@ -167,7 +169,7 @@ def test_typing_in_an_estimate_turns_an_assumed_finding_into_a_stated_one(typed)
     findings = findings.join(findings["building_id"].str.split("|", expand=True))
     before, after = (findings[findings[0] == name] for name in ("nothing", "all"))
     rules = ["overheating", "low_ventilation", "envelope_below_norm"]
-    before, after = (one[one["rule"].isin(rules)] for one in (before, after))
+    before, after = (found[found["rule"].isin(rules)] for found in (before, after))
     assert set(before["rule"]) == set(rules)
     assert sorted(before[[1, "rule", "element"]].to_numpy().tolist()) == sorted(
         after[[1, "rule", "element"]].to_numpy().tolist()

@@ -67,3 +67,8 @@ def test_levels_of_heat_are_the_better_half_the_worst_tenth_and_those_between():
 def test_levels_of_a_programme_put_the_first_year_on_top():
     funded = pd.DataFrame({"building": [3, 0, 2], "year": [1, 2, 3]})
     assert year_levels(4, funded).tolist() == [1, 0, 1, 2]
+
+
+def test_the_middle_is_the_median_building():
+    found = places(*((50 + step / 100, 30 + step / 100) for step in range(5)))
+    assert (found.east_km[2], found.north_km[2]) == pytest.approx((0, 0), abs=1e-9)
