@@ -3,16 +3,15 @@
 import traceback
 from functools import lru_cache, partial
 from importlib.metadata import version
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import jinja2
 from jinja2.meta import find_referenced_templates
-from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
 from reports.charts.drawing import FONT_FAMILY
+from reports.compiling import new_environment, packaged_templates
 from reports.language import Language, language
 from reports.messages import Message
 from reports.names import name_of
@@ -92,7 +91,7 @@ def _read_template(path: Path) -> str:
 def _check(overrides: Overrides) -> None:
     """Refuse a template that does not compile, or that nothing would ever use."""
     environment = _environment("en", overrides)
-    used: set[str | None] = set(_packaged().list_templates())
+    used: set[str | None] = set(packaged_templates().list_templates())
     for name, source in overrides:
         try:
             environment.get_template(name)
@@ -133,10 +132,6 @@ def _at_line(name: str | None, line: int | None, reason: str) -> Message:
     )
 
 
-def _packaged() -> jinja2.BaseLoader:
-    return jinja2.FileSystemLoader(str(files("templates")))
-
-
 @lru_cache(maxsize=8)
 def _environment(code: str, overrides: Overrides) -> jinja2.Environment:
     sources = dict(overrides)
@@ -146,16 +141,10 @@ def _environment(code: str, overrides: Overrides) -> jinja2.Environment:
 
     loaders = [
         jinja2.FunctionLoader(override),
-        _packaged(),
-        jinja2.PrefixLoader({PACKAGED_PREFIX: _packaged()}),
+        packaged_templates(),
+        jinja2.PrefixLoader({PACKAGED_PREFIX: packaged_templates()}),
     ]
-    environment = (SandboxedEnvironment if overrides else jinja2.Environment)(
-        loader=jinja2.ChoiceLoader(loaders),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        auto_reload=False,
-    )
+    environment = new_environment(jinja2.ChoiceLoader(loaders), is_sandboxed=bool(overrides))
     environment.globals.update(_globals(language(code)), has_own_templates=bool(overrides))
     return environment
 

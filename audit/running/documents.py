@@ -11,6 +11,7 @@ from audit.pipeline import Case
 from audit.running.typesetter import Typesetter
 from audit.version import program_digest
 from reports.building import document_html
+from reports.compiling import adopt_compiled
 from reports.csv_text import csv_lines
 from reports.files import LockedError, OutputFolder, document_name
 from reports.messages import text_of
@@ -18,6 +19,7 @@ from reports.pdf import pdf_bytes
 from reports.record import FileOrigin
 from reports.style import Style, TemplateFault
 from reports.tables import floors_table, roadmap_table
+from rules.evidence import BuildingAudit
 from rules.settings import Settings
 
 # A document's attachment ("" for the report itself), and its format.
@@ -93,15 +95,19 @@ def report_tasks(
 
 def render_report(task: ReportTask) -> Rendered:
     """Audit the building, and make its missing documents in this process."""
-    return _or_failure(lambda: _rendered(task, task.presentation.files))
+    return _or_failure(lambda: _rendered(task, _audited(task), task.presentation.files))
 
 
 def begin_report(task: ReportTask, typesetter: Typesetter) -> PendingReport:
     """Audit the building and fill its pages now, and leave the PDFs to the typesetter."""
     style, archival = task.presentation.style, task.presentation.archival
-    pages = _or_failure(
-        lambda: _rendered(task, lambda html, forms: dict.fromkeys(forms, html.encode()))
-    )
+
+    def as_html() -> Rendered:
+        audit = _audited(task)
+        adopt_compiled(typesetter.compiled_templates())
+        return _rendered(task, audit, lambda html, forms: dict.fromkeys(forms, html.encode()))
+
+    pages = _or_failure(as_html)
     pdfs: dict[DocumentKey, Future[bytes]] = {
         (attachment, form): typesetter.submit(html.decode(), style, archival)
         for (attachment, form), html in pages.files.items()
@@ -137,16 +143,22 @@ def write_report(task: ReportTask, wait: Callable[[], Rendered], folder: OutputF
     return replace(rendered, files=written, failure=failure)
 
 
-def _rendered(task: ReportTask, files_of: Callable[[str, list[str]], dict[str, bytes]]) -> Rendered:
+def _audited(task: ReportTask) -> BuildingAudit:
+    presentation = task.presentation
+    year = presentation.style.date.year if "roadmap" in presentation.attachments else None
+    return audit_building(task.case, task.settings, roadmap_year=year)
+
+
+def _rendered(
+    task: ReportTask, audit: BuildingAudit, files_of: Callable[[str, list[str]], dict[str, bytes]]
+) -> Rendered:
     """`files_of` takes a page and a list of formats, and returns the content by format."""
     style = task.presentation.style
-    year = style.date.year if "roadmap" in task.presentation.attachments else None
-    audit = audit_building(task.case, task.settings, roadmap_year=year)
     files: dict[DocumentKey, bytes] = {}
     for attachment, forms in task.missing.items():
         by_format = files_of(document_html(audit, style, attachment), forms)
         files |= {(attachment, form): content for form, content in by_format.items()}
-    roadmap_lines = csv_lines(roadmap_table(audit)) if year else []
+    roadmap_lines = csv_lines(roadmap_table(audit)) if audit.roadmap else []
     return Rendered(files, csv_lines(floors_table(audit)), roadmap_lines)
 
 

@@ -16,6 +16,12 @@ from reports.garbage import lasting_imports
 from reports.pdf import pdf_bytes, require_pdf_support
 from reports.style import Style
 
+_SMALL_PAGE = (
+    f'<html lang="en" style="font-family:{FONT_FAMILY}">'
+    '<table style="width:9mm"><td style="font-weight:600">a b c d e f g h</table>a'
+    f'<svg width="9" height="9"><text font-family="{FONT_FAMILY}">a</text></svg>'
+)
+
 
 class Typesetter:
     """One process that turns pages into PDFs, in the order in which they are handed in."""
@@ -23,11 +29,16 @@ class Typesetter:
     def __init__(self) -> None:
         self._process = LocalWorkers(1)
         self._loaded = self._process.submit(_load)
+        self._templates = self._process.submit(_compile_templates)
         self._process.submit(_warm_up)
 
     def require_pdf_support(self) -> None:
         """Wait until WeasyPrint is loaded, and raise `PdfUnavailable` if it cannot be."""
         self._loaded.result()
+
+    def compiled_templates(self) -> dict[str, bytes]:
+        """Wait for the report's templates, which the other process compiles while it is idle."""
+        return self._templates.result()
 
     def submit(self, html: str, style: Style, archival: bool) -> Future[bytes]:
         """Begin `pdf_bytes` in the other process, and return at once."""
@@ -59,7 +70,13 @@ def _load() -> None:
         require_pdf_support()
 
 
+def _compile_templates() -> dict[str, bytes]:
+    with lasting_imports():
+        from reports.compiling import compile_report_templates
+
+        return compile_report_templates()
+
+
 def _warm_up() -> None:
     """The first PDF of a process also loads fonts and further modules, so make a small one now."""
-    page = f'<body style="font-family:{FONT_FAMILY}">a <b style="font-weight:600">b</b>'
-    pdf_bytes(page, Style("en", datetime.date(2000, 1, 1)))
+    pdf_bytes(_SMALL_PAGE, Style("en", datetime.date(2000, 1, 1)))

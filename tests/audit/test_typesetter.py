@@ -29,6 +29,9 @@ class StandIn:
     def require_pdf_support(self):
         pass
 
+    def compiled_templates(self):
+        return {}
+
     def submit(self, html, style, archival):
         self.saw_tables.append((self.folder / "results.csv").exists())
         pdf = Future()
@@ -51,6 +54,7 @@ def test_the_other_process_makes_the_same_bytes():
     typesetter = Typesetter()
     try:
         typesetter.require_pdf_support()
+        assert b"How sure is this?" in b"".join(typesetter.compiled_templates().values())
         assert typesetter.submit(page, style, True).result() == pdf_bytes(page, style, True)
     finally:
         typesetter.close()
