@@ -124,7 +124,7 @@ def test_a_recuperator_is_judged_once_it_is_chosen_and_not_for_being_on_offer():
 
 def test_a_moving_layer_that_is_recommended_is_judged_for_condensation():
     costs = {"moving_layer": {"unit": 1, "fixed": 0}, "walls": {"unit": 500}}
-    config = {"costs": costs, "money": {"electricity_price_kwh": 0.05}}
+    config = {"costs": costs, "money": {"heat_price": 70.0, "electricity_price_kwh": 0.05}}
     assert finding("layer_condensation", {}) is None
     found = finding("layer_condensation", {"air_changes_per_h": 0.8}, config=config)
     assert found["value"] > found["threshold"]

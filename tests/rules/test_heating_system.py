@@ -11,7 +11,7 @@ from audit.detail.building import audit_building
 from audit.sources import Request, Sources
 from physics.year import room_air_m3_h_m2, simulate
 from rules.retrofit.selection import bits_of
-from tests.support import assess, blocks, of, stock_audit
+from tests.support import ILLUSTRATIVE, assess, blocks, of, stock_audit
 
 M9 = {"city": "Москва", "floors": 9, "area_m2": 7800, "year_built": 1978}
 # Its hot network overheats it, so that valves have much to hold back.
@@ -199,7 +199,7 @@ def test_works_that_overheat_the_return_are_recommended_only_with_a_remedy():
         HOT | {"allocator": "electronic"},
         HOT | {"allocator": "electronic", "chosen_measures": "trv"},
     )
-    tables = assess(*variants, config={"costs": dear})
+    tables = assess(*variants, config=ILLUSTRATIVE | {"costs": dear})
     alone = of(tables.packages, 1, "package").loc["chosen"]
     best = of(tables.packages, 0, "package").loc["best_npv"]
     assert alone["t_return_excess_k"] > 2.6 > best["t_return_excess_k"]
@@ -211,7 +211,9 @@ def test_works_that_overheat_the_return_are_recommended_only_with_a_remedy():
     assert finding["remedies"] == "node_adjustment;weather_control"
 
     remedied = of(
-        assess(variants[0], config={"costs": {"trv": {"unit": 0.0}}}).packages, 0, "package"
+        assess(variants[0], config=ILLUSTRATIVE | {"costs": {"trv": {"unit": 0.0}}}).packages,
+        0,
+        "package",
     )
     assert "weather_control;trv" in remedied.loc["best_npv", "measures"]
     assert remedied.loc["best_npv", "t_return_excess_k"] < 0

@@ -139,7 +139,8 @@ def test_heat_recovery_saves_less_than_the_air_loses_and_pays_for_its_fans(table
 
 def test_cost_is_quantity_times_the_users_price(tmp_path):
     config = settings_file(
-        tmp_path, "[money]\ncost_factor = 2\n[costs.windows]\nunit = 300\nfixed = 1000"
+        tmp_path,
+        "[money]\nheat_price = 70\ncost_factor = 2\n[costs.windows]\nunit = 300\nfixed = 1000",
     )
     windows = of(assess({"window_area_m2": 500}, config=config).measures, 0, "measure").loc[
         "windows"

@@ -141,7 +141,7 @@ def test_the_quality_of_the_data(stock_page):
         "Heated area derived from the total area | 2 | 33.3",
         "Heated area derived from the area of the flats | 1 | 16.7",
         "Rejected rows (rejected.csv)",
-        "A required value is missing (area_m2: 2; floors: 1) | 3 | 30.0",
+        "A required value is missing (Heated area: 2; Number of floors: 1) | 3 | 30.0",
         "A damaged row | 1 | 10.0",
         "Warnings about the input (warnings.csv)",
         "An implausible value | 7",

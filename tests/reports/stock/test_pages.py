@@ -35,7 +35,7 @@ def test_stock_report_accounts_for_the_data(tmp_path):
     text = page(tmp_path, "assess", path, "--stock-report")
     assert "1 building lies outside the map, up to 110 km" in text
     assert "1 building has no coordinates" in text
-    assert "A required value is missing 2 20.0" in text
+    assert "A required value is missing (Number of floors: 2) 2 20.0" in text
     assert "Without a year of construction 1 12.5" in text
     assert "programme" not in text
 
