@@ -9,7 +9,7 @@ from audit.reading.cells.dates import month_numbers
 from audit.reading.cells.text import fold
 from audit.reading.formats.grid import Cell, Grid, as_text, is_blank, line_of
 from audit.reading.meters.title import address_in, circuit_in, serial_in, service_in, unit_in
-from audit.reading.tables.captions import is_total
+from audit.reading.tables.captions import says_total
 from audit.reading.tables.header import Header, HeaderFinder
 
 COUNTER_WORDS = re.compile(
@@ -106,7 +106,7 @@ def _runs(rows: Sequence[Row]) -> Iterator[range]:
 
 
 def _is_total(row: Row) -> bool:
-    return len(row) > 1 and is_total(row, ())
+    return len(row) > 1 and any(map(says_total, row))
 
 
 def _first_text(row: Row) -> str:
@@ -114,13 +114,17 @@ def _first_text(row: Row) -> str:
 
 
 def _is_dated(row: Row) -> bool:
-    """Whether the row begins with a date, a month or a row's number."""
+    """Whether the row begins with a month or a row's number, or has a date among its figures."""
     first = _first_text(row)
     if len(row) < 2 or not first:
         return False
     if first[0].isalpha() and fold(first).partition(" ")[0] in month_numbers():
         return any(as_text(cell)[:1].isdigit() for cell in row[1:])
-    return _DATE.fullmatch(first) is not None
+    if _DATE.fullmatch(first):
+        return True
+    return plain_number(first) is not None and any(
+        _DATE.fullmatch(as_text(cell)[:60]) for cell in row
+    )
 
 
 def _header_above(

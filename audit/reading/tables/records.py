@@ -65,7 +65,9 @@ class RecordReader:
         # Some exports end every row with a separator, or leave out every trailing blank.
         usual_width, rows = Counter(map(len, sample)).most_common(1)[0]
         self._usual_width = usual_width if 2 * rows > len(sample) else self._width
-        self._labels = [h.index for name, h in self.headings.items() if name in LABELS]
+        # The word "total" stands where the other rows have their name or their date.
+        labels = (*LABELS, "date", "month") if layout.kind == "meters" else LABELS
+        self._labels = [h.index for name, h in self.headings.items() if name in labels]
 
     def parser_of(self, name: str) -> Parser:
         return next(parse for own, _, parse in self._parsers if own == name)

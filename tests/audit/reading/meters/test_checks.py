@@ -91,6 +91,16 @@ def test_a_running_total_beside_the_heat(meters, rows, agrees):
     assert results(found) == {"The counters": agrees}
 
 
+def test_the_date_need_not_come_first(meters):
+    rows = [[row[1], row[0], *row[2:]] for row in (*HEADINGS, *day_rows(HEATS), total_row(19.24))]
+    found = meters(table(*rows, "Q;Счётчики", "4119.24;07.02.24", "4100;01.02.24"))
+    assert (results(found)["The total row"], len(found.by_building["input"]), causes(found)) == (
+        True,
+        6,
+        [],
+    )
+
+
 def test_counters_above(meters):
     counters = "Интеграторы;Q, Гкал", "01.02.24;4100", "07.02.24;4119.24"
     found = meters(table("Дата;Q, Гкал", *counters[1:], *HEADINGS, *day_rows(HEATS)))
