@@ -17,7 +17,7 @@ _TOLERANCE_SHARE, _TOLERANCE_M2 = 0.001, 1.0
 _AVERAGE_LABELS = ("среднее", "average")
 
 
-class Comparison(NamedTuple):
+class TotalComparison(NamedTuple):
     """A cell of a row of totals, and the sum of rows that comes closest to it."""
 
     row: int
@@ -83,7 +83,7 @@ class AreaTotals:
                 }
                 self._total_rows.append(_TotalRow(record.row, stated_m2, dict(self._sums_m2)))
 
-    def check(self) -> tuple[Check | None, Comparison | None]:
+    def check(self) -> tuple[Check | None, TotalComparison | None]:
         """Return the check, if the file has a row of totals, and the first disagreement."""
         if not self._total_rows:
             return None, None
@@ -101,7 +101,7 @@ class AreaTotals:
             detail = joined([detail, others], "; ")
         return Check(subject, False, detail), wrong[0]
 
-    def _comparisons(self) -> list[Comparison]:
+    def _comparisons(self) -> list[TotalComparison]:
         comparisons = []
         for column, end_m2 in self._sums_m2.items():
             boundaries_m2 = [*self._sums_at_boundaries_m2[column], end_m2]
@@ -112,7 +112,7 @@ class AreaTotals:
                     continue
                 stated_m2, here_m2 = total.stated_m2[column], total.sums_m2[column]
                 summed_m2 = _closest_sum_m2(stated_m2, here_m2, boundaries_m2)
-                comparison = Comparison(total.row, column, stated_m2, summed_m2)
+                comparison = TotalComparison(total.row, column, stated_m2, summed_m2)
                 if comparison.agrees:
                     agreed_m2[here_m2] = stated_m2
                 elif stated_m2 < agreed_m2.get(here_m2, 0.0):
@@ -121,7 +121,7 @@ class AreaTotals:
                 comparisons.append(comparison)
         return sorted(comparisons, key=lambda comparison: comparison.row)
 
-    def _described(self, comparison: Comparison) -> str:
+    def _described(self, comparison: TotalComparison) -> str:
         return Message(
             'the total of "{column}" is {stated:,.1f} m², and the rows add up to {summed:,.1f} m²',
             stated=comparison.stated_m2,

@@ -12,7 +12,7 @@ from audit.reading.formats.opening import Source, open_grids, source_name
 from audit.reading.limits import MAX_FOLDER_FILES, MAX_PRINTOUT_LINES
 from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.rows import lacks
-from audit.reading.meters.splitting import Row, Section, heading_texts, sections_of
+from audit.reading.meters.splitting import PrintedTable, Row, heading_texts, sections_of
 from audit.reading.options import ReadOptions
 from audit.reading.problems import LEFT_OUT
 from audit.reading.tables.header import Header, HeaderFinder
@@ -197,14 +197,14 @@ def _tables_in(
         yield _opened(place, own, options, section.header.title, first.header.title, foot)
 
 
-def _has_surroundings(section: Section, grid: Grid) -> bool:
+def _has_surroundings(section: PrintedTable, grid: Grid) -> bool:
     """Whether rows that are not dated are parts of a form, and not faulty readings."""
     return (
         grid.is_aligned or section.ends_in_total or section.has_counters or bool(section.page_rows)
     )
 
 
-def _counters_above(sections: list[Section], rows: list[Row]) -> list[Row]:
+def _counters_above(sections: list[PrintedTable], rows: list[Row]) -> list[Row]:
     """Takes a small first table out of `sections`, if it is only the counters, and returns it."""
     if (
         len(sections) < 2
@@ -218,7 +218,7 @@ def _counters_above(sections: list[Section], rows: list[Row]) -> list[Row]:
     return rows[counters.header.first : counters.stop]
 
 
-def _names_heat(section: Section, first: Section) -> bool:
+def _names_heat(section: PrintedTable, first: PrintedTable) -> bool:
     """Whether a later table is known to be of heat: by its headings, or by its title."""
     texts = heading_texts(section.header)
     words = " ".join([section.header.title, *texts])

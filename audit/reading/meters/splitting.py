@@ -33,7 +33,7 @@ Row = list[Cell]
 
 
 @dataclass
-class Section:
+class PrintedTable:
     """One table of a printout. Its rows, from `start` up to `stop`, begin with its title."""
 
     start: int
@@ -61,9 +61,9 @@ class Section:
         )
 
 
-def sections_of(rows: Sequence[Row], finder: HeaderFinder) -> list[Section]:
+def sections_of(rows: Sequence[Row], finder: HeaderFinder) -> list[PrintedTable]:
     """The tables that have dated rows. One that goes on over several pages is one section."""
-    sections: list[Section] = []
+    sections: list[PrintedTable] = []
     gap_start = 0
     for run in _runs(rows):
         last = sections[-1] if sections else None
@@ -81,7 +81,7 @@ def sections_of(rows: Sequence[Row], finder: HeaderFinder) -> list[Section]:
             assert header
             start = _title_start(rows, gap_start, header.first) if last else 0
             header = replace(header, title="\n".join(map(line_of, rows[start : header.first])))
-            sections.append(last := Section(start, header, run.stop))
+            sections.append(last := PrintedTable(start, header, run.stop))
         last.stop, last.ends_in_total = run.stop, _is_total(rows[run[-1]])
         last.dated_rows += dated_rows
         gap_start = run.stop
@@ -143,7 +143,7 @@ def _header_above(
 
 
 def _are_counters(
-    rows: Sequence[Row], gap: range, run: range, above: Section, header: Header | None
+    rows: Sequence[Row], gap: range, run: range, above: PrintedTable, header: Header | None
 ) -> bool:
     dated = [rows[at] for at in run if _is_dated(rows[at])]
     if len(dated) > _MOST_COUNTER_ROWS or "heat" not in above.header.names:
@@ -174,7 +174,7 @@ def plain_number(cell: Cell) -> float | None:
     return float(text) if re.fullmatch(r"\d{1,15}(\.\d+)?", text, re.ASCII) else None
 
 
-def _goes_on(section: Section, header: Header) -> bool:
+def _goes_on(section: PrintedTable, header: Header) -> bool:
     """Whether these are the same headings again, on the table's next page."""
     if section.ends_in_total or heading_texts(header) != heading_texts(section.header):
         return False
