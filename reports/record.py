@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 RECORD = ".reports.jsonl"
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 
 
 @dataclass(frozen=True)
@@ -88,12 +90,15 @@ def sha256_of(path: Path) -> str:
 
 
 def files_of(source: Path) -> list[Path]:
-    """Return the file itself, or the files of a folder and its subfolders, without hidden ones."""
+    """Return the file itself, or the user's files in a folder and its subfolders."""
     if not source.is_dir():
         return [source] if source.exists() else []
-    return sorted(
-        path
-        for path in source.rglob("*")
-        if path.is_file()
-        and not any(part.startswith((".", "~$")) for part in path.relative_to(source).parts)
-    )
+    return sorted(users_files_in(source))
+
+
+def users_files_in(folder: Path) -> Iterator[Path]:
+    """Yield a folder's files, but not hidden ones or those that a system or Excel leaves behind."""
+    for path in folder.rglob("*"):
+        is_hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+        if path.is_file() and not is_hidden and path.name.lower() not in _SYSTEM_FILES:
+            yield path

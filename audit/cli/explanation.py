@@ -85,7 +85,8 @@ class Explanation:
         say = self.say
         self.file(account.understanding)
         self.heading(say("rows_heading"))
-        self.line("  " + say("covered", accepted=account.records, count=account.buildings))
+        totals = say("totals", count=account.total_rows) if account.total_rows else ""
+        self.line("  " + say("covered", accepted=account.records, count=account.buildings) + totals)
         self._file_problems(account.file_problems)
         self._problems(say("problems"), account.row_problems, account.understanding.file)
 

@@ -40,10 +40,13 @@ class FileAccount:
 
     @property
     def row_problems(self) -> ProblemGroups:
-        """The other problems, grouped by cause and column."""
-        groups = ProblemGroups()
-        groups.add(problem for problem in self.problems if not problem.is_about_file)
-        return groups
+        """The faults of single rows, grouped by cause and column."""
+        return row_faults(self.problems)
+
+    @property
+    def total_rows(self) -> int:
+        """The number of captions and rows of totals, which were skipped."""
+        return sum(not problem.is_fault for problem in self.problems)
 
 
 class InventoryAccount:
@@ -76,6 +79,13 @@ def meters_alone(request: MeterRequest) -> FileAccount:
     settings = edits.over(load_settings(request.config, request.prices))
     meters = read_meters(request.meters, meter_read_options(request, settings))
     return FileAccount.of(meters, meters.problems)
+
+
+def row_faults(problems: Iterable[Problem]) -> ProblemGroups:
+    """Group the faults of single rows. Totals and problems of whole files are not among them."""
+    groups = ProblemGroups()
+    groups.add(problem for problem in problems if problem.is_fault and not problem.is_about_file)
+    return groups
 
 
 def doubts_of(part: Understanding) -> list[Check]:

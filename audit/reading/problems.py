@@ -43,8 +43,12 @@ class Problem:
 
         >>> Problem("a.csv", 7, "17", "heat", "x", "not a number", "not_a_number").message
         'a.csv, row 7, building 17, heat "x": not a number'
+        >>> Problem("a.pdf", 0, "17", "", "", "Only hot water (17).", LEFT_OUT).message
+        'a.pdf: Only hot water (17).'
         """
         row = Message("row {row}", row=self.row) if self.row else ""
-        building = Message("building {id}", id=self.building_id) if self.building_id else ""
+        # Some reasons end with their building already.
+        is_named = not self.building_id or f"({self.building_id})" in self.reason
+        building = "" if is_named else Message("building {id}", id=self.building_id)
         cell = joined([self.column, self.value and f'"{self.value}"'], " ")
         return joined([joined([self.file, row, building, cell], ", "), self.reason], ": ")

@@ -46,7 +46,7 @@ class MeterRequest(NamesFiles):
         super().__post_init__()
         if self.local and self.buildings is None:
             raise OptionError(
-                "--local corrects the model of the buildings, so it needs --buildings"
+                Message("--local corrects the model of the buildings, so it needs --buildings")
             )
 
 
@@ -121,13 +121,17 @@ class MeterSources:
         for item in self._stock:
             if isinstance(item, Problem):
                 # A city's register holds many rows that have nothing to do with these meters.
-                if item.building_id in periods:
+                if item.is_about_file:
+                    self.problems.append(item)
+                elif item.building_id in periods:
                     rejected.add(item.building_id)
                     self.problems.append(item)
             elif item.building.building_id in periods:
                 # Without its readings, which would hold the whole file in memory.
                 cases[item.building.building_id] = replace(item, meters=None)
                 self.problems += item.building.warnings
+        for edits in (found for found in self._stock.companions if found is not self._stock.meters):
+            self.problems += [problem for problem in edits.problems if problem.is_about_file]
         unlisted = (name for name in periods if name not in rejected)
         self.problems += unmatched_ids(self._meters.understanding.file, unlisted, cases)
         self.sites.update(site_conditions_of(list(cases.values()), self.settings))

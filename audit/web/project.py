@@ -71,8 +71,11 @@ class Reading:
     def file_problems(self, edits: Edits) -> list[Problem]:
         """Return the problems that must be told in full, of all the files and of the edits."""
         others = (account.file_problems for account in self.accounts.values())
-        held_back = held_back_problems(EDITS_FILE, edits.held_back(self.rows))
-        return list(chain(self.inventory.file_problems, *others, held_back))
+        return list(chain(self.inventory.file_problems, *others, self.held_back(edits)))
+
+    def held_back(self, edits: Edits) -> list[Problem]:
+        """Return a problem for each edit whose building cannot be told any more."""
+        return list(held_back_problems(EDITS_FILE, edits.held_back(self.rows)))
 
     def cells_of(self, name: str, edits: Edits) -> Cells:
         """Return the edited cells of the building that has this ID now."""

@@ -24,6 +24,7 @@ CAUSES = {
     "areas_disagree": translatable("Areas that do not agree"),
     "unknown_value": translatable("A word that was not recognised"),
     "unknown_city": translatable("No climate is known for the city"),
+    "no_climate": translatable("No city or climate is given"),
     "unknown_unit": translatable("A unit that was not recognised"),
     "unknown_building": translatable("A building that the other files do not have"),
     "duplicate_id": translatable("The same ID twice"),

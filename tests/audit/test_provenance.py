@@ -25,7 +25,7 @@ def written(folder, files):
     ("files", "is_same"),
     [
         (PRINTOUTS, True),
-        (PRINTOUTS | {".DS_Store": "", "~$a.xlsx": ""}, True),
+        (PRINTOUTS | {".DS_Store": "", "~$a.xlsx": "", "Thumbs.db": ""}, True),
         (PRINTOUTS | {"2024/b.pdf": "changed"}, False),
         (PRINTOUTS | {"c.pdf": "three"}, False),
         ({"renamed.pdf": "one", "2024/b.pdf": "two"}, False),

@@ -18,8 +18,8 @@ from audit.reading.problems import LEFT_OUT
 from audit.reading.tables.header import Header, HeaderFinder
 from audit.reading.tables.table import Opened, Table, choose_grid
 from reports.messages import Message, joined
+from reports.record import users_files_in
 
-_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _DELIMITERS = (";", "\t")
 # Fewer rows under headings that name no heat are a legend or a form's foot, and no readings.
 _LEAST_ROWS_OF_A_TABLE = 3
@@ -75,8 +75,7 @@ def leave_out(reason: str | InputError, remarks: Remarks) -> None:
 def _files(source: Source) -> list[tuple[str, Source]]:
     if not (isinstance(source, Path) and source.is_dir()):
         return [(source_name(source), source)]
-    paths = (path for path in source.rglob("*") if path.is_file() and _is_users(path, source))
-    files = sorted(islice(paths, MAX_FOLDER_FILES + 1))
+    files = sorted(islice(users_files_in(source), MAX_FOLDER_FILES + 1))
     if not files:
         raise InputError(joined([source.name, Message("the folder has no files")], ": "))
     if len(files) > MAX_FOLDER_FILES:
@@ -85,12 +84,6 @@ def _files(source: Source) -> list[tuple[str, Source]]:
         )
         raise InputError(in_file(source.name, reason))
     return [(path.relative_to(source).as_posix(), path) for path in files]
-
-
-def _is_users(path: Path, folder: Path) -> bool:
-    """False for hidden files, and those that a system or a spreadsheet leaves behind."""
-    is_hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
-    return not is_hidden and path.name.lower() not in _SYSTEM_FILES
 
 
 def _pieces_in(

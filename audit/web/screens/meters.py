@@ -9,6 +9,7 @@ from flask import Blueprint, abort, request
 
 from audit.config.edits_file import Edits
 from audit.config.settings_file import load_settings
+from audit.jobs.check import row_faults
 from audit.reading.cells.text import fold
 from audit.reading.problems import Problem
 from audit.web.listing import Page
@@ -24,8 +25,6 @@ from rules.metering.changes import LastingChange
 from rules.metering.log import MeterLog, first_day
 
 routes = Blueprint("meters", __name__)
-
-_WARNINGS_SHOWN = 10
 
 
 @routes.get("/meters")
@@ -48,7 +47,7 @@ def show() -> str:
         names=names[page.rows],
         page=page,
         heading=partial(_heading, content),
-        warnings=[problem for problem in problems if not problem.is_about_file][:_WARNINGS_SHOWN],
+        warnings=row_faults(problems),
         file_problems=problems,
         report=excerpt(partial(programme_html, content), "verification/frame.html", "meters.html"),
         command=command("verify", edits, "meters"),

@@ -15,6 +15,7 @@ from audit.errors import InputError, OptionError
 from audit.failures import failure_message
 from audit.jobs.check import FileAccount, InventoryAccount, by_columns, doubts_of
 from audit.known_heat import known_heat_in
+from audit.reading.problems import Problem
 from audit.reading.tables.columns import KINDS, catalogue
 from audit.web import words
 from audit.web.fields import city_names
@@ -45,12 +46,17 @@ class _Files:
         self.inventory: InventoryAccount | None = None
         # Of the meters and the risers, by role.
         self.accounts: dict[str, FileAccount] = {}
+        self.folders = {role for role, name in self.names.items() if (folder.path / name).is_dir()}
+        # What concerns no single file: notes on the settings, and edits that are held back.
+        self.run_notes: list[str] = []
+        self.held_back: list[Problem] = []
         self.task: Task | None = None
         self.fault = ""
         try:
             if project().has_buildings(edits):
                 reading = project().reading(edits)
                 self.inventory, self.accounts = reading.inventory, reading.accounts
+                self.run_notes, self.held_back = reading.sources.run_notes, reading.held_back(edits)
             elif "meters" in self.names:
                 self.accounts = {"meters": project().meters_alone(edits)}
         except NotReadyError as error:

@@ -4,9 +4,11 @@ import pytest
 
 from audit.config.edits_file import Edits
 from audit.config.settings_file import load_settings
+from audit.reading.tables.columns import KINDS, catalogue
 from audit.reading.understanding import Understanding
 from audit.web.fields import EDITABLE, city_names, field_of, grouped_fields
 from audit.web.headings import columns_of
+from audit.web.words import COLUMNS
 from reports.language import language
 
 SETTINGS, ENGLISH = load_settings(), language("en")
@@ -70,3 +72,8 @@ def test_columns_come_with_their_first_two_different_cells(tmp_path):
     ]
     as_read = Understanding(read=(("remark", "area_m2 (×0.0929)"),))
     assert [name for _, name, _ in shown(Edits(), as_read)] == ["", "", "", "area_m2"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_column_has_a_name_for_people(kind):
+    assert catalogue(kind).columns.keys() - COLUMNS.keys() == set()

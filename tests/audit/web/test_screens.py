@@ -239,7 +239,7 @@ def test_meters_alone_are_accounted_for_and_those_with_findings_come_first(tmp_p
     start, meters = words(visitor.get("start")), visitor.get("meters")
     assert "216 accepted; buildings covered: 6" in start
     assert "row 218 “plenty”" in start
-    assert "Heat in the period “plenty”" in words(meters)
+    assert "Heat in the period meters.csv, row 218 “plenty”" in words(meters)
     assert re.findall(r'href="meter\?id=(\w)"', meters) == list("fabcde")
     (tmp_path / "meters.csv").write_text("building_id,month,heat\na,2021-01,90")
     assert "That could not be done" in visitor.get("start")
@@ -324,3 +324,9 @@ def test_rejected_rows_are_grouped_by_column(tmp_path):
     page = visitor.get("problems?cause=missing&column=area_m2")
     assert listed_ids(page) == ["1", "2"]
     assert "is missing · Heated area: 2 A required value is missing · Number of" in words(page)
+
+
+def test_the_first_screen_says_when_the_settings_change_the_price_list(tmp_path):
+    blocks({}).to_csv(tmp_path / "buildings.csv", index=False)
+    (tmp_path / "settings.toml").write_text("[money]\nheat_price = 50.0")
+    assert 'price_list = "auto"' in words(Visitor(tmp_path).get("start"))

@@ -1,5 +1,6 @@
 """A problem with a whole file is told in full by every command, in the reader's language."""
 
+import io
 from dataclasses import replace
 
 import pytest
@@ -29,8 +30,8 @@ def reader(monkeypatch):
     """Makes the meter reader find a problem of the given cause, and give the given account."""
 
     def finding(cause, **account):
-        def read(source, options):
-            found = read_meters(source, options)
+        def read(*arguments):
+            found = read_meters(*arguments)
             problem = Problem("march.pdf", 7, "0", "", "", REASON, cause)
             understanding = replace(found.understanding, **account)
             return replace(found, problems=[problem], understanding=understanding)
@@ -177,3 +178,34 @@ def test_a_flood_of_warnings_is_cut_short_and_counted(extra, last):
     lines = file_warnings([of_row, *[of_file] * (MOST_FILE_PROBLEMS + extra)])
     assert len(lines) == MOST_FILE_PROBLEMS + bool(extra)
     assert last in lines[-1]
+
+
+def test_a_register_that_disagrees_with_its_total_is_told_by_verify_too(readings, tmp_path, out):
+    rows = ["id,floors,area_m2,city", "0,5,3500,Kazan", "1,5,3500,Kazan", "Total,,9000,"]
+    (register := tmp_path / "town.csv").write_text("\n".join(rows))
+    options = "--buildings", register, "--no-reports", "--jobs", 1, "--strict", "-o", out
+    outcome = run("verify", readings, *options)
+    assert outcome.exit_code == 1
+    assert "Warning: town.csv, row 4" in outcome.stderr
+
+
+def test_a_folder_with_a_broken_file_from_the_upload_to_the_command(tmp_path):
+    files = {
+        "2023.csv": b"building_id,month,heat_gcal\na,2023-12,90\nTotal,,90",
+        "2024.txt": b"building_id,month,heat_gcal\na,2024-01,100\na,2024-02,80",
+        "scan.pdf": b"%PDF-1.4 and nothing more",
+    }
+    visitor = Visitor(tmp_path)
+    uploads = [(io.BytesIO(content), name) for name, content in files.items()]
+    visitor.client.post("/en/upload", data={"meters": uploads})
+    start = words(visitor.get("start"))
+    assert "How the files in meters were read" in start
+    assert "3 accepted; buildings covered: 1" in start
+    assert "Left out: scan.pdf" in start
+    assert "row of totals, not a building" not in start
+    (tmp_path / "meters/scan.pdf").write_bytes(b"")
+    said = run("check", "--meters", tmp_path / "meters").stdout
+    assert "3 accepted; buildings covered: 1, 1 captions or totals skipped" in said
+    found = audit.verify(tmp_path / "meters", tmp_path / "out", reports=False)
+    assert found.periods["heat_kwh"].tolist() == [90 * 1163, 100 * 1163, 80 * 1163]
+    assert "These figures lack rows or tables" in str(found)
