@@ -125,10 +125,11 @@ def _require_plausible(
     """
     area_m2, ours_kwh = table["area_m2"].sum(), table["heat_kwh"].sum()
     compared = Message(
-        "--known-heat {given} is {given_kwh_m2:,.4g} kWh for a heated m², where the {count:,} "
+        "--known-heat {given} is {given_kwh_m2:,.12g} kWh for a heated m², where the {count:,} "
         "buildings are estimated at {estimate_kwh_m2:.0f}, or {estimate_mwh:,.0f} MWh in all",
         given=known.text,
-        given_kwh_m2=float(wanted_kwh / area_m2),
+        # Four significant digits, written out without an exponent.
+        given_kwh_m2=float(f"{wanted_kwh / area_m2:.4g}"),
         count=len(table),
         estimate_kwh_m2=float(ours_kwh / area_m2),
         estimate_mwh=float(ours_kwh / 1000),

@@ -301,7 +301,7 @@ def test_a_known_heat_of_the_wrong_size_is_refused_before_it_is_saved(tmp_path):
     visitor = Visitor(tmp_path)
     visitor.post("start", {"known_heat": "500 MWh"})
     page = visitor.post("start", {"known_heat": "500 GWh", "encoding": "utf-8"}, status=422)
-    assert "Check its unit" in words(page, "f-known_heat-fault")
+    assert "is 142,900 kWh for a heated m²" in words(page, "f-known_heat-fault")
     assert controls(page)["known_heat"] == "500 GWh"
     assert (visitor.edits.known_heat, visitor.edits.encoding) == ("500 MWh", "utf-8")
     assert "Heat a year 500,000 kWh" in words(visitor.get("stock"))

@@ -1,6 +1,7 @@
 """No file of an earlier run contradicts the tables unannounced, and none of the user's is lost."""
 
 import json
+import shutil
 
 import pytest
 
@@ -15,12 +16,22 @@ ON_THE_STOCK = {
 }
 
 
+@pytest.fixture(scope="module")
+def first_output(tmp_path_factory):
+    """Where the first test keeps its full folder, so that the others can copy it."""
+    return tmp_path_factory.mktemp("first") / "out"
+
+
 @pytest.fixture
-def full(job, stock, files):
+def full(job, stock, files, out, first_output):
     """A folder with everything in it, for three buildings."""
-    path = stock({}, {}, {})
-    for command in (["report"], ["plan"], ["assess", "--stock-report"]):
-        assert job(command[0], path, *command[1:]).stderr.splitlines()[1:] == []
+    if first_output.exists():
+        shutil.copytree(first_output, out)
+    else:
+        path = stock({}, {}, {})
+        for command in (["report"], ["plan"], ["assess", "--stock-report"]):
+            assert job(command[0], path, *command[1:]).stderr.splitlines()[1:] == []
+        shutil.copytree(out, first_output)
     assert files().keys() >= ON_THE_STOCK | {"0.html", "1.html", "2.html"}
     return files()
 
