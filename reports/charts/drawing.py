@@ -22,6 +22,11 @@ ALERT = "#a3321f"
 Point = tuple[float, float]
 Anchor = Literal["start", "middle", "end"]
 
+# The share of a label's width that lies to the left of its `x`.
+_ANCHOR_SHARES = {"start": 0.0, "middle": 0.5, "end": 1.0}
+# The widths of the signs of numbers in the packaged font, as shares of its size.
+_SIGN_WIDTHS = dict.fromkeys("0123456789−", 0.497) | {".": 0.249, ",": 0.249}
+
 
 @dataclass(frozen=True)
 class Shape:
@@ -45,8 +50,11 @@ class Label:
     colour: str = MUTED
     size: float = FONT_SIZE
     bold: bool = False
-    # It is made by `centred_figure`, and the width of each of its signs is known.
-    is_figure: bool = False
+
+    @property
+    def is_figure(self) -> bool:
+        """Whether it is a number in plain type, so that the width of each sign is known."""
+        return self.size == FONT_SIZE and not self.bold and _SIGN_WIDTHS.keys() >= set(self.text)
 
 
 @dataclass(frozen=True)
@@ -80,11 +88,13 @@ class Drawing:
         """Return the labels that are figures, gathered by colour."""
         signs: dict[str, list[tuple[str, float, float]]] = {}
         for label in self.labels:
-            if label.is_figure:
-                x = label.x
-                for sign in label.text:
-                    signs.setdefault(label.colour, []).append((sign, round(x, 2), label.y))
-                    x += _sign_width(sign)
+            if not label.is_figure:
+                continue
+            widths = [FONT_SIZE * _SIGN_WIDTHS[sign] for sign in label.text]
+            x = round(label.x, 1) - _ANCHOR_SHARES[label.anchor] * sum(widths)
+            for sign, width in zip(label.text, widths, strict=True):
+                signs.setdefault(label.colour, []).append((sign, round(x, 2), round(label.y, 1)))
+                x += width
         runs = []
         for colour, placed in signs.items():
             texts, xs, ys = zip(*placed, strict=True)
@@ -110,17 +120,6 @@ def diamond(x: float, y: float, radius: float) -> str:
 def text_width(text: str, size: float = FONT_SIZE) -> float:
     """Estimate a text's width, on the high side: a digit is half as wide as the font's size."""
     return 0.54 * size * len(text)
-
-
-def centred_figure(x: float, y: float, figure: str, colour: str = MUTED) -> Label:
-    """Return a label for a number, centred on `x` by the known widths of its signs."""
-    width = sum(map(_sign_width, figure))
-    return Label(round(x - width / 2, 1), round(y, 1), figure, colour=colour, is_figure=True)
-
-
-def _sign_width(sign: str) -> float:
-    """Return the width of a digit, a minus or a decimal mark in the packaged font."""
-    return FONT_SIZE * (0.249 if sign in ".," else 0.497)
 
 
 def blend(first: str, second: str, share: float) -> str:

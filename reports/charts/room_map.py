@@ -14,7 +14,6 @@ from reports.charts.drawing import (
     Label,
     Shape,
     box,
-    centred_figure,
 )
 from reports.language import Language
 from reports.scales import spread_indices
@@ -73,14 +72,14 @@ def room_map(
         for position, column in enumerate(columns):
             left = _LEFT + index * panel + position * pitch
             centre, outdoor = left + pitch / 2, language.fixed(t_outdoor_c[column])
-            drawing.labels.append(centred_figure(centre, drawing.height - 3, outdoor))
+            drawing.labels.append(Label(centre, drawing.height - 3, outdoor, "middle"))
             for floor in (floor for floor in riser.floors if floor.floor in tops):
                 t_room_c, top = floor.t_room_c[column], tops[floor.floor]
                 band = comfort.band(t_room_c)
                 cells[band] += box(left, top, pitch - 0.7, _ROW - 0.7)
                 text = _figure(t_room_c, comfort, language)
                 colour = WHITE if band == "cold" else INK
-                drawing.labels.append(centred_figure(centre, top + 8, text, colour))
+                drawing.labels.append(Label(centre, top + 8, text, "middle", colour))
     drawing.shapes += [Shape(path, _FILLS[band]) for band, path in cells.items()]
     return drawing
 

@@ -157,3 +157,19 @@ def test_an_archival_pdf_spells_out_a_sign_that_no_font_has(body):
 def test_a_missing_sign_that_cannot_be_spelt_out_is_named():
     with pytest.raises(TemplateFault, match=r"U\+10ABCD"):
         pdf_bytes(page("<p>&#x10abcd;</p>"), STYLE, archival=True)
+
+
+def test_a_users_styles_keep_their_white_space():
+    html = page('<div style="white-space:pre">a\n\n\n<p>b</p></div>')
+
+    def height_of_b(style):
+        heights = {}
+        sheet = read(pdf_bytes(html, style)).pages[0]
+        sheet.extract_text(
+            visitor_text=lambda text, _, at, *__: heights.setdefault(text.strip(), at[5])
+        )
+        return heights["b"]
+
+    # One more line of 9.5 pt × 1.36, in CSS pixels.
+    own = Style("uk", STYLE.date, (("custom.css", ""),))
+    assert abs(height_of_b(own) - height_of_b(STYLE)) == pytest.approx(9.5 * 1.36 / 0.75, abs=0.1)

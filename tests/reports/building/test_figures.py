@@ -140,7 +140,7 @@ def test_the_room_maps_show_the_same_risers_before_and_after():
     assert captions(maps.today) == captions(maps.after) == ["Riser: corner", "Riser: middle"]
     # The first column: the design cold, then floors 1 to 3.
     assert [
-        [label.text for label in drawing.labels if label.is_figure][:4]
+        [label.text for label in drawing.labels if label.anchor == "middle"][:4]
         for drawing in (maps.today, maps.after)
     ] == [["−30", "19", "18", "17.2"], ["−30", "19", "20", "21"]]
     assert not maps.omits_floors and not maps.omits_risers

@@ -116,7 +116,7 @@ def test_each_cell_of_the_room_map_has_its_rooms_figure_and_colour():
     second = riser("b", [(20.0, 20.0, 22.0)])
     drawing = room_map([("A", first), ("B", second)], [1, 3], T_OUTDOOR_C, COMFORT, ENGLISH)
     assert (drawing.width, drawing.height) == (238, 47)
-    assert [label for label in drawing.labels if not label.is_figure] == [
+    assert [label for label in drawing.labels if label.anchor != "middle"] == [
         *(Label(13, 20, "3", "end"), Label(13, 31.5, "1", "end")),
         *(Label(16, 8.5, "A"), Label(130.5, 8.5, "B")),
     ]
@@ -141,10 +141,9 @@ def test_each_cell_of_the_room_map_has_its_rooms_figure_and_colour():
         (label,) = [
             label
             for label in drawing.labels
-            if label.is_figure and label.y == baseline and 0 < label.x - lefts[column] < 35
+            if label.anchor == "middle" and label.y == baseline and 0 < label.x - lefts[column] < 35
         ]
-        width = sum(2 if sign == "." else 4 for sign in label.text)
-        assert label.x + width / 2 == approx(lefts[column] + 17.92, abs=0.15)
+        assert label.x == approx(lefts[column] + 17.92, abs=0.05)
         return label.text, label.colour
 
     for column, storey, figure, band in expected:
@@ -207,6 +206,6 @@ def test_a_time_line_of_almost_no_heat_is_drawn_against_one():
 def test_a_cold_room_is_never_printed_at_the_limit_and_the_limit_is_not_rounded():
     comfort, rooms = replace(COMFORT, t_min_c=17.5), riser("a", [(17.48, 17.5, 0.6, 0.0)])
     drawing = room_map([("A", rooms)], [1], [0, 1, 2, 3], comfort, ENGLISH)
-    figures = [label.text for label in drawing.labels if label.is_figure][1::2]
+    figures = [label.text for label in drawing.labels if label.anchor == "middle"][1::2]
     assert figures == ["17.4", "18", "0.6", "0"]
     assert room_legend(comfort, ENGLISH)[0][1] == "too cold: below 17.5\u00a0°C"

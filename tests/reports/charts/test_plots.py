@@ -16,7 +16,6 @@ from reports.charts.drawing import (
     Label,
     Shape,
     blend,
-    centred_figure,
 )
 from reports.charts.plots import Bars, Series, column_chart, line_chart
 from reports.document import render
@@ -155,10 +154,10 @@ def test_a_blend_stays_between_its_colours():
 def test_the_svg_has_every_shape_label_and_sign_in_its_place():
     """At 8 pt a digit is 3.976 pt wide and a point 1.992 pt, so "−1.5" is 13.92 pt."""
     labels = [
-        centred_figure(20, 5.04, "−1.5", TODAY),
+        Label(20.04, 5.04, "−1.5", "middle", TODAY),
         Label(1.26, 2.34, "a<b", "end", AFTER, 9, bold=True),
-        centred_figure(40, 7, "8", TODAY),
-        centred_figure(50, 7, "9"),
+        Label(40, 7, "8,", "end", TODAY),
+        Label(48, 7, "9"),
     ]
     drawing = Drawing(
         60, 10, [Shape("M0 0h1", WHITE, MUTED, 2, "5 1"), Shape("M1 1", GRID)], labels
@@ -171,12 +170,22 @@ def test_the_svg_has_every_shape_label_and_sign_in_its_place():
         *("60pt", "10pt", "0 0 60 10", "Name")
     ]
     stroke = {"stroke": MUTED, "stroke-width": "2", "stroke-dasharray": "5 1"}
-    figures = {"x": "13.0 16.98 20.95 22.94 38.0", "y": "5.0 5.0 5.0 5.0 7"}
+    figures = {"x": "13.04 17.02 20.99 22.98 34.03 38.01", "y": "5.0 5.0 5.0 5.0 7 7"}
     bold = {"text-anchor": "end", "font-weight": "600"}
     assert [(child.text, child.attrib) for child in svg] == [
         (None, {"d": "M0 0h1", "fill": WHITE} | stroke),
         (None, {"d": "M1 1", "fill": GRID}),
-        ("−1.58", figures | {"font-size": "8.0", "fill": TODAY}),
+        ("−1.58,", figures | {"font-size": "8.0", "fill": TODAY}),
         ("9", {"x": "48.0", "y": "7", "font-size": "8.0", "fill": MUTED}),
         ("a<b", {"x": "1.3", "y": "2.3", "font-size": "9", "fill": AFTER} | bold),
     ]
+
+
+def test_only_a_number_in_plain_type_is_a_figure():
+    labels = [
+        Label(0, 0, "1"),
+        Label(0, 0, "1 m"),
+        Label(0, 0, "1", size=9),
+        Label(0, 0, "1", bold=True),
+    ]
+    assert [label.is_figure for label in labels] == [True, False, False, False]
