@@ -4,11 +4,10 @@ import calendar
 import datetime
 import io
 import os
-import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from functools import cache, lru_cache
+from functools import cache
 from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,12 +17,7 @@ from reports.messages import Message
 from reports.style import Style, embedded_fonts, font_faces
 
 if TYPE_CHECKING:
-    from weasyprint import CSS
     from weasyprint.text.fonts import FontConfiguration
-
-# The styles of templates/base.html for print, and the white space before a block or a table's part.
-_PRINT_STYLES = re.compile(r"<style>\n(.*?)</style>", re.DOTALL)
-_IDLE_SPACE = re.compile(r"\n *(?=</?(?:table|thead|tbody|tr|td|th|div|p|figure|section)\b)")
 
 
 class PdfUnavailable(RuntimeError):  # noqa: N818
@@ -55,6 +49,7 @@ def pdf_bytes(html: str, style: Style, archival: bool = False) -> bytes:
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher
 
+    from reports.lean_layout import LeanHTML, split_styles
     from reports.pdfa import archival_pdf
 
     # The packaged font is read from its files: parsing it out of the CSS takes far longer.
@@ -63,14 +58,13 @@ def pdf_bytes(html: str, style: Style, archival: bool = False) -> bytes:
     own_fonts = "@font-face" in html
     fonts = _packaged_fonts() if own_fonts else _kept_fonts(os.getpid(), threading.get_ident())
 
-    stylesheets = []
-    # A user's styles may need their place in the page, and may give meaning to white space.
-    if not style.templates and (styles := _PRINT_STYLES.search(html)):
-        stylesheets.append(_parsed_styles(styles[1]))
-        html = _IDLE_SPACE.sub("", html.replace(styles[0], "", 1))
+    page_type, stylesheets = HTML, None
+    if not style.templates:
+        page_type = LeanHTML
+        html, stylesheets = split_styles(html)
 
     def write_pdf(page: str, fetcher: URLFetcher, **options: Any) -> bytes:
-        return HTML(string=page, url_fetcher=fetcher).write_pdf(
+        return page_type(string=page, url_fetcher=fetcher).write_pdf(
             font_config=fonts, stylesheets=stylesheets, **options
         )
 
@@ -78,15 +72,6 @@ def pdf_bytes(html: str, style: Style, archival: bool = False) -> bytes:
         if archival:
             return archival_pdf(html, write_pdf)
         return write_pdf(html, URLFetcher(allowed_protocols={"data"}))
-
-
-@lru_cache(maxsize=8)
-def _parsed_styles(css: str) -> "CSS":
-    """Parse the styles once for all the reports of a batch."""
-    from weasyprint import CSS
-    from weasyprint.urls import URLFetcher
-
-    return CSS(string=css, url_fetcher=URLFetcher(allowed_protocols={"data"}))
 
 
 def _packaged_fonts() -> "FontConfiguration":

@@ -4,6 +4,7 @@ This module is imported first, and by that process too, so it must import little
 """
 
 import datetime
+import gc
 import sys
 from collections.abc import Iterator
 from concurrent.futures import Future
@@ -12,7 +13,6 @@ from contextlib import contextmanager
 from audit.running.processes import LocalWorkers
 from audit.running.workers import usable_cores
 from reports.charts.drawing import FONT_FAMILY
-from reports.garbage import lasting_imports
 from reports.pdf import pdf_bytes, require_pdf_support
 from reports.style import Style
 
@@ -66,15 +66,15 @@ def early_typesetter(
 
 
 def _load() -> None:
-    with lasting_imports():
-        require_pdf_support()
+    # This process makes only a few PDFs, and none should wait for the garbage of its own layout.
+    gc.disable()
+    require_pdf_support()
 
 
 def _compile_templates() -> dict[str, bytes]:
-    with lasting_imports():
-        from reports.compiling import compile_report_templates
+    from reports.compiling import compile_report_templates
 
-        return compile_report_templates()
+    return compile_report_templates()
 
 
 def _warm_up() -> None:
