@@ -26,6 +26,7 @@ _CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d))?)?(?:[.,]\d+)? ?([AP]M)?", 
 _BARE_HOUR = re.compile(r"(\d+[./-]\d+[./-]\d+) (\d{1,2}) ?[чh]?")
 _TOKEN = re.compile(r"\d+|[^\W\d]+")
 _FILLERS = {"г", "год", "года", "р", "рік", "року", "за", "of", "st", "nd", "rd", "th"}
+WEEKDAYS = frozenset("mon tue wed thu fri sat sun пн вт ср чт пт сб вс нд".split())  # noqa: SIM905
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)?")
 _SLASHED = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{2,4})\b")
@@ -68,6 +69,8 @@ def date_parts(text: str, day_first: bool | None = None) -> Parts | None:
     ((2023, 2, None), (2023, 2, 1), (2023, 2, 1))
     """
     text = _TIME.sub("", text[:60])
+    if text[:1].isalpha() and fold(text.partition(" ")[0]) in WEEKDAYS:
+        text = text.partition(" ")[2]
     if (serial := _SERIAL.fullmatch(text)) and int(serial[1]) in _EXCEL_SERIALS:
         day = _EXCEL_EPOCH + timedelta(days=int(serial[1]))
         return day.year, day.month, day.day

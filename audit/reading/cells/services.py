@@ -37,18 +37,20 @@ _METER_ITSELF = re.compile(
     r"|^(контур|ввод|ввід|тв|тс|система|зона|circuit|zone) ?(no )?\d+$|^(за|от)крыт|зависим"
 )
 _WITHOUT = re.compile(r"\b(без|no|without|excluding) (гвс|гвп|dhw|hot water)")
-# A bill's correction is money for some other time, and no reading.
-_CORRECTION = re.compile(r"перерасч|корректир|сторно|перерахун|коригув|recalculation")
+# A bill's correction is money for some other time, and the network's losses are not metered.
+_NO_READING = re.compile(
+    r"перерасч|корректир|сторно|перерахун|коригув|recalculation|потер|втрат|loss"
+)
 _MADE_IN_BUILDING = re.compile(r"\b(итп|ітп|бойлер|теплообм|substation)")
 _PIPED_IN = re.compile(r"\b(цтп|централ|central)")
-_PART = re.compile(r"\b(т ч|том числе|тому числі|of which)\b")
+_PART = re.compile(r"\b(т ч|том числе|тому числі|of which|субабонент|субспоживач|sub ?meter)\b")
 _ESTIMATED = re.compile(
     r"норматив|\b(по|за) норм|по средн|за середн|среднемес|середньоміс|расчетн(ый|ым|о)\b"
     r"|по (расчету|нагрузке|договор|площади)|розрахунков(ий|о|им)\b|за навантаж"
-    r"|без (прибор|прилад|пу)|estimat|\bnorm\b|average"
+    r"|без (прибор|прилад|пу)|^e$|estimat|\bnorm\b|average"
 )
 _METERED = re.compile(
-    r"прибор|прилад|счетчик|лічильник|показан|\b(о?д?пу|факт\w*)\b|actual|meter|measured|\bread"
+    r"прибор|прилад|счетчик|лічильник|показан|\b(о?д?пу|факт\w*)\b|^[ac]$|actual|meter|measured|\bread"
 )
 
 
@@ -62,7 +64,10 @@ def service_of(service: str, meter_id: str = "") -> Service:
     ('other', 'unknown')
     """
     named = fold(service)
-    if _CORRECTION.search(named) or _OTHER_QUANTITY.search(named):
+    if _NO_READING.search(named) or _OTHER_QUANTITY.search(named):
+        return "other"
+    # Another row has counted this heat already.
+    if is_part_of_heat(service) or is_part_of_heat(meter_id):
         return "other"
     for words in (named, fold(meter_id)):
         # Gas or electricity "for heating" is not the heat that a building took.
@@ -103,5 +108,5 @@ def scheme_includes_hot_water(scheme: str) -> bool | None:
 
 
 def is_part_of_heat(heading: str) -> bool:
-    """Whether a heading says that its hot water is within the heat, as "в т. ч. ГВС" does."""
+    """Whether the words tell of a part of another figure, as "в т. ч. ГВС" does."""
     return _PART.search(fold(heading)) is not None

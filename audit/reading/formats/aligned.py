@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from audit.reading.cells.dates import month_numbers
+from audit.reading.cells.dates import WEEKDAYS, month_numbers
 from audit.reading.cells.text import fold
 from audit.reading.formats.grid import Cell
 from audit.reading.tables.captions import says_total
@@ -24,7 +24,9 @@ _RULER = re.compile(r"[-=+|:*~\s─-╿]*")
 _NUMBER = re.compile(r"[-−+]?\d[\d ]*(?:[.,:]\d+)*")
 # Calculators mark a figure of a day that had an error.
 _MARKS = "*#!<>"
-_DATE = re.compile(r"\d{1,4}[./-]\d\d(?:[./-]\d{2,4})?|\d\d?[./-]\d\d?[./-]\d{2,4}|\d\d[./-]\d{4}")
+_DATE = re.compile(
+    r"(?:\d\d?|\d{4})[./-]\d\d(?:[./-]\d{2,4})?|\d\d?[./-]\d\d?[./-]\d{2,4}|\d\d[./-]\d{4}"
+)
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?|\d\d?ч")
 _THOUSANDS, _AFTER_THOUSANDS = re.compile(r"-?\d{1,3}(?: \d{3})*"), re.compile(r"\d{3}([.,]\d+)?")
 _TITLE_LINE = re.compile(
@@ -32,7 +34,18 @@ _TITLE_LINE = re.compile(
     r"|ведомост|отч[её]т|протокол|відоміст|звіт|report|адрес|address",
     re.IGNORECASE,
 )
-_TIME_HEADINGS = ("дата", "день", "время", "месяц", "місяць", "date", "day", "time", "month")
+_TIME_HEADINGS = (
+    "дата",
+    "день",
+    "сутки",
+    "время",
+    "месяц",
+    "місяць",
+    "date",
+    "day",
+    "time",
+    "month",
+)
 _MOST_HEADING_LINES = 6
 # In widths of a character: the least gap between words, and the greatest within "1 234,5".
 _WORD_GAP, _THOUSANDS_GAP = 0.3, 0.7
@@ -87,6 +100,8 @@ def aligned_rows(glyph_lines: Iterable[Sequence[Glyph]]) -> list[list[Cell]]:
     columns: list[_Word] = []
     previous_end = 0
     for body in _bodies(lines):
+        if not _is_table([lines[at] for at in body]):
+            continue
         heading_lines = _heading_lines(lines, body[0], previous_end)
         # A table may go on overleaf without its headings.
         if heading_lines or not columns:
@@ -124,6 +139,9 @@ def _line_of(glyphs: Sequence[Glyph]) -> _Line:
             else:
                 words[-1] = _Word(words[-1].text + char, words[-1].left, right)
             is_parted = False
+    words = [word for word in words if word.text.strip(_MARKS)]
+    if len(words) > 1 and fold(words[0].text) in WEEKDAYS and _is_date(words[1]):
+        del words[0]
     line = _Line(_with_figures_whole(words, bars), bars)
     return _Line([], []) if _numbers_the_columns(line) else line
 
@@ -154,8 +172,13 @@ def _continues(first: _Word, second: _Word, bars: list[float]) -> bool:
     if any(first.middle < bar < second.middle for bar in bars):
         return False
     gap = (second.left - first.right) / ((second.right - second.left) / len(second.text))
+    is_in_one_cell = gap < _THOUSANDS_GAP or (gap < 1.5 and len(bars) > 2)
     if _THOUSANDS.fullmatch(first.text) and _AFTER_THOUSANDS.fullmatch(second.text):
-        return gap < _THOUSANDS_GAP or (gap < 1.5 and len(bars) > 2)
+        return is_in_one_cell
+    if _DATE.fullmatch(first.text) and len(first.text) > 5 and re.fullmatch(r"\d\d?", second.text):
+        return is_in_one_cell  # A date and its hour.
+    if says_total(f"{first.text} {second.text}") and second.text.isalpha():
+        return gap < 1.5
     if fold(first.text) in month_numbers():
         return re.fullmatch(r"20\d\d", second.text) is not None
     # Further away, "24:00" is the hours of operation.
@@ -176,33 +199,45 @@ def _is_date(word: _Word) -> bool:
     return bool(_DATE.fullmatch(first)) or (bool(rest) and fold(first) in month_numbers())
 
 
-def _is_data(line: _Line, follows_data: bool) -> bool:
-    """Whether the line begins with a date or a day's number, and goes on with figures."""
+def _is_data(line: _Line, above: _Line | None) -> bool:
+    """Whether the line begins with a date or a day's number, and goes on with figures.
+
+    `above` is the line of data before it, if there is one.
+    """
     words = line.words
     if not words:
         return False
     figures = sum(map(_is_figure, words[1:]))
     mostly_figures = figures > 0 and 3 * figures >= len(words) - 1
     if says_total(words[0].text):
-        return follows_data and mostly_figures
+        return above is not None and mostly_figures
     if _is_date(words[0]):
         # A day without power has only its date and an error's code.
-        return mostly_figures or len(words) <= 4
+        is_below_total = above is not None and says_total(above.words[0].text)
+        return mostly_figures or (len(words) <= 4 and not is_below_total)
     is_counted = words[0].text.rstrip(".").isdecimal() and len(words[0].text) <= 3
-    return mostly_figures and is_counted
+    # A page's number, such as "1 / 2", stands anywhere but in the table's first column.
+    is_in_place = above is None or words[0].overlap(above.words[0]) > 0
+    return mostly_figures and is_counted and is_in_place
 
 
 def _bodies(lines: Sequence[_Line]) -> Iterator[list[int]]:
     """The places of the lines of each table's figures. Blank lines and rules do not end one."""
     body: list[int] = []
     for at, line in enumerate(lines):
-        if _is_data(line, follows_data=bool(body)):
+        if _is_data(line, lines[body[-1]] if body else None):
             body.append(at)
         elif line.words and body:
             yield body
             body = []
     if body:
         yield body
+
+
+def _is_table(body: Sequence[_Line]) -> bool:
+    """False for a page's number, and for the date beside a signature."""
+    has_figures = any(_is_figure(word) for line in body for word in line.words[1:])
+    return has_figures and (len(body) > 2 or any(_is_date(line.words[0]) for line in body))
 
 
 def _heading_lines(lines: Sequence[_Line], first_data: int, previous_end: int) -> list[int]:
@@ -213,6 +248,11 @@ def _heading_lines(lines: Sequence[_Line], first_data: int, previous_end: int) -
         line = lines[at]
         if not line.words:
             continue
+        # Only headings of groups stand above that of the date, and never over its column.
+        if found and _begins_with_time(lines[found[0]]) and not line.bars:
+            is_apart = not is_boxed and found[0] - at > 1
+            if is_apart or line.words[0].left < lines[first_data].words[0].right:
+                break
         if is_boxed and lines[found[0] if found else at].bars:
             is_title = len(line.bars) <= 2
         else:
@@ -228,6 +268,10 @@ def _heading_lines(lines: Sequence[_Line], first_data: int, previous_end: int) -
     )
 
 
+def _begins_with_time(line: _Line) -> bool:
+    return fold(line.words[0].text).partition(" ")[0] in _TIME_HEADINGS
+
+
 def _is_sentence(line: _Line) -> bool:
     """Words with single spaces between them, most of them too long for the symbol of a column."""
     words = line.words
@@ -235,8 +279,9 @@ def _is_sentence(line: _Line) -> bool:
     is_unbroken = all(b.left - a.right < 1.5 * char_width for a, b in pairwise(words))
     is_service = len(words) == 1 and fold(words[0].text) in ("гвс", "гвп", "отопление", "опалення")
     is_wordy = len(words) > 1 and 2 * sum(len(word.text) > 4 for word in words) >= len(words)
-    begins_table = fold(words[0].text) in _TIME_HEADINGS
-    return is_service or (is_unbroken and is_wordy and len(line.bars) <= 2 and not begins_table)
+    return is_service or (
+        is_unbroken and is_wordy and len(line.bars) <= 2 and not _begins_with_time(line)
+    )
 
 
 def _is_ruled(line: _Line) -> bool:
@@ -281,6 +326,7 @@ def _cells(line: _Line, columns: Sequence[_Word]) -> list[Cell]:
 
 def _headings(lines: Sequence[_Line], columns: Sequence[_Word], is_ruled: bool) -> list[Cell]:
     parts: list[list[str]] = [[] for _ in columns]
+    columns = columns if is_ruled else _widened(columns, lines)
     for line in lines:
         for word in line.cells if is_ruled and line.bars else _phrases(line, columns):
             if is_ruled and line.bars:
@@ -290,6 +336,27 @@ def _headings(lines: Sequence[_Line], columns: Sequence[_Word], is_ruled: bool) 
             for at in under if word.text else ():
                 parts[at].append(word.text)
     return [" ".join(words) for words in parts]
+
+
+def _widened(columns: Sequence[_Word], lines: Sequence[_Line]) -> Sequence[_Word]:
+    """The columns, each with the width of its heading, if a line has just one for each.
+
+    A heading may be set to the left of a wide column whose figures are set to the right.
+    """
+    for line in reversed(lines):
+        phrases = _phrases(line, columns)
+        # The date's heading may stand on a line of its own.
+        if len(phrases) == len(columns) - 1 and phrases[0].left > columns[0].right:
+            phrases = [columns[0], *phrases]
+        if len(phrases) != len(columns):
+            continue
+        wide = [
+            _Word("", min(column.left, phrase.left), max(column.right, phrase.right))
+            for column, phrase in zip(columns, phrases, strict=True)
+        ]
+        if all(left.right <= right.left for left, right in pairwise(wide)):
+            return wide
+    return columns
 
 
 def _phrases(line: _Line, columns: Sequence[_Word]) -> list[_Word]:
@@ -311,6 +378,8 @@ def _columns_under(word: _Word, columns: Sequence[_Word]) -> list[int]:
     """Those whose middle the word covers; or else the nearest, unless that is far away."""
     if covered := [at for at, c in enumerate(columns) if word.left <= c.middle <= word.right]:
         return covered
+    if word.right < columns[0].left and fold(word.text) in _TIME_HEADINGS:
+        return [0]
     at = _nearest(word, columns)
     char_width = (word.right - word.left) / len(word.text)
     return [at] if word.overlap(columns[at]) > -6 * char_width else []

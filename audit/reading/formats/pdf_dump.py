@@ -1,6 +1,7 @@
 """A script that prints the text of a PDF as JSON: a line for each page, with each glyph's place."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -35,8 +36,9 @@ def _middle(char: dict[str, Any]) -> float:
 
 
 def _lines(page: Any) -> Iterator[list[tuple[str, float, float]]]:
+    upright = [char for char in page.chars if char["upright"]]
     lines: list[list[dict[str, Any]]] = []
-    for char in sorted((char for char in page.chars if char["upright"]), key=_middle):
+    for char in sorted([*upright, *_turned_words(page)], key=_middle):
         if lines and _middle(char) - _middle(lines[-1][0]) < _SAME_LINE * char["height"]:
             lines[-1].append(char)
         else:
@@ -47,6 +49,19 @@ def _lines(page: Any) -> Iterator[list[tuple[str, float, float]]]:
         middle = _middle(chars[0])
         glyphs += [("|", e["x0"], e["x0"]) for e in edges if e["top"] <= middle <= e["bottom"]]
         yield _without_doubles(sorted(glyphs, key=lambda glyph: glyph[1] + glyph[2]))
+
+
+def _turned_words(page: Any) -> Iterator[dict[str, Any]]:
+    """Headings that are set on end, each as one character where its text is highest."""
+    turned = [char for char in page.chars if not char["upright"]]
+    by_place: dict[int, list[dict[str, Any]]] = defaultdict(list)
+    for char in turned:
+        by_place[round(char["x0"])].append(char)
+    for chars in by_place.values():
+        first = min(chars, key=lambda char: char["top"])
+        size = first["x1"] - first["x0"]
+        text = "".join(char["text"] for char in chars)
+        yield first | {"text": f"{text} ", "bottom": first["top"] + size, "height": size}
 
 
 def _without_doubles(glyphs: list[tuple[str, float, float]]) -> list[tuple[str, float, float]]:

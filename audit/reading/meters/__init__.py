@@ -146,7 +146,10 @@ def _understanding(
         notes = (*only.notes, *remarks.notes)
         return replace(only, file=remarks.file, notes=notes, checks=(*only.checks, *checks))
     # Many printouts give the same note, which is then told once.
-    notes = tuple(dict.fromkeys([*remarks.notes, *(note for part in parts for note in part.notes)]))
+    for table in tables:
+        remarks.add_notes_of(table.remarks)
+    of_layouts = (note for table in tables for note in table.layout_notes)
+    notes = tuple(dict.fromkeys([*of_layouts, *remarks.notes]))
     return Understanding(
         remarks.file,
         Message("a folder") if is_folder else Message("several tables"),

@@ -25,6 +25,7 @@ SEASON = Message("The outdoor temperatures")
 
 _LEAST_SHARE, _MOST_ROUNDING_SHARE = 0.001, 0.03
 _MOST_DECIMALS = 6
+_MONTH_DAYS, _EARLY_START_DAYS = 31, 12
 # A counter's step and the heat beside it, and the rows in which they must agree. A gap between
 # rows, or a new meter, spoils a few.
 _STEP_SHARE, _LEAST_FITTING_SHARE, _SAMPLE_ROWS = 0.05, 0.8, 2000
@@ -135,6 +136,13 @@ def check_counter_column(table: Table, unit_kwh: float) -> Check | None:
     return Check(COUNTERS, fitting >= _LEAST_FITTING_SHARE * len(heats_kwh), detail)
 
 
+def check_rising(series: MeterSeries) -> Check:
+    """A table of the counters themselves is vouched for by their order."""
+    falls = int(np.count_nonzero(np.diff(series.table[:, HEAT]) < 0))
+    detail = Message("they are the table itself; times that they fall: {count}", count=falls)
+    return Check(COUNTERS, None if falls else True, detail)
+
+
 def _counter_pairs(rows: Sequence[Row]) -> Iterator[tuple[float, float]]:
     """The lower and the higher figure of each counter. That of heat, if known, comes first."""
     has_counters = any(COUNTER_WORDS.search(fold(line_of(row)[:300])) for row in rows)
@@ -167,8 +175,15 @@ def check_period(period: tuple[date, date], all_series: Sequence[MeterSeries]) -
     earliest = min(series.table[0, AT] for series in all_series)
     latest = max(np.fmax(*series.table[:, [AT, END]].T).max() for series in all_series)
     # A month's bill may be dated by any day of its month, or by a day of the next.
-    slack_days = 1 if all(series.step_days < MONTHLY_DAYS for series in all_series) else 31
+    slack_days = 1 if all(series.step_days < MONTHLY_DAYS for series in all_series) else _MONTH_DAYS
     first, last = period[0].toordinal() - slack_days, period[1].toordinal() + slack_days
+    # A supplier's month may run from the 23rd of the month before.
+    if (
+        period[0].day == 1
+        and period[0].month == period[1].month
+        and latest - earliest < _MONTH_DAYS
+    ):
+        first = min(first, period[0].toordinal() - _EARLY_START_DAYS)
     detail = Message(
         "it is {first} to {last}, and the rows are dated {earliest} to {latest}",
         first=period[0],

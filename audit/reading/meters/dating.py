@@ -25,12 +25,17 @@ _SEASON_EDGE = -0.4
 
 
 def choose_datings(
-    all_series: Sequence[MeterSeries], columns: Collection[str], remarks: Remarks
+    all_series: Sequence[MeterSeries], columns: Collection[str], remarks: Remarks, closes_days: bool
 ) -> list[Dating]:
-    """What the dates of each series stand for. `columns` are those that its time was read from."""
+    """What the dates of each series stand for. `columns` are those that its time was read from.
+
+    `closes_days` tells that a day's row is known to be dated by the midnight that ends it.
+    """
     steps = [series.step_days for series in all_series if series.step_days > 0]
     usual_days = statistics.median(steps) if steps else 30
     datings = [_dating(series, columns, usual_days) for series in all_series]
+    if closes_days:
+        datings = ["end" if dating == "day" else dating for dating in datings]
     pairs = list(zip(all_series, datings, strict=True))
     for series, dating in pairs:
         if dating == "end" and "read_date" not in columns:

@@ -12,10 +12,10 @@ from audit.reading.meters.remarks import Remarks
 from audit.reading.meters.series import HEAT, ROW, MeterSeries
 from audit.reading.problems import DOUBTFUL_READING
 from audit.reading.tables.columns import OWN_NAME
+from audit.reading.tables.symbols import ALL_THE_HEAT
 from audit.reading.tables.table import Table
 from reports.messages import Message
 
-_ALL_THE_HEAT = re.compile(r"общ|загал|всего|всього|сум|итог|total")
 _DRAWN_OFF = re.compile(r"разбор|розбір")
 # The heat fits the water's figures if it is within this share of them.
 _FITS = 0.05
@@ -39,7 +39,7 @@ def settle_hot_water_column(all_series: list[MeterSeries], table: Table, remarks
             is_part = True
         elif HEATING.search(fold(heat.text)) or is_own_name:
             is_part = False
-        elif _ALL_THE_HEAT.search(fold(heat.text)):
+        elif ALL_THE_HEAT.search(fold(heat.text)):
             is_part = True
         elif (is_part := _is_part_by_figures(series)) is not None:
             part = Message('By the figures, "{hot_water}" is a part of "{heat}"', **names)
@@ -89,6 +89,14 @@ def _is_part_by_figures(series: MeterSeries) -> bool | None:
     if np.count_nonzero((hot_water_kwh == heat_kwh) & (heat_kwh > 0)) > 1:
         return True
     return None
+
+
+def is_too_hot_for_taps(series: MeterSeries) -> bool:
+    """Whether a meter's supply is mostly hotter than tap water may be."""
+    t_supply_c = series.column("t_supply_c")
+    if t_supply_c is None or np.isfinite(t_supply_c).sum() < _LEAST_ROWS:
+        return False
+    return bool(np.nanmedian(t_supply_c) > _TAP_WATER_C[1])
 
 
 def looks_like_hot_water(series: MeterSeries, table: Table) -> bool:

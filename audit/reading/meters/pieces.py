@@ -131,7 +131,7 @@ def _usable(grids: list[Grid], finder: HeaderFinder) -> list[tuple[Grid, Header]
     if aligned and not delimited and sections_of(list(aligned[0].rows()), finder):
         return [aligned]
     split = [grid for grid in grids if not grid.is_aligned]
-    grid, header, _ = choose_grid(split or grids, finder, lacks)
+    grid, header, _ = choose_grid(delimited or split or grids, finder, lacks)
     return [(grid, header)]
 
 

@@ -46,6 +46,16 @@ class Remarks:
         listed = self._listed.get((building_id, column, cause), [])
         listed[:] = [problem for problem in listed if problem.row != row]
 
+    def withdraw_all(self, cause: str) -> None:
+        """Take back all the remarks of one cause."""
+        self._listed = {kind: listed for kind, listed in self._listed.items() if kind[2] != cause}
+
+    def add_notes_of(self, other: "Remarks") -> None:
+        """Tell another table's notes here too, each once with all its buildings."""
+        for (cause, text), buildings in other._told.items():
+            if cause is None:
+                self._told.setdefault((None, text), {}).update(buildings)
+
     def note(self, text: str, building_id: str = "") -> None:
         """Tell of a choice that is not in doubt: once, with the buildings that it concerns."""
         self._told.setdefault((None, text), {})[building_id] = None

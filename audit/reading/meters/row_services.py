@@ -65,7 +65,11 @@ class RowServices:
             name = "…"
         self._named.add(name)
         if service == "other" and name:
-            text = Message('Rows of "{name}" are not metered heat, and are skipped', name=name)
+            text = Message(
+                'Rows of "{name}" are not metered heat, or are a part of other rows, '
+                "and are skipped",
+                name=name,
+            )
             self._remarks.note(text)
         elif service == "other":
             text = Message("By its title, its name or its heading, this table is not of heat")

@@ -14,7 +14,7 @@ from audit.reading.cells.numerals import may_be_thousands
 from audit.reading.cells.services import SKIPPED, Service
 from audit.reading.cells.text import fold
 from audit.reading.cells.words import BadCellError, BadColumnError
-from audit.reading.formats.grid import Cell, as_text, line_of
+from audit.reading.formats.grid import Cell, as_text, is_blank, line_of
 from audit.reading.meters.bulk import BulkRows
 from audit.reading.meters.optional import OptionalFigures
 from audit.reading.meters.remarks import Remarks
@@ -26,16 +26,16 @@ from audit.reading.meters.title import season_in, year_in
 from audit.reading.meters.units import UNITS, Units
 from audit.reading.problems import TOTAL_ROW
 from audit.reading.tables.header import FROM_SETTINGS
+from audit.reading.tables.layout import TIME_COLUMNS
 from audit.reading.tables.table import Record, Table, no_column_for
 from reports.messages import Message, joined
 
-_TIMES = ("month", "date", "read_date", "time", "start")
 _SAMPLE_ROWS = 2000
 # Rows that are read one by one go to the shelf so many at a time.
 _SHELVED_ROWS = 200_000
 _MOST_TOTALS, _MOST_FOOTER_ROWS = 2000, 100
 # Such a row has the form of a total, but is not the sum of the rows above it.
-_NO_SUM = re.compile(r"сред|серед|average|нараст|нарост|с начала|з початку")
+_NO_SUM = re.compile(r"^(сред|серед|average)|нараст|нарост|с начала|з початку")
 _NO_READING = BadCellError(Message("no reading; skipped"), "blank_reading")
 _FOOTER = BadCellError(Message("a line of a printout that is no reading"), TOTAL_ROW)
 
@@ -46,7 +46,7 @@ def lacks(names: Collection[str]) -> str | None:
     if "month_reading" not in names:
         if "heat" not in names and "reading" not in names:
             absent.append(Message("heat (in {units}) or a running total", units=UNITS))
-        if not any(name in names for name in _TIMES):
+        if not any(name in names for name in TIME_COLUMNS):
             absent.append(Message("month (or time, or start and end)"))
     return no_column_for(absent) if absent else None
 
@@ -96,6 +96,9 @@ class Rows:
         # Of the cells of heat that were met, be they usable or not.
         self.reading_count = 0
         self._below_totals = False
+        self._last_date: Cell = ""
+        # A row has a running total, and no heat, before any row with heat.
+        self.has_opening_reading = False
         self.shelf, self._unshelved_rows = shelf, 0
 
     @property
@@ -174,12 +177,21 @@ class Rows:
             self.footer = [*self.footer[-_MOST_FOOTER_ROWS:], record.cells]
             self._remarks.cell(record, building_id, "", _FOOTER)
         else:
+            self._fill_date(record)
             self._add_row(record)
         self._unshelved_rows += 1
         if self._unshelved_rows >= _SHELVED_ROWS:
             self._unshelved_rows = 0
             for series in self._series.values():
                 series.shelve()
+
+    def _fill_date(self, record: Record) -> None:
+        """An hourly printout may give the date beside a day's first hour alone."""
+        if self.time_columns == ["date", "time"]:
+            at = self._table.headings["date"].index
+            if is_blank(record.cells[at]) and "time" in record.values:
+                record.cells[at] = self._last_date
+            self._last_date = record.cells[at]
 
     def _choose_heat(self) -> str:
         headings = self._table.headings
@@ -189,7 +201,7 @@ class Rows:
 
     def _choose_times(self) -> list[str]:
         """Beside a month, a date counts only if it divides the month or dates a running total."""
-        names = [name for name in (*_TIMES, "end") if name in self._table.headings]
+        names = [name for name in (*TIME_COLUMNS, "end") if name in self._table.headings]
         finer = [name for name in names if name in ("date", "read_date", "time")]
         if "month" not in names or not finer or self.says_total:
             return names
@@ -264,6 +276,7 @@ class Rows:
                 self._add(record, key, column)
             except BadColumnError as skipped:
                 if skipped.fault is _NO_READING and not self.is_wide:
+                    self.has_opening_reading |= not self._series and "reading" in record.values
                     with suppress(BadColumnError):
                         self._blank_rows[key][int(self.stamps(record)[0])] = record.row
                 self._remarks.cell(record, building_id, skipped.column, skipped.fault)

@@ -16,7 +16,8 @@ COUNTER_WORDS = re.compile(
     r"[иі]нтегратор|нараст|нарост|показан|покази|сч[её]тчики|counters|readings"
 )
 _DATE = re.compile(
-    r"(?:[сз] )?(?:\d{1,4}[./-]\d\d?(?:[./-]\d{2,4})?|\d\d?[./-]\d{4}|\d{1,2}"
+    r"(?:[сз] )?(?:(?:\d\d?|\d{4})[./-]\d\d?(?:[./-]\d{2,4})?"
+    r"|\d\d?[./-]\d{4}|\d{1,2}"
     r"|\d{5}(?:[.,]\d+)?|\d{6}|\d{8})(?:[ T,–-].*)?"
 )
 _TITLE_START = re.compile(
@@ -182,7 +183,11 @@ def _goes_on(section: PrintedTable, header: Header) -> bool:
     is_same = all(fact(header.title) in (None, fact(section.header.title)) for fact in facts)
     # A year in the title may be what dates the rows under it.
     years = [set(re.findall(r"\b20\d\d\b", own.title)) for own in (header, section.header)]
-    is_page = bool(_PAGE.search(fold(header.title))) or header.title.strip() in section.header.title
+    lines = header.title.splitlines()
+    is_repeated = all(
+        line in section.header.title or not re.search(r"[^\W\d]", line) for line in lines
+    )
+    is_page = is_repeated or bool(_PAGE.search(fold(header.title)))
     return is_same and years[0] <= years[1] and is_page
 
 

@@ -1,20 +1,27 @@
 """One table of readings: its rows become each meter's spans, and are checked on the way."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from audit.errors import InputError, in_file
 from audit.reading.cells.services import Service
+from audit.reading.cells.text import fold
 from audit.reading.formats.grid import Cell
 from audit.reading.meters import checks
 from audit.reading.meters.dating import choose_datings
 from audit.reading.meters.days import FINE_DAYS, archive_spans, counter_spans
 from audit.reading.meters.estimated import without_estimates
-from audit.reading.meters.hot_water import looks_like_hot_water, settle_hot_water_column
+from audit.reading.meters.hot_water import (
+    is_too_hot_for_taps,
+    looks_like_hot_water,
+    settle_hot_water_column,
+)
 from audit.reading.meters.merging import MeterPart
 from audit.reading.meters.owners import meter_of
 from audit.reading.meters.periods import Dating, period_spans
@@ -24,21 +31,24 @@ from audit.reading.meters.rows import Rows
 from audit.reading.meters.series import AT, END, FIXED, MeterSeries
 from audit.reading.meters.shelf import Shelf
 from audit.reading.meters.spans import Spans
-from audit.reading.meters.title import period_in, service_in
+from audit.reading.meters.splitting import plain_number
+from audit.reading.meters.title import address_in, period_in, service_in
 from audit.reading.meters.totals import find_totals
 from audit.reading.problems import DISAGREEMENT, DOUBTFUL_READING, LEFT_OUT, TOTAL_ROW
-from audit.reading.tables.symbols import is_not_metered_heat, unit_within
+from audit.reading.tables.symbols import may_be_further_heat
 from audit.reading.understanding import Check, Understanding
 from reports.messages import Message, joined
 from rules.metering.log import day_of
 
 # A sample of so many meters shows whether a file's columns were read rightly.
-_MOST_CHECKED_METERS = 200
+_MOST_CHECKED_METERS, _SAMPLE_ROWS = 200, 500
+_MULTIPLIER = re.compile(r"\b(коэф|коеф|множ|multipl|factor|ктт?\b)")
 _SERVICE_NAMES = {
     "heat": Message("heat"),
     "heating": Message("heating"),
     "hot_water": Message("hot water"),
     "both": Message("heating with hot water"),
+    "part": Message("of which hot water"),
 }
 
 
@@ -52,9 +62,9 @@ class TableReading:
     def __init__(
         self, piece: Piece, owner: str | None, unit: float | None, shelf: Shelf, among_others: bool
     ) -> None:
-        self._piece, self._table = piece, piece.table
+        self._piece, self._table, self._owner = piece, piece.table, owner
         self.remarks = remarks = Remarks(piece.table.name, piece.table)
-        if owner and not among_others:
+        if owner and not among_others and not address_in(piece.title):
             remarks.note(
                 Message("No column names a building, so all the rows are taken for one building's")
             )
@@ -65,13 +75,23 @@ class TableReading:
             settle_hot_water_column(all_series, piece.table, remarks)
         elif owner and service == "heat":
             self._recognise_hot_water(all_series)
-        self._warn_of_unread_heat()
+        elif owner and service == "hot_water":
+            self._doubt_hot_water(all_series)
+        self._warn_of_unread_columns()
         totals = find_totals(all_series, rows.says_total, remarks)
         used = [series for series, is_total in zip(all_series, totals, strict=True) if not is_total]
         self._checks = list(self._made_checks(all_series, used)) if all_series else []
-        self._judge(is_printout=piece.is_aligned or (among_others and not piece.has_ids))
+        if all_series:
+            self._judge(is_printout=piece.is_aligned or (among_others and not piece.has_ids))
+        if piece.is_aligned and all_series and not used and rows.time_columns == ["date"]:
+            text = Message(
+                "A counter's figure is taken to be that of the midnight which begins its date"
+            )
+            remarks.note(text)
         in_periods = [series for series in used if not _is_fine(series)]
-        datings = choose_datings(in_periods, rows.time_columns, remarks)
+        datings = choose_datings(
+            in_periods, rows.time_columns, remarks, self._closes_days(in_periods)
+        )
         self._datings: dict[MeterSeries, Dating] = dict(zip(in_periods, datings, strict=True))
         self._waiting: dict[str, list[tuple[MeterSeries, bool]]] = defaultdict(list)
         for series, is_total in zip(all_series, totals, strict=True):
@@ -83,6 +103,11 @@ class TableReading:
     @property
     def buildings(self) -> list[str]:
         return list(self._waiting)
+
+    @property
+    def layout_notes(self) -> tuple[str, ...]:
+        """The notes on its format and its headings."""
+        return self._table.understanding.notes
 
     def take_meters(self, building_id: str) -> Iterator[MeterPart]:
         """The building's meters in this table. Its rows are then let go, to save memory."""
@@ -113,19 +138,43 @@ class TableReading:
             )
             self.remarks.warn(DOUBTFUL_READING, text, all_series[0].building_id)
 
-    def _warn_of_unread_heat(self) -> None:
+    def _doubt_hot_water(self, all_series: list[MeterSeries]) -> None:
+        """A title may speak of hot water, though its table is of the heating."""
+        if len(all_series) == 1 and is_too_hot_for_taps(all_series[0]):
+            all_series[0].service = "heat"
+            text = Message(
+                "The title or the name speaks of hot water, but the supply is too hot for that. "
+                "The table is taken for heating"
+            )
+            self.remarks.warn(DOUBTFUL_READING, text, all_series[0].building_id)
+
+    def _warn_of_unread_columns(self) -> None:
         for heading in self._table.layout.ignored:
-            is_of_heat = heading.meaning is None and unit_within(heading.text, "energy")
-            if (
-                is_of_heat
-                and not is_not_metered_heat(heading.text)
-                and not self._table.layout.months
-            ):
+            if may_be_further_heat(heading.text) and not self._rows.is_wide:
                 text = Message(
                     'Column "{text}" has a unit of heat, but is not understood and not counted',
                     text=heading.text,
                 )
                 self.remarks.warn(DOUBTFUL_READING, text)
+            elif _MULTIPLIER.search(fold(heading.text)) and self._rows.heat_column == "reading":
+                cells = (
+                    record.cells[heading.index] for record in islice(self._table, _SAMPLE_ROWS)
+                )
+                if {plain_number(cell) for cell in cells} - {None, 1}:
+                    text = Message(
+                        'Column "{text}" may multiply the readings, but is not applied',
+                        text=heading.text,
+                    )
+                    self.remarks.warn(DOUBTFUL_READING, text)
+
+    def _closes_days(self, all_series: list[MeterSeries]) -> bool:
+        """Whether rows are dated a day after their heat, as an opening row or the title shows."""
+        period = period_in(self._piece.title)
+        if self._rows.has_opening_reading or not period or len(all_series) != 1:
+            return self._rows.has_opening_reading
+        first, last = (day_of(at) for at in all_series[0].table[[0, -1], AT])
+        is_past_end = last > period[1] or (last == period[1] and last.day == period[0].day)
+        return (first - period[0]).days == 1 and is_past_end
 
     def _made_checks(
         self, all_series: list[MeterSeries], used: list[MeterSeries]
@@ -146,6 +195,8 @@ class TableReading:
             and {"heat", "reading"} <= piece.table.headings.keys()
         ):
             found.append(checks.check_counter_column(piece.table, used[0].unit_kwh))
+        if piece.is_aligned and not used:
+            found.append(checks.check_rising(all_series[0]))
         if period := period_in(piece.title):
             found.append(checks.check_period(period, all_series[:_MOST_CHECKED_METERS]))
         if "flow_t" in rows.names:
@@ -167,6 +218,8 @@ class TableReading:
             if is_printout and check.subject == checks.TOTAL:
                 raise InputError(in_file(self._table.name, reason))
             self.remarks.warn(DISAGREEMENT, reason)
+        if results.get(checks.TOTAL) and not self._piece.has_ids:
+            self.remarks.withdraw_all(TOTAL_ROW)  # The check tells of them.
         if not self._piece.is_aligned or results.get(checks.TOTAL) or results.get(checks.COUNTERS):
             return
         reason = Message("no total row and no counters confirm that its columns were read rightly")
@@ -200,6 +253,8 @@ class TableReading:
     def _count(self, service: Service, spans: Spans) -> None:
         if len(spans) and service in _SERVICE_NAMES:
             self._heat_kwh[service] += float(spans.heat_kwh.sum())
+            if service != "hot_water" and "hot_water_kwh" in spans.values:
+                self._heat_kwh["part"] += float(np.nansum(spans.values["hot_water_kwh"]))
             self._first = min(self._first, spans.first.min())
             self._stop = max(self._stop, spans.stop.max())
 
@@ -221,11 +276,14 @@ class TableReading:
             )
             for service, kwh in self._heat_kwh.items()
         ]
-        return Message(
+        read = Message(
             "Read from {first} to {last}: {amounts}.",
             first=day_of(self._first),
             last=day_of(self._stop - 1),
             amounts=joined(amounts, "; "),
+        )
+        return joined(
+            [read, Message("Building: {name}.", name=self._owner) if self._owner else ""], " "
         )
 
 

@@ -37,7 +37,7 @@ _DAY = r"(\d{1,4}[./-]\d\d?[./-]\d{2,4})(?:[ T]+\d\d?:\d\d(?::\d\d)?)?(?: ?[гр
 _RANGE = re.compile(rf"{_DAY}\s*(?:по|до|to|[-–—])[:\s]*{_DAY}", re.IGNORECASE)
 # Such lines describe the contract or the plant, and not what was counted.
 _NOT_OF_THE_TABLE = re.compile(
-    r"нагрузк|навантаж|договор|договір|схема|график|графік|температур|адрес|address"
+    r"нагрузк|навантаж|договор|договір|схема|закрыт|открыт|закрит|відкрит|график|графік|температур|адрес|address"
     r"|гкал ч|\b(ооо|муп|тов)\b"
 )
 _BESIDE_HEAT = re.compile(r"\b(и|і|та|с|з|включая|учетом|and|with|including|incl|без|without) ")

@@ -9,7 +9,9 @@ from audit.reading.formats.grid import Cell, as_text, is_blank
 
 # The first letters of every word for "total": a cheap test to run before the full one.
 MAYBE_TOTAL = re.compile(
-    r"\W*(?:ито|всег|раз|в?у?сь|під|общ|пром|заг|барл|жиын|gra|su|tot|сум|сред|серед|за |ave)", re.I
+    r"\W*(?:ито|всег|раз|в?у?сь|під|общ|пром|заг|барл|жиын"
+    r"|gra|su|tot|сум|сред|серед|за |[123] дек|ave)",
+    re.I,
 )
 # The only numbers in a caption: its place in a list, a date or a year, and that of a part.
 _CAPTION_NUMBERS = re.compile(

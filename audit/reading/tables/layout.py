@@ -16,6 +16,7 @@ from audit.reading.cells.words import is_missing
 from audit.reading.formats.grid import Cell, as_text
 from audit.reading.tables.columns import KINDS, Kind, Meaning, catalogue
 from audit.reading.tables.header import FROM_SETTINGS, Header, Heading
+from audit.reading.tables.symbols import is_rate_of_heat, unit_within
 from reports.messages import Message, joined
 
 AREA_COLUMNS = ("area_m2", "total_area_m2", "flats_area_m2", "premises_area_m2")
@@ -23,6 +24,8 @@ AREA_COLUMNS = ("area_m2", "total_area_m2", "flats_area_m2", "premises_area_m2")
 _DECISIVE = {"floors", "heat", "floor", "nominal_w", "month", *AREA_COLUMNS}
 _WHOLE_DAYS_IN_HOURS = re.compile(r"(24|672|696|720|744)([.,:]0+)*")
 _STATED_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]$|, ?([^,]+)$")
+TIME_COLUMNS = ("month", "date", "read_date", "time", "start")
+_WHOLE_DATE = re.compile(r"(\d\d[./-]\d\d[./-](20)?\d\d|20\d\d-\d\d-\d\d)([ T].*)?")
 _MOST_KINDS, _LONGEST_SERVICE_WORDS = 20, 5
 _REGISTERS = {
     "Reforma ZhKH, 2016": {"house id", "levels max", "area live", "avar"},
@@ -48,7 +51,11 @@ class Layout:
         unknown = (heading.text for heading in self.ignored[:200] if heading.meaning is None)
         names = {text: catalogue(self.kind).resembling(text) for text in unknown}
         taken = {*self.used, *(AREA_COLUMNS[1:] if "area_m2" in self.used else ())}
-        return {text: name for text, name in names.items() if name and name not in taken}
+        return {
+            text: name
+            for text, name in names.items()
+            if name and name not in taken and not (name == "heat" and is_rate_of_heat(text))
+        }
 
 
 def lay_out(kind: Kind, header: Header, sample: Sequence[Sequence[Cell]]) -> Layout:
@@ -100,6 +107,11 @@ def _compare_twins(
         )
         if name in _DECISIVE and layout.register is None:
             advice = Message("rename one, or choose under [columns] in the settings")
+            if name == "heat":
+                advice = Message(
+                    "if they are two meters, give each a table of its own; if not, rename one, or "
+                    "choose under [columns] in the settings"
+                )
             raise InputError(joined([both, advice], "; "))
         layout.notes.append(
             Message("Two headings have one meaning: {both}; the first is read.", both=both)
@@ -150,12 +162,24 @@ def _reconsider_meter_columns(
     # "Тнар" is both the outdoor temperature and the hours of operation.
     if (heading := layout.used.get("t_outdoor_c")) and fold(heading.text) in ("тнар", "т нар"):
         texts = _texts(heading, sample)
-        if 2 * sum(bool(_WHOLE_DAYS_IN_HOURS.fullmatch(text)) for text in texts) > len(texts):
+        if _mostly(_WHOLE_DAYS_IN_HOURS, texts):
             _reassign(layout, replace(heading, meaning=None), "hours")
     for heading in header.headings:
         texts = [text[:200] for text in _texts(heading, sample) if not is_missing(text)]
-        if heading.meaning is None and (name := _told_by(texts)) and name not in layout.used:
-            _reassign(layout, heading, name)
+        name = _told_by(texts) if heading.meaning is None else None
+        if heading.meaning is None and unit_within(heading.text, "hours"):
+            name = "hours" if _mostly(_WHOLE_DAYS_IN_HOURS, texts) else name
+        # "Сутки" heads both a number of days and a date.
+        is_free = heading.meaning is None or heading.meaning.column.name == "days"
+        is_undated = not layout.months and layout.used.keys().isdisjoint(TIME_COLUMNS)
+        if is_free and is_undated and _mostly(_WHOLE_DATE, texts):
+            name = "date"
+        if name and name not in layout.used:
+            _reassign(layout, replace(heading, meaning=None), name)
+
+
+def _mostly(pattern: re.Pattern[str], texts: list[str]) -> bool:
+    return 2 * sum(bool(pattern.fullmatch(text)) for text in texts) > len(texts)
 
 
 def _told_by(texts: list[str]) -> str | None:
@@ -234,10 +258,11 @@ def check_settings_apply(
 def _check_unit(heading: Heading, meaning: Meaning) -> None:
     """A column that the settings name must not state a unit that its meaning cannot have."""
     stated = _STATED_UNIT.search(heading.text)
+    is_rate = meaning.column.type == "heat" and is_rate_of_heat(heading.text)
     if stated is None or meaning.column.unit is None or meaning.factor is not None:
         return
     unit = stated[1] or stated[2]
-    if unit_key(unit) in all_units() or unit_key(unit) in ("k", "к"):
+    if is_rate or unit_key(unit) in all_units() or unit_key(unit) in ("k", "к"):
         raise InputError(
             Message(
                 '[columns] in the settings reads {name} from "{text}", '

@@ -1,5 +1,6 @@
 """Choosing the function that reads the cells of a column."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -35,6 +36,9 @@ _NUMERIC = ("number", "whole", "heat")
 def _parse_energy_unit(cell: Cell) -> float | None:
     text = checked_text(cell)
     factor = unit_factors("energy").get(unit_key(text))
+    # Portfolio Manager explains each unit, as in "kWh (thousand Watt-hours)".
+    if explained := re.fullmatch(r"(\w+) \((thousand|million) [A-Za-z -]+\)", text):
+        factor = factor or unit_factors("energy").get(unit_key(explained[1]))
     if factor is None and not is_missing(text):
         raise BadCellError(Message("unknown unit; use Gcal, kWh, MWh or GJ"), "unknown_unit")
     return factor

@@ -105,7 +105,9 @@ def test_a_printout_gives_its_days_and_agrees_with_itself(meters, write, bar, en
         [True] * 4,
         [],
     )
-    assert found.understanding.outcome == "Read from 2024-02-01 to 2024-02-06: heating 19.24 Gcal."
+    assert found.understanding.outcome == (
+        "Read from 2024-02-01 to 2024-02-06: heating 19.24 Gcal. Building: ул. Мира, д. 7."
+    )
 
 
 def test_a_printout_that_differs_from_its_total_is_refused(meters):
@@ -242,3 +244,56 @@ def test_a_pdf_has_limits(meters, write, monkeypatch, limit, value, message):
 def test_an_empty_folder(meters, tmp_path):
     with pytest.raises(InputError, match="the folder has no files"):
         meters(tmp_path)
+
+
+def test_a_page_number_and_a_signatures_date_are_no_rows(meters):
+    lines = printout(HEATS, TITLE)
+    paged = [
+        *lines[:10],
+        " " * 40 + "1 / 2",
+        *lines[4:7],
+        *lines[10:],
+        "Подпись",
+        "09.02.2024  М.П.",
+    ]
+    found = meters(text(paged))
+    assert (gcal(found), found.problems) == ({"ул. Мира, д. 7": HEATS}, [])
+
+
+def test_headings_to_the_left_of_their_figures(meters):
+    rows = [["Дата", "t1, °C", "Q, Гкал"], *([row[0], row[4], row[1]] for row in day_rows(HEATS))]
+    lines = ["".join(cell.ljust(22) for cell in rows[0])]
+    lines += [
+        "".join(cell.rjust(21) + " " for cell in row)
+        for row in [*rows[1:], ["Итого", "", "19.240"]]
+    ]
+    found = meters(text(lines))
+    assert (gcal(found), found.by_building["input"][0].t_supply_c) == ({"input": HEATS}, 85)
+
+
+@pytest.mark.parametrize("line", ["Тепловой ввод 1", "Qо=M1(h1-h2)", "Система ГВС: закрытая"])
+def test_a_line_above_the_headings_is_no_part_of_them(meters, line):
+    found = meters(text([line, *printout(HEATS)[2:]]))
+    assert (gcal(found), gcal(found, "hot_water_kwh"), faults(found)) == (
+        {"input": HEATS},
+        {"input": [0] * 6},
+        [],
+    )
+
+
+def test_water_too_hot_for_taps_is_heating_whatever_the_title_says(meters):
+    found = meters(text(printout(HEATS, "Ведомость ГВС")))
+    assert (gcal(found, "hot_water_kwh"), faults(found)[0][0]) == (
+        {"input": [0] * 6},
+        "doubtful_reading",
+    )
+
+
+def test_hours_with_their_date_given_once(meters):
+    rows = [
+        [day * (hour == 0), f"{hour:02}-{hour + 1:02}", "0.125"]
+        for day in ("01.02.2024", "02.02.2024")
+        for hour in range(24)
+    ]
+    lines = aligned([["Дата", "Час", "Q, Гкал"], *rows, ["За месяц", "", "6.000"]])
+    assert gcal(meters(text(lines))) == {"input": [3, 3]}

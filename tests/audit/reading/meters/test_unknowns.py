@@ -252,3 +252,59 @@ def test_a_column_named_in_the_settings_is_checked_like_any_other(meters):
         "month;Электроэнергия, МВт ч\n2024-01;135", columns={"heat": "Электроэнергия, МВт ч"}
     )
     assert not found.by_building and "not of heat" in told(found)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Month,Heat energy E1 (MWh),"Heat, weather-corrected (MWh)"\n2024-01,135,150',
+        "Месяц;Начислено (1/12), МВт ч;По ОДПУ, МВт ч\n01.2024;53,5;135,0",
+        "Month,Heat (kWh x 100)\n2024-01,1350",
+        "id;meter_id;month;МВт ч\na;ОДПУ;2024-01;135\na;в т.ч. нежилые;2024-01;20",
+        "Месяц;Услуга;МВт ч\n01.2024;Отопление;135\n01.2024;Потери в сетях (отопление);9",
+        "Start,End,Usage,Usage Units,Read type\n"
+        '2024-01-01,2024-01-31,"135,000.0",kWh (thousand Watt-hours),A',
+    ],
+)
+def test_the_metered_heat_among_other_figures(meters, text):
+    found = meters(text)
+    assert (heats(found), told(found)) == ([("2024-01-01", 31, 135)], "")
+
+
+def test_what_may_add_to_the_heat_or_multiply_it_is_named(meters):
+    found = meters("Месяц;Отопление;Вентиляция\n;Q, МВт ч;Q, МВт ч\n01.2024;135;30")
+    assert '"Вентиляция Q, МВт ч" has a unit of heat' in told(found)
+    for factor, warning in ((10, "may multiply"), (1, "")):
+        found = meters(f"month;previous_reading;reading;unit;Коэффициент\n2024-01;5;9;MWh;{factor}")
+        assert warning in told(found) and bool(warning) == bool(told(found))
+
+
+def test_a_rate_is_no_heat_even_if_the_settings_name_it(meters):
+    with pytest.raises(InputError, match="Гкал/м2 is no unit of that"):
+        meters(
+            "month;Тепло, Гкал/м2\n2024-01;0.03",
+            columns={"heat": "Тепло, Гкал/м2"},
+            meter_unit="Gcal",
+        )
+
+
+def test_a_groups_unit_tells_mass_from_temperature(meters):
+    head = "Сутки;Q, Гкал;Масса, т;;Температура, °C;;Tи, ч\n;;подача;обратка;подача;обратка;\n"
+    found = meters(
+        head + "01.02.2024;3;120;119;80;55;24\n"
+        "02.02.2024;1,5;60;59;80;55;12\n03.02.2024;3;120;119;80;55;24"
+    )
+    day = found.by_building["input"][1]
+    assert (day.flow_t, day.t_supply_c, day.t_return_c, day.days) == (60, 80, 55, 0.5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time;reading_mwh;heat_mwh\n2024-01-01;100;\n2024-01-02;104;4\n2024-01-03;107;3",
+        "с 01.01.2024 по 02.01.2024\ntime;heat_mwh\n2024-01-02;4\n2024-01-03;3",
+    ],
+)
+def test_a_day_that_is_dated_by_its_closing_midnight(meters, text):
+    found = meters(text)
+    assert (heats(found), told(found)) == ([("2024-01-01", 1, 4), ("2024-01-02", 1, 3)], "")
