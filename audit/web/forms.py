@@ -8,7 +8,7 @@ from flask import abort, request
 
 
 @dataclass(frozen=True)
-class Fault:
+class FieldFault:
     """Why a field is not saved. `cause` is a reader's, or one of the page's in `words.CAUSES`."""
 
     cause: str
@@ -22,7 +22,7 @@ class Form:
     stored: dict[str, str]
     # What the user changed and is not stored yet. It stays in its field until it is.
     typed: dict[str, str] = field(default_factory=dict)
-    faults: dict[str, Fault] = field(default_factory=dict)
+    faults: dict[str, FieldFault] = field(default_factory=dict)
     # What the user had seen in fields that another tab has changed. It holds until they insist.
     outdated: dict[str, str] = field(default_factory=dict)
 
@@ -40,7 +40,7 @@ class Form:
                 form.typed[name] = text
                 if before != now and request.form.get("insist") != name:
                     form.outdated[name] = before
-                    form.faults[name] = Fault("conflict", now)
+                    form.faults[name] = FieldFault("conflict", now)
         return form
 
     @property

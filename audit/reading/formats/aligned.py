@@ -46,6 +46,7 @@ _TIME_HEADINGS = (
     "time",
     "month",
 )
+_PAGE_NUMBER = re.compile(r"-? ?\d{1,3}( ?(/|из|з|of) ?\d{1,3})? ?-?")
 _MOST_HEADING_LINES = 6
 # In widths of a character: the least gap between words, and the greatest within "1 234,5".
 _WORD_GAP, _THOUSANDS_GAP = 0.3, 0.7
@@ -143,7 +144,8 @@ def _line_of(glyphs: Sequence[Glyph]) -> _Line:
     if len(words) > 1 and fold(words[0].text) in WEEKDAYS and _is_date(words[1]):
         del words[0]
     line = _Line(_with_figures_whole(words, bars), bars)
-    return _Line([], []) if _numbers_the_columns(line) else line
+    is_no_content = _numbers_the_columns(line) or _PAGE_NUMBER.fullmatch(line.text)
+    return _Line([], []) if is_no_content else line
 
 
 def _without_hidden_rules(glyphs: Sequence[Glyph]) -> Iterator[Glyph]:
@@ -216,7 +218,6 @@ def _is_data(line: _Line, above: _Line | None) -> bool:
         is_below_total = above is not None and says_total(above.words[0].text)
         return mostly_figures or (len(words) <= 4 and not is_below_total)
     is_counted = words[0].text.rstrip(".").isdecimal() and len(words[0].text) <= 3
-    # A page's number, such as "1 / 2", stands anywhere but in the table's first column.
     is_in_place = above is None or words[0].overlap(above.words[0]) > 0
     return mostly_figures and is_counted and is_in_place
 
@@ -235,7 +236,7 @@ def _bodies(lines: Sequence[_Line]) -> Iterator[list[int]]:
 
 
 def _is_table(body: Sequence[_Line]) -> bool:
-    """False for a page's number, and for the date beside a signature."""
+    """False for stray figures, and for the date beside a signature."""
     has_figures = any(_is_figure(word) for line in body for word in line.words[1:])
     return has_figures and (len(body) > 2 or any(_is_date(line.words[0]) for line in body))
 

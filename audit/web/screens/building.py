@@ -19,7 +19,7 @@ from audit.running.documents import Presentation
 from audit.sources import Request, Sources
 from audit.web.fields import EDITABLE, MEASURES, as_typed, city_names, field_of, grouped_fields
 from audit.web.folder import EDITS_FILE
-from audit.web.forms import Fault, Form, seen_by_user
+from audit.web.forms import FieldFault, Form, seen_by_user
 from audit.web.project import Reading
 from audit.web.rendering import command, excerpt, go_to, link, project, reader, screen
 from audit.web.screens.downloads import attachment
@@ -163,18 +163,18 @@ def _accepted(name: str, before: Cells, form: Form, reading: Reading) -> Cells:
         outcome = case if faults else reading.audit(name, cells)
         # A row that lacks two things is mended one at a time.
         if isinstance(outcome, Problem) and not faults and not was_rejected:
-            faults = dict.fromkeys(typed, Fault(outcome.cause, outcome.reason))
+            faults = dict.fromkeys(typed, FieldFault(outcome.cause, outcome.reason))
         if not faults:
             return cells
         form.faults |= faults
     return before
 
 
-def _refused(case: Case | Problem, typed: dict[str, str]) -> dict[str, Fault]:
+def _refused(case: Case | Problem, typed: dict[str, str]) -> dict[str, FieldFault]:
     """Return the fault of each typed cell that the reader did not take."""
     problems = [case] if isinstance(case, Problem) else case.building.warnings
     faults = {
-        problem.column: Fault(problem.cause, problem.reason)
+        problem.column: FieldFault(problem.cause, problem.reason)
         for problem in problems
         if problem.column in typed and problem.cause not in _DOUBTS
     }
@@ -186,7 +186,7 @@ def _refused(case: Case | Problem, typed: dict[str, str]) -> dict[str, Fault]:
         unread = [name for name in typed if name not in faults and getattr(values, name) is None]
     for column in unread:
         if not is_missing(typed[column]):
-            faults[column] = Fault("zero" if 0 in EDITABLE[column].range else "out_of_range")
+            faults[column] = FieldFault("zero" if 0 in EDITABLE[column].range else "out_of_range")
     return faults
 
 
@@ -196,20 +196,20 @@ def _new_name(form: Form, cells: Cells, edits: Edits) -> str | None:
     try:
         name = parse_id(form.text("building_id") or form.text("address"))
     except BadCellError as error:
-        name, form.faults["building_id"] = None, Fault(error.cause, error.reason)
+        name, form.faults["building_id"] = None, FieldFault(error.cause, error.reason)
     name = name or next(f"new-{number}" for number in count(1) if f"new-{number}" not in taken)
     if name in taken:
-        form.faults["building_id"] = Fault("taken")
+        form.faults["building_id"] = FieldFault("taken")
     folder = project().folder
     paths: dict[str, Any] = folder.paths(edits)
     alone = Edits(city=edits.city, added={name: cells})
     (case,) = Sources(Request(folder.path / EDITS_FILE, weather=paths.get("weather"), edits=alone))
     if isinstance(case, Problem):
-        form.faults[case.column] = Fault(case.cause, case.reason)
+        form.faults[case.column] = FieldFault(case.cause, case.reason)
     form.faults |= _refused(case, cells)
     for column in _FIRST_FIELDS:
         if EDITABLE[column].default == "required" and column not in cells:
-            form.faults[column] = Fault("missing")
+            form.faults[column] = FieldFault("missing")
     return None if form.faults else name
 
 

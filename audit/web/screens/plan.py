@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 from audit.config.edits_file import Edits
 from audit.errors import InputError
 from audit.jobs.plan.terms import terms_of
-from audit.web.forms import Fault, Form
+from audit.web.forms import FieldFault, Form
 from audit.web.listing import listing
 from audit.web.rendering import command, excerpt, go_to, here, project, reader, screen
 from audit.web.tasks import NotReadyError
@@ -89,18 +89,18 @@ def _typed(terms: dict[str, str]) -> dict[str, Any]:
     return {name: _TYPES.get(name, str)(text) for name, text in terms.items()}
 
 
-def _faults(terms: dict[str, str]) -> dict[str, Fault]:
+def _faults(terms: dict[str, str]) -> dict[str, FieldFault]:
     """Return the fault of each term. They are added one at a time, to find the field at fault."""
     faults, sound = {}, {"budget": "1"}
     for name, text in terms.items():
         if name in _COUNTS and not (text.isdecimal() and len(text) < 9 and int(text)):
-            faults[name] = Fault("whole", Message("expected a whole number above zero"))
+            faults[name] = FieldFault("whole", Message("expected a whole number above zero"))
             continue
         try:
             terms_of(**_typed(sound | {name: text}))
             sound[name] = text
         except InputError as error:
-            faults[name] = Fault(f"bad_{name}", text_of(error))
+            faults[name] = FieldFault(f"bad_{name}", text_of(error))
     return faults
 
 

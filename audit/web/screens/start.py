@@ -20,7 +20,7 @@ from audit.reading.tables.columns import KINDS, catalogue
 from audit.web import words
 from audit.web.fields import city_names
 from audit.web.folder import FOLDER_ROLE, MAX_UPLOAD_BYTES, ROLES
-from audit.web.forms import Fault, Form
+from audit.web.forms import FieldFault, Form
 from audit.web.headings import FileColumn, columns_of
 from audit.web.rendering import go_to, project, reader, screen
 from audit.web.tasks import NotReadyError, Task
@@ -103,7 +103,7 @@ def choose() -> ResponseReturnValue:
             if fault := _fault(name, text, form):
                 form.faults[name] = fault
         if refusal := _refusal_of_known_heat(found.edits, form):
-            form.faults["known_heat"] = Fault("implausible", refusal)
+            form.faults["known_heat"] = FieldFault("implausible", refusal)
         chosen = {
             name.removeprefix("file:"): text
             for name, text in form.sound.items()
@@ -169,7 +169,7 @@ def _refusal_of_known_heat(edits: Edits, form: Form) -> str:
     return project().refusal_of_options(_chosen(edits, form.sound))
 
 
-def _fault(name: str, text: str, form: Form) -> Fault | None:
+def _fault(name: str, text: str, form: Form) -> FieldFault | None:
     """Return what is wrong with the text of one field, if anything is."""
     kind, is_of_file, rest = name.partition(":")
     try:
@@ -180,21 +180,21 @@ def _fault(name: str, text: str, form: Form) -> Fault | None:
         if text and name == "known_heat":
             known_heat_in(text)
     except OptionError as error:
-        return Fault("unknown_unit", text_of(error))
+        return FieldFault("unknown_unit", text_of(error))
     except InputError as error:
-        return Fault("unknown_city", text_of(error))
+        return FieldFault("unknown_city", text_of(error))
     except (LookupError, ValueError):
-        return Fault("unknown_value")
+        return FieldFault("unknown_value")
     if kind == "file":
         allowed = project().folder.candidates(rest)
     elif is_of_file:
         allowed = list(catalogue(kind).columns)
         typed = (other for other, its in form.typed.items() if its == text and other != name)
         if text and any(other.startswith(f"{kind}:") for other in typed):
-            return Fault("twice")
+            return FieldFault("twice")
     else:
         allowed = {"prices": price_list_names(), "meter_unit": list(KWH_PER_UNIT)}.get(name, [text])
-    return Fault("unknown_value") if text and text not in allowed else None
+    return FieldFault("unknown_value") if text and text not in allowed else None
 
 
 def _chosen(edits: Edits, typed: dict[str, str]) -> Edits:

@@ -150,7 +150,10 @@ def test_hot_water_is_told_by_its_figures_with_a_warning(meters):
 
 
 def test_hot_water_alone_calibrates_nothing(write):
-    path = write(text(printout(TAPS * 15, "Ведомость ГВС", first=date(2024, 1, 1))), name="a.txt")
+    path = write(
+        text(printout(TAPS * 15, "Ведомость ГВС", first=date(2024, 1, 1), t_supply_c=60)),
+        name="a.txt",
+    )
     tables = audit.assess(write("id;floors;area_m2\na;5;3000"), city="Уфа", meters=path)
     assert not tables.results["calibrated"][0]
     assert "meter_not_used" not in set(tables.findings["rule"])
@@ -183,12 +186,16 @@ def test_two_meters_are_summed_only_if_something_tells_them_apart(meters, folder
     assert "an earlier table has other figures" in faults(unnamed)[0][1]
 
 
-def sheet(heats, title="Суточные показания"):
-    return [[title], [], *HEADINGS, *day_rows(heats), total_row(sum(heats))]
+def sheet(heats, **days):
+    return [["Суточные показания"], [], *HEADINGS, *day_rows(heats, **days), total_row(sum(heats))]
 
 
 def test_a_sheet_for_each_building_or_service(meters, workbook):
-    sheets = {"Мира 1": sheet(HEATS), "Мира 1 ГВС": sheet(TAPS), "Мира 3": sheet(TAPS)}
+    sheets = {
+        "Мира 1": sheet(HEATS),
+        "Мира 1 ГВС": sheet(TAPS, t_supply_c=60),
+        "Мира 3": sheet(TAPS),
+    }
     found = meters(workbook(sheets | {"Свод": sheet([9.0] * 6), "Легенда": [["Q", "тепло"]]}))
     assert {name: round(sum(heats), 3) for name, heats in gcal(found).items()} == {
         "Мира 1": 22.6,
