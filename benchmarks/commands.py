@@ -77,7 +77,7 @@ def _run(command: str, count: int, jobs: int) -> tuple[float, float]:
         )
         while process.poll() is None:
             with contextlib.suppress(psutil.NoSuchProcess):
-                sizes = [one.memory_info().rss for one in (process, *process.children())]
+                sizes = [member.memory_info().rss for member in (process, *process.children())]
                 peak_bytes = max(peak_bytes, *sizes)
             time.sleep(0.1)
         if process.returncode:

@@ -101,7 +101,7 @@ def few_meters(data: Path) -> Figures:
     figures: Figures = {}
     for city in ("moscow", "ufa", "riga"):
         sources = Sources(Request(data / city / "buildings.csv", meters=data / city / "meters.csv"))
-        cases = [one for one in sources if isinstance(one, Case) and one.meters]
+        cases = [case for case in sources if isinstance(case, Case) and case.meters]
         errors = pd.concat(
             [errors_of(part, sources.settings) for part in cohorts_of(cases)], ignore_index=True
         )
@@ -128,7 +128,7 @@ def _trial(errors: pd.DataFrame, seen: pd.DataFrame) -> Figures:
 def _factors(local: Local, errors: pd.DataFrame) -> "pd.Series[float]":
     factor = np.exp(local.load_exponent * errors["load"].fillna(0))
     for group in GROUPS:
-        effects = {name: one.percent for name, one in local.effects[group].items()}
+        effects = {name: effect.percent for name, effect in local.effects[group].items()}
         factor = factor * (1 + errors[group].map(effects).astype(float).fillna(0) / 100)
     return factor
 

@@ -129,7 +129,7 @@ def _spring_errors(case: Case, sources: Sources) -> list[float]:
     assert case.meters
     month = case.meters.month % 12 + 1
     autumn, spring = (
-        case.meters.take(np.isin(month, one)) for one in (_FITTED_MONTHS, _PREDICTED_MONTHS)
+        case.meters.take(np.isin(month, months)) for months in (_FITTED_MONTHS, _PREDICTED_MONTHS)
     )
     assert autumn and spring
     facts = audit_alike([Case(case.building, meters=autumn)], sources.settings).facts

@@ -66,8 +66,9 @@ def _drawn_npv(
     scenarios = fitted.as_estimated
     sizes = fitted.unknowns.log_changes(shift, building)
     present_cost = sum(
-        scenarios.costs.present(building, chosen & BIT[one.name]) * np.exp(sizes[one.grows_with])
-        for one in MEASURES
+        scenarios.costs.present(building, chosen & BIT[measure.name])
+        * np.exp(sizes[measure.grows_with])
+        for measure in MEASURES
     )
     prices = np.exp(
         scenarios.settings.typology["spread"]["cost"] * random.standard_normal(len(building))
@@ -87,12 +88,14 @@ def _drawn_npv(
 def ranges(data: Path) -> dict[str, Any]:
     """Fifty blocks of Ekaterinburg's register, twelve of them towers of 1995–2004."""
     sources = Sources(Request(data / "registers" / "ekaterinburg.csv", city="Екатеринбург"))
-    cases = [one for one in sources if isinstance(one, Case) and not one.building.values.condemned]
+    cases = [
+        case for case in sources if isinstance(case, Case) and not case.building.values.condemned
+    ]
     towers = [
-        one
-        for one in cases
-        if one.building.values.floors >= 14
-        and 1995 <= (one.building.values.year_built or 0) <= 2004
+        case
+        for case in cases
+        if case.building.values.floors >= 14
+        and 1995 <= (case.building.values.year_built or 0) <= 2004
     ]
     random = np.random.default_rng(0)
     drawn = [towers[at] for at in random.choice(len(towers), _TOWERS, replace=False)]

@@ -14,7 +14,7 @@ import audit
 from audit.estimate.cohort import build_cohort
 from audit.pipeline import Case
 from audit.sources import Request, Sources
-from benchmarks import bills, levels, metered, ranges
+from benchmarks import bills, dating, levels, metered, ranges
 
 Figures = dict[str, Any]
 
@@ -105,6 +105,7 @@ def main(data: Path) -> None:
         *levels.CHECKS,
         panel_block,
         *bills.CHECKS,
+        dating.kinds_of_file,
         tabula,
         geometry,
         ranges.ranges,

@@ -237,7 +237,7 @@ def days(data: Path) -> Figures:
     for label, months in (("whole season", (1, 12)), ("November to March", (11, 3))):
         for name, history, before, after in _pairs(data):
             log = history.log
-            before, after = (one & in_months(log.month, *months) for one in (before, after))
+            before, after = (days & in_months(log.month, *months) for days in (before, after))
             heated = before & _with_heat(log)
             line = np.polyfit(log.t_outdoor_c[heated], log.daily_kwh[heated], 1)
             predictions = (
@@ -245,7 +245,9 @@ def days(data: Path) -> Figures:
                 np.polyval(line, log.t_outdoor_c[after]),
                 log.daily_kwh[heated].mean(),
             )
-            errors = (f"{_cv_percent(one, log.daily_kwh[after]):.1f}" for one in predictions)
+            errors = (
+                f"{_cv_percent(predicted, log.daily_kwh[after]):.1f}" for predicted in predictions
+            )
             figures[f"{name}, {label}"] = "; ".join(errors)
     return figures
 
@@ -283,8 +285,8 @@ def opendsm(data: Path) -> Figures:
         log, first = history.log, date(int(name[-4:]), 7, 1)
         day = first.toordinal() + np.arange(731)
         heat_kwh, t_outdoor_c = (
-            np.interp(day + 0.5, log.middle[np.isfinite(one)], one[np.isfinite(one)])
-            for one in (log.daily_kwh, log.t_outdoor_c)
+            np.interp(day + 0.5, log.middle[np.isfinite(column)], column[np.isfinite(column)])
+            for column in (log.daily_kwh, log.t_outdoor_c)
         )
         filled = MeterLog.of(
             name, day, days=np.ones(731), heat_kwh=heat_kwh, t_outdoor_c=t_outdoor_c
@@ -306,8 +308,8 @@ def opendsm(data: Path) -> Figures:
         theirs = model.predict(later, ignore_disqualification=True)["predicted"]
         ours_s = np.median([_cpu_s(_predict, filled, before) for _ in range(20)])
         errors = [
-            _cv_percent(one[after], heat_kwh[after])
-            for one in (_predict(filled, before), theirs.reindex(frame.index).to_numpy())
+            _cv_percent(predicted[after], heat_kwh[after])
+            for predicted in (_predict(filled, before), theirs.reindex(frame.index).to_numpy())
         ]
         figures[name] = (
             f"CV(RMSE) {errors[0]:.1f} % against {errors[1]:.1f} %; "
@@ -328,7 +330,9 @@ def _cpu_s(function: Callable[..., object], *arguments: object) -> float:
     return time.process_time() - start
 
 
-CHECKS = {one.__name__: one for one in (savings, drift, changes, winters, days, town, opendsm)}
+CHECKS = {
+    check.__name__: check for check in (savings, drift, changes, winters, days, town, opendsm)
+}
 
 
 @click.command()
