@@ -3,7 +3,8 @@ import pytest
 
 import audit
 from audit.errors import InputError
-from tests.audit.reading.meters.printouts import HEADINGS, day_rows, total_row
+from tests.audit.reading.meters.printouts import HEADINGS, aligned, day_rows, total_row
+from tests.audit.reading.meters.readings import checks_of, daily, monthly, verdicts
 
 HEATS = [3.2, 3.45, 3.47, 3.24, 2.97, 2.91]
 
@@ -176,3 +177,170 @@ def test_losing_most_rows_is_said(meters, bad, is_told):
     rows = [f"2023-0{month};{'x1' if month <= bad else 100 - month}" for month in range(1, 7)]
     reasons = [problem.reason for problem in meters(table("month;heat_mwh", *rows)).problems]
     assert (f"Most readings cannot be used: {bad} of 6." in reasons) == is_told
+
+
+@pytest.mark.parametrize(
+    ("rows", "within", "beyond"),
+    [
+        # Half a unit for each row, and for the total itself.
+        ([100] * 3, 302, 303),
+        ([100] * 4, 398, 397),
+        # Twenty whole figures could be off by ten, but 3 % and a unit is the most.
+        ([5] * 20, 104, 105),
+        # However fine the figures, 0.1 % is allowed.
+        ([1000.001] * 6, 6005.9, 6006.2),
+    ],
+)
+def test_the_limits_of_a_totals_rounding(meters, rows, within, beyond):
+    found = [meters(f"{daily('heat_mwh', rows)}Итого;;{total}") for total in (within, beyond)]
+    assert list(map(verdicts, found)) == [[True], [False]]
+
+
+def test_the_last_total_is_quoted_with_its_row_in_the_files_unit(meters):
+    rows = "a;2024-01;10.5", "Итого;;10.5", "b;2024-01;20.25", "Итого;;20.25", "Всего;;30.76"
+    assert checks_of(meters(table("id;month;heat_gcal", *rows))) == [
+        (True, "row 6 gives 30.76, and the rows add up to 30.75")
+    ]
+
+
+def test_the_first_wrong_total_is_quoted_with_the_nearest_sum_of_rows(meters):
+    rows = "a;2024-01;100", "Итого;;100", "b;2024-01;50", "Итого;;7", "Всего;;999"
+    assert checks_of(meters(table("id;month;heat_mwh", *rows))) == [
+        (False, "row 5 gives 7, and the rows add up to 50")
+    ]
+
+
+def test_a_total_may_head_its_rows(meters):
+    rows = "a;2024-01;100", "Итого;;80", "b;2024-01;50", "b;2024-02;30"
+    assert checks_of(meters(table("id;month;heat_mwh", *rows))) == [
+        (True, "row 3 gives 80, and the rows add up to 80")
+    ]
+
+
+def test_a_total_is_of_the_heat_as_written_without_the_hot_water_beside_it(meters):
+    found = meters(monthly("Отопление, Гкал;ГВС, Гкал", ["100;20", "90;25"]) + "Итого;;190;45")
+    assert checks_of(found) == [(True, "row 4 gives 190, and the rows add up to 190")]
+
+
+def test_a_total_over_rows_in_two_units_is_not_compared(meters):
+    rows = "a;2024-01;100;MWh", "b;2024-01;50;Gcal", "Итого;;150;"
+    assert checks_of(meters(table("id;month;heat;unit", *rows))) == []
+
+
+def test_the_counters_are_quoted_with_their_difference(meters):
+    foot = "Счётчики;Q", "07.02.24;4129.5", "01.02.24;4100"
+    found = meters(table(*HEADINGS, *day_rows(HEATS), total_row(19.24), *foot))
+    detail = "they go from 4100 to 4129.5, which is 29.5, and the rows add up to 19.24"
+    assert checks_of(found)[1] == (False, detail)
+
+
+@pytest.mark.parametrize(
+    ("steps", "agrees", "fitting"),
+    [
+        ([104, 96, 100, 100, 100], True, "5 of 5"),
+        ([106, 100, 100, 100, 100], True, "4 of 5"),
+        ([94, 100, 100, 100], False, "3 of 4"),
+    ],
+)
+def test_a_counters_step_must_be_within_five_percent_in_four_rows_of_five(
+    meters, steps, agrees, fitting
+):
+    rows = [f"100;{4000 + step};4000" for step in steps]
+    found = meters(monthly("heat_mwh;reading;previous_reading", [*rows, "0;4000;4000"]))
+    assert checks_of(found) == [(agrees, f"their step equals the heat in {fitting} rows")]
+
+
+def test_a_counter_beside_the_heat_may_have_a_unit_of_its_own(meters):
+    found = meters(monthly("heat_kwh;reading_mwh", ["9000;509", "7000;516", "4000;520"]))
+    assert checks_of(found) == [(True, "their step equals the heat in 2 of 2 rows")]
+
+
+def test_a_printout_of_counters_is_vouched_for_by_their_rise(meters):
+    def printed(figures):
+        rows = [[f"0{day}.02.2024", figure] for day, figure in enumerate(figures, 1)]
+        return "\n".join(aligned([["Дата", "Показания, Гкал"], *rows]))
+
+    found = meters(printed(["500.0", "503.0", "503.0", "507.0"]))
+    assert checks_of(found) == [(True, "they are the table itself; times that they fall: 0")]
+    assert "midnight which begins its date" in found.understanding.notes[-1]
+    with pytest.raises(InputError, match="no total row and no counters"):
+        meters(printed(["500.0", "503.0", "2.0", "6.0"]))
+
+
+@pytest.mark.parametrize(
+    ("title", "first", "count", "agrees"),
+    [
+        ("с 10.02.2024 по 12.02.2024", "2024-02-09", 5, True),
+        ("с 10.02.2024 по 12.02.2024", "2024-02-08", 5, False),
+        ("с 10.02.2024 по 12.02.2024", "2024-02-10", 5, False),
+        # A supplier's month begins up to twelve days early, and is no longer than a month.
+        ("за февраль 2024", "2024-01-20", 31, True),
+        ("за февраль 2024", "2024-01-19", 31, False),
+        ("за февраль 2024", "2024-01-20", 32, False),
+        ("с 01.02.2024 по 31.03.2024", "2024-01-25", 20, False),
+    ],
+)
+def test_days_may_stray_from_the_titles_period(meters, title, first, count, agrees):
+    assert verdicts(meters(f"Отчёт {title}\n{daily('heat_mwh', [3] * count, first)}")) == [agrees]
+
+
+@pytest.mark.parametrize(("last", "agrees"), [("2024-03-01", True), ("2024-02-29", False)])
+def test_months_may_stray_from_it_by_a_month(meters, last, agrees):
+    found = meters(f"Отчёт 2024-02-01 по {last}\n{monthly('heat_mwh', [90, 80, 70, 40])}")
+    detail = f"it is 2024-02-01 to {last}, and the rows are dated 2024-01-01 to 2024-04-01"
+    assert checks_of(found) == [(agrees, detail)]
+
+
+WATER = "heat_gcal;flow_t;t_supply_c;t_return_c"
+
+
+@pytest.mark.parametrize(
+    ("gcal", "percent", "agrees"),
+    [(2.2, 88, False), (2.275, 91, True), (2.725, 109, True), (2.8, 112, False)],
+)
+def test_the_heat_may_be_a_tenth_off_its_water(meters, gcal, percent, agrees):
+    # 100 t that cool by 25 K give off 2.5 Gcal.
+    found = meters(daily(WATER, [f"{gcal:.4f};100;80;55"] * 2))
+    assert checks_of(found) == [
+        (agrees, f"the heat of a is {percent} % of what its water gave off")
+    ]
+
+
+def test_the_median_row_of_the_worst_meter_is_told(meters):
+    sound = daily(WATER, ["2.6;100;80;55"] * 3)
+    low = daily("", ["2.5;100;80;55", "0.5;100;80;55", "2;100;80;55"], building="b")
+    assert checks_of(meters(sound + low)) == [
+        (False, "the heat of b is 80 % of what its water gave off")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ("0.1;100;56;55", [True]),
+        ("0.1;100;55.9;55", []),
+        ("0;100;80;55", []),
+        ("2.5;0;80;55", []),
+        ("0.02;0.8;80;55", [True]),
+    ],
+)
+def test_water_tells_only_where_it_flows_and_cools_by_a_degree(meters, row, expected):
+    assert verdicts(meters(daily(WATER, [row] * 2))) == expected
+
+
+@pytest.mark.parametrize("flow_t", [100, 140])
+def test_the_pipes_may_carry_the_heating_alone_or_the_hot_water_too(meters, flow_t):
+    headings = "Отопление, Гкал;ГВС, Гкал;flow_t;t_supply_c;t_return_c"
+    assert checks_of(meters(daily(headings, [f"2.5;1;{flow_t};80;55"] * 2))) == [
+        (True, "the heat of a is 100 % of what its water gave off")
+    ]
+
+
+def test_winter_is_december_to_february_and_averages_fifteen_degrees_at_most(meters):
+    def season(*t_c):
+        rows = [f"9;{t}" for t in t_c]
+        return checks_of(meters(monthly("heat_mwh;t_outdoor_c", rows, "2023-11")))
+
+    assert season(30, 12, 13, 20, 30) == [(True, "their mean in winter is 15.0 °C")]
+    assert season(0, 12.3, "", 17.9, 0)[0][0] is False
+    assert season(5, "", "", "", 5) == []

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from audit.errors import InputError
+from tests.audit.reading.meters.readings import daily, field, monthly
 
 BILLS = "id;month;heat_mwh;t_outdoor_c\na;2023-01;140;\na;2023-02;120;-3\na;2023-03;100;"
 # January's mean is −16, whatever the step.
@@ -66,3 +67,43 @@ def test_a_bad_temperature_is_named_and_the_rest_serve(meters):
 def test_unusable_temperatures(meters, write, weather, message):
     with pytest.raises(InputError, match=f"weather.csv: .*{message}"):
         meters(BILLS, temperatures=write(weather, name="weather.csv"))
+
+
+def weather_of(first, count, step="D"):
+    return pd.DataFrame({"time": pd.date_range(first, periods=count, freq=step), "temp": -7.0})
+
+
+@pytest.mark.parametrize(("known_days", "t_c"), [(24, -7), (23, None)])
+def test_four_fifths_of_a_periods_days_must_be_known(meters, known_days, t_c):
+    weather = weather_of("2023-11-03", known_days)
+    found = meters(monthly("heat_mwh", [90], "2023-11"), temperatures=weather)
+    assert field(found, "t_outdoor_c") == [t_c]
+
+
+@pytest.mark.parametrize(
+    ("step", "count", "t_c"), [("3h", 8 + 5, -7), ("3h", 8 + 4, None), ("6h", 4 + 3, -7)]
+)
+def test_a_day_needs_more_than_half_of_its_samples(meters, step, count, t_c):
+    found = meters(daily("heat_mwh", [4, 3]), temperatures=weather_of("2024-02-01", count, step))
+    assert field(found, "t_outdoor_c") == [-7, t_c]
+
+
+@pytest.mark.parametrize(("last", "t_c"), [(20, -16), (19, None)])
+def test_a_months_mean_is_given_to_twenty_days(meters, last, t_c):
+    weather = pd.DataFrame({"month": ["2023-01"], "t_outdoor_c": [-16]})
+    found = meters(f"id;start;end;heat_mwh\na;2023-01-01;2023-01-{last};90", temperatures=weather)
+    assert field(found, "t_outdoor_c") == [t_c]
+
+
+def test_the_periods_without_weather_are_counted_over_all_buildings(meters):
+    days = daily("heat_mwh", [4] * 6) + daily("", [3] * 7, "2024-02-03", "b")
+    found = meters(days, temperatures=weather_of("2024-02-03", 4))
+    assert found.understanding.notes == (
+        "The temperatures in DataFrame (2024-02-03 to 2024-02-06) do not cover 5 of 13 periods, "
+        "which start from 2024-02-01 to 2024-02-09.",
+    )
+
+
+def test_monthly_temperatures_reach_to_the_end_of_their_last_month(meters):
+    found = meters(BILLS, temperatures=weather_of("2023-01-01", 2, "MS"))
+    assert "(2023-01-01 to 2023-02-28, by month)" in found.understanding.notes[0]
