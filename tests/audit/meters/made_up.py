@@ -6,8 +6,12 @@ import numpy as np
 import pandas as pd
 
 from audit.climate.stations import find_station
+from audit.estimate.cohort import build_cohort
+from audit.sources import Request, Sources
+from rules.local import Effect, Local
 from rules.meter_fit import MeterFit
-from tests.support import stock_audit
+from rules.retrofit.scenarios import Scenarios
+from tests.support import blocks, stock_audit
 
 KAZAN = find_station("Казань")
 AREA_M2, T_BALANCE_C = 3500, 23.5
@@ -89,3 +93,19 @@ def audited(cases, **request):
 
 def alone(meters, changes=None, **request):
     return audited({"it": (changes or {}, meters)}, **request)["it"]
+
+
+def estimated(*variants, **request):
+    """The scenarios of these panel blocks as estimated, with no audit run on them."""
+    sources = Sources(Request(blocks(*variants), **request))
+    cases = list(sources)
+    settings = sources.settings.for_country(cases[0].building.climate.country)
+    buildings, risers, meters = zip(*((c.building, c.risers, c.meters) for c in cases), strict=True)
+    return Scenarios(build_cohort(buildings, risers, settings, meters), settings)
+
+
+def corrections(city="Казань", percent=0.0, count=0, **others):
+    """A city's corrections, with a level that was learnt from `count` blocks."""
+    level = Effect(percent=percent, doubt_percent=0.0, blocks=count)
+    given = {"format": 2, "city": city, "model_digest": "", "own_percent": 10.0}
+    return Local(**given | {"effects": {"stock": {"all": level}}} | others)

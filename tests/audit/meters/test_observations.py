@@ -7,14 +7,22 @@ import pytest
 
 from audit.meters.calibrate import Calibration, Metered
 from audit.meters.fit_periods import fit_periods
-from audit.meters.observations import CIRCULATING, DRAWN, HEAT, PARAMETERS, TAP, Observable
+from audit.meters.observations import (
+    CIRCULATING,
+    DRAWN,
+    HEAT,
+    PARAMETERS,
+    TAP,
+    Observable,
+    bias_slopes,
+)
 from audit.meters.prior import prior_of
 from audit.meters.screening import refusal_of
 from audit.meters.states import STATES, adopted_states
 from audit.meters.unknowns import Unknowns
 from rules.metering.normal_year import NormalSeason
 from rules.metering.record import analyse_meter
-from tests.audit.meters.made_up import KAZAN
+from tests.audit.meters.made_up import KAZAN, estimated
 from tests.rules.metering.logs import daily, monthly, seasons
 from tests.support import stock_audit
 
@@ -192,3 +200,74 @@ def test_a_fall_changes_the_odds_of_works_by_the_ratio_of_its_two_densities(scen
     assert fallen._least_probability(everyone) == pytest.approx(0.7)
     steady = calibration(scenarios, unknowns, seasons(1))
     assert steady._least_probability(everyone) == pytest.approx(0.9)
+
+
+def test_the_meters_bias_is_in_all_its_heat_and_not_in_volumes_or_temperatures(observable):
+    log = daily([5000], step=30, t_outdoor_c=-5, with_hot_water=1, hot_water_m3=100)
+    slopes = bias_slopes(np.array([0.03]))[0]
+    assert slopes[observable.meter_weights(PLAIN, periods(log))[0] > 0] == pytest.approx(0.03)
+    temperatures = observable.observations(LOGGED, outputs_of(observable, LOGGED), None)
+    assert not slopes[temperatures.weights.any(axis=0)].any() and slopes[DRAWN] == 0
+
+
+def test_a_metered_volume_is_heated_by_55_k_whatever_draw_is_fitted(observable):
+    def kwh(**water):
+        log = daily([5000], step=30, t_outdoor_c=-5, **water)
+        return (observable.meter_weights(PLAIN, periods(log)) @ outputs)[0]
+
+    outputs = outputs_of(observable)
+    dry_kwh, lost_kwh = kwh(with_hot_water=0), 720 * outputs[CIRCULATING]
+    for volume_m3, drawn_m3 in ((100, 100), (np.nan, 30 * outputs[DRAWN])):
+        found_kwh = kwh(with_hot_water=1, hot_water_m3=volume_m3) - dry_kwh - lost_kwh
+        assert found_kwh == pytest.approx(1.163 * 55 * drawn_m3, rel=1e-3)
+    assert kwh(with_hot_water=0, hot_water_m3=100) == dry_kwh
+
+
+def test_the_heat_of_a_period_is_that_of_its_heated_days_over_both_its_spreads(observable):
+    readings = periods(daily([5000], step=30, t_outdoor_c=-5))
+    readings = replace(readings, heated_days=np.array([20.0]), seasonal_spread_k=np.array([3.0]))
+    hours = observable.meter_weights(PLAIN, readings)[0, HEAT]
+    assert hours.sum() == pytest.approx(480)
+    wider = observable._shares(PLAIN, np.array([-5.0]), np.array([5.0]))
+    assert hours / 480 == pytest.approx(wider[0])
+
+
+def test_a_directly_fed_block_takes_any_metered_supply_unless_it_gave_the_schedule():
+    scenarios = estimated({"heat_node": "direct"})
+    direct = Observable(scenarios, Unknowns(scenarios.cohort, scenarios.settings))
+    outputs = outputs_of(direct)
+    log = monthly(
+        [2200, 3200, 2400], "2020-11", t_outdoor_c=[-2, -12, -4], t_supply_c=[100, 130, np.nan]
+    )
+    readings = periods(log)
+    assert direct._metered_supply_c(PLAIN, readings, outputs) == [(-12, 130), (-2, 100)]
+    assert direct._metered_supply_c(PLAIN, periods(log.take(np.arange(3) == 0)), outputs) == [
+        (-2, 100)
+    ]
+    assert not direct._metered_supply_c(PLAIN, replace(readings, normal_weather=True), outputs)
+    assert not direct._metered_supply_c(PLAIN, replace(readings, use=["outlier"] * 3), outputs)
+    scenarios.cohort.inputs.stated.t_network_design_c.values[:] = 130
+    assert not direct._metered_supply_c(PLAIN, readings, outputs)
+
+
+def test_a_mild_supply_is_compared_with_the_models_at_5_degrees():
+    scenarios = estimated({"t_supply_mild_c": 55})
+    mild = Observable(scenarios, Unknowns(scenarios.cohort, scenarios.settings))
+    outputs, today = outputs_of(mild), scenarios.cohort.today
+    seen = mild.observations(0, outputs, None)
+    t_supply_c = np.interp(5, today.blocks.weather.t_outdoor_c[:, 0], today.t_supply_c[:, 0])
+    assert seen.values - seen.weights @ outputs == pytest.approx((55 - t_supply_c) / 2, abs=0.01)
+
+
+def test_stuck_readings_tell_of_the_scale_but_do_not_make_up_the_sixty_days():
+    readings = periods(daily([1000, 1100], "2020-12-01", step=30, t_outdoor_c=-5))
+    readings = replace(readings, use=["heating", "outlier"])
+    assert refusal_of(readings, readings.measured_kwh) == ("too_few_periods", 30, 60)
+    assert refusal_of(readings, readings.measured_kwh / 3)[0] == "wrong_scale"
+
+
+def test_the_response_to_the_weather_is_judged_by_the_day_and_must_be_a_rise():
+    readings = periods(daily([1000, 1100], "2020-12-01", step=40, t_outdoor_c=[0, -10]))
+    level = replace(readings, heated_days=np.array([40.0, 44]))
+    assert refusal_of(readings, readings.measured_kwh) is None
+    assert refusal_of(level, readings.measured_kwh) == ("no_weather_response", 1, 1)

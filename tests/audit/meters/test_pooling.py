@@ -68,3 +68,18 @@ def test_the_odd_wrong_meter_counts_for_little():
     assert pooled(spoilt).predicted(sample)[0] == pytest.approx(
         pooled(sample).predicted(sample)[0], abs=0.015
     )
+
+
+def test_a_variance_is_drawn_towards_its_prior_as_if_that_had_three_cases():
+    assert pooling._shrunk_variance(9 * 0.1**2, 9, 0.2) == pytest.approx((0.09 + 0.12) / 12)
+
+
+def test_a_residual_is_weighted_as_students_t_with_four_degrees_of_freedom_says():
+    log_error = np.array([0.0, 0.1, 0.6])
+    sample = Sample(log_error, {"stock": np.zeros(3, int)}, np.zeros(3))
+    found = pooling._Regression(sample, np.ones(3, bool)).solve(np.ones(2), 0.1**2, log_error)
+    weights = 5 / (4 + np.array([0, 1, 36])) / 0.1**2
+    level = weights @ log_error / (weights.sum() + 1)
+    assert found.residuals == pytest.approx(log_error - level)
+    assert found.squared_effects == pytest.approx([level**2, 0])
+    assert found.settled == pytest.approx([weights.sum() / (weights.sum() + 1), 0])
