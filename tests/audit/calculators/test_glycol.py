@@ -78,3 +78,14 @@ def test_the_defaults_are_the_documented_ones():
 def test_a_cool_wall_is_below_the_breakdown():
     result = calculate("--boiler cast_iron_boiler")
     assert (result["breakdown_c"], result["above_breakdown"]) == (150, False)
+
+
+def test_frost_and_the_boilers_wall_are_told_of_only_when_asked_for():
+    asked = {"freezes_at_design", "above_breakdown", "wall_by_load", "wall_glycol_c"}
+    assert asked.isdisjoint(calculate(""))
+    assert calculate("--freeze-c -30 --t-design-c -30")["freezes_at_design"] is False
+
+
+@pytest.mark.parametrize(("t_design_c", "status"), [(-71, 2), (-70, 0), (20, 0), (21, 2)])
+def test_the_design_temperature_has_the_range_of_the_weather(t_design_c, status):
+    assert run(f"--t-design-c {t_design_c} --json").exit_code == status

@@ -9,6 +9,7 @@ from physics.heat_recovery import Unit, performance
 from physics.recuperator.film import channel_film_w_m2k
 from physics.recuperator.four_stage import four_stages
 from physics.recuperator.frost import frost_free_core_share
+from physics.recuperator.operation import operating_point
 from tests import support
 
 REFERENCE = "--area-m2 196 --flow-kg-h 13662"
@@ -175,3 +176,30 @@ def test_the_stages_get_the_conductances_of_the_methods_page(t_outdoor_c, is_bel
     assert [row["benefit_w"] for row in result["stages"]] == pytest.approx(benefits_w)
     assert result["stages_net_of_fans_w"] == pytest.approx(sum(benefits_w) - result["fan_w"])
     assert result["stages_below_onset"] is is_below_onset
+
+
+def test_a_seasons_fans_run_all_its_hours_at_the_given_power():
+    result, hours = calc("--city Ufa --fan-w-per-m3-h 0.8"), find_station("Ufa").heating_days * 24
+    assert result["season_hours"] == hours
+    assert result["season_fan_kwh"] == pytest.approx(0.8 * SUPPLY_W_K / 0.34 * hours / 1000)
+    assert result["ntu"] == pytest.approx(UNIT.ntu)
+    assert result["t_dew_c"] == pytest.approx(9.3, abs=0.05)  # Tables, at 20 °C and 50%.
+
+
+def test_a_unit_that_never_frosts_has_no_frost_hours_and_no_stage_below_the_onset():
+    result = calc("--area-m2 10 --rh-percent 1 --city Ufa --attic-m2 100")
+    assert (result["frost_onset_c"], result["frost_hours"]) == (None, 0)
+    assert result["stages_below_onset"] is False
+
+
+@pytest.mark.parametrize("option", ["--facade-m2 1500", "--attic-m2 800"])
+def test_one_area_brings_in_the_stages_and_the_other_gives_nothing(option):
+    benefits_w = {row["stage"]: row["benefit_w"] for row in calc(option)["stages"]}
+    given, other = ("facade", "attic") if "facade" in option else ("attic", "facade")
+    assert benefits_w[given] > 0
+    assert benefits_w[other] == pytest.approx(0, abs=1e-6)
+
+
+def test_the_coldest_plate_is_given_to_a_thousandth_of_a_degree():
+    exact_c = operating_point(UNIT, -5.0, "none").t_plate_min_c
+    assert calc("")["t_plate_min_c"] == float(f"{exact_c:.3f}")

@@ -81,3 +81,11 @@ def test_a_remedy_goes_to_the_end_of_its_range_if_nothing_suffices_and_never_bac
     assert sizes == [(0.5, 0.35), (0.5, 3.0), (0.1, 0.35)]
     needless = calculate("--length-m 2")["remedies"]
     assert [(row["height_m"], row["length_m"]) for row in needless] == [(0.5, 2)] * 3
+
+
+def test_heat_has_a_cost_only_at_a_price_and_the_open_radiator_follows_its_exponent():
+    result = calculate("--excess-k 35 --hours 8784")
+    assert result["unwanted_cost"] is None
+    assert result["unwanted_kwh"] == pytest.approx(8.784 * result["residual_w"])
+    assert result["open_output_w"] == pytest.approx(1295 * 0.5**1.3)
+    assert run("--hours 8785").exit_code == 2

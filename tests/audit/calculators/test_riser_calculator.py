@@ -111,3 +111,41 @@ def test_a_convector_gives_its_output_at_its_own_flow(tmp_path, two_pipe):
         needed_w = required_nominal_w(floor["load_w"], 0.3, 75.0, water_w_k)
         assert floor["required_sections"] == math.ceil(needed_w / section_w)
         assert (floor["t_in_c"], floor["flow_share"]) == (95, 1)
+
+
+def test_the_defaults_are_the_documented_ones(tmp_path):
+    call = two_floors(tmp_path, "top"), *COLD, "--window-u", 2.5
+    spelt_out = (
+        "--t-indoor-c 20 --design-drop-k 25 --leakage-kg-h-m2 6 --storey-m 2.8 "
+        "--riser-diameter-mm 25 --bypass-diameter-mm 20 --connection-diameter-mm 20 "
+        "--connection-length-m 0.35"
+    )
+    assert calculate(*call) == calculate(*call, *spelt_out.split())
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "limits"),
+    [
+        ("--t-outdoor-c", 21, "-65 to 20 "),
+        ("--t-indoor-c", 4, "5 to 30 "),
+        ("--design-drop-k", 81, "2 to 80 "),
+        ("--leakage-kg-h-m2", -1, " 0 to 50 "),
+        ("--storey-m", 1.9, "2 to 7 "),
+        ("--roof-u", 0.02, "0.03 to 7 "),
+    ],
+)
+def test_a_value_just_outside_its_range_is_refused(option, value, limits):
+    outcome = run("calc", "riser", FIXTURES / "reference_riser.csv", *COLD, option, value)
+    assert outcome.exit_code == 2
+    assert limits in outcome.stderr
+
+
+def test_a_riser_is_picked_by_its_building_and_its_name(tmp_path):
+    rows = "a,x,1,7,40\na,y,1,8,40\nb,x,1,9,40\nc,x,1,many,40\n"
+    path = write(tmp_path, f"building_id,riser_id,floor,sections,room_loss_w_k\n{rows}")
+    (floor,) = calculate(path, *COLD, "--building-id", "a", "--riser-id", "y")["floors"]
+    assert floor["sections"] == pytest.approx(8)
+    assert run("calc", "riser", path, *COLD, "--building-id", "a").stderr.endswith(
+        "it has a / x, a / y\n"
+    )
+    assert "row 5, sections: " in run("calc", "riser", path, *COLD, "--building-id", "c").stderr

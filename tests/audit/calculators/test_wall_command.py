@@ -118,3 +118,22 @@ def test_losses_are_the_difference_over_the_resistance():
 def test_the_schedule_steps_by_five_from_any_cold_and_stays_below_the_room():
     schedule = calc(f"{REFERENCE} --t-outdoor-c -60 --t-indoor-c 5 --t-supply-c 5")["schedule"]
     assert [row["t_outdoor_c"] for row in schedule] == list(range(-60, 5, 5))
+
+
+def test_materials_are_damp_unless_said_otherwise_in_either_case():
+    for option, conductivity_w_mk in (("", 0.81), ("--condition a", 0.70)):
+        (layer,) = calc(f"--layer clay_brick:0.51 {option}")["profile"]
+        assert layer["r_m2k_w"] == pytest.approx(0.51 / conductivity_w_mk)
+
+
+def test_the_outer_leaf_runs_from_the_moving_layer_to_the_outdoors():
+    result = calc("--layer 0.5:0.4 --layer air --layer 0.05:0.02")
+    flow_w_m2 = (result["t_layer_c"] + 22) / (1 / 10.8 + 0.4 + 1 / 23)
+    assert result["profile"][1]["t_outer_c"] == pytest.approx(-22 + flow_w_m2 / 23)
+    assert (result["status"], "condenses" in result) == ("needs_air", False)
+
+
+def test_mild_weather_neither_wets_nor_freezes_the_layer():
+    result = calc(f"{REFERENCE} --exhaust-m3-h-m2 2 --t-outdoor-c 15")
+    assert (result["condenses"], result["freezes"]) == (False, False)
+    assert result["freezing_onset_c"] < result["condensation_onset_c"] < 15

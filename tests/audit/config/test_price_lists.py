@@ -4,7 +4,15 @@ import pytest
 
 import audit
 from audit import load_settings
-from audit.config.price_lists import price_list_names, price_list_text
+from audit.config.price_lists import (
+    illustrative_list_note,
+    in_given_unit,
+    price_list,
+    price_list_names,
+    price_list_text,
+    price_status,
+    prices_without_list,
+)
 from audit.sources import Request, Sources
 from tests.support import assess, blocks, of, run
 
@@ -171,3 +179,60 @@ def test_check_tells_of_the_illustrative_list_too(tmp_path):
     (tmp_path / "own.toml").write_text("[costs.walls]\nunit = 40")
     outcome = run("check", tmp_path / "in.csv", "--config", tmp_path / "own.toml")
     assert "give costs.walls.unit and name no price list" in outcome.output
+
+
+def test_prices_in_euros_are_rounded_to_a_cent_a_mwh_and_a_hundredth_of_a_cent_a_kwh():
+    # 3,738.37 / 1.163 / 95 = 33.8360, and 7.87 / 95 = 0.082842.
+    euros = price_list("ru", in_euros=True)
+    assert (euros["money"]["heat_price"], euros["money"]["electricity_price_kwh"]) == (
+        33.84,
+        0.0828,
+    )
+    assert euros["costs"]["walls"] == pytest.approx(
+        LISTS["ru"]["costs"]["walls"] | {"unit": 4200 / 95, "per_cm": 125 / 95, "repair": 2000 / 95}
+    )
+    assert price_list("ru") == LISTS["ru"]
+
+
+@pytest.mark.parametrize(
+    ("title", "unit", "price"), [("A list", "kWh", 0.07), ("A list", "BTU", 70), ("", "kWh", 70)]
+)
+def test_only_a_countrys_tariff_is_converted_to_the_users_unit(title, unit, price):
+    listed = {"title": title, "money": {"heat_price": 70, "heat_price_unit": "MWh"}}
+    money = in_given_unit(listed, {"money": {"heat_price_unit": unit}})
+    assert money["heat_price"] == pytest.approx(price)
+
+
+def test_the_note_names_the_first_key_that_brought_in_the_illustrative_list():
+    given = {"money": {"cost_factor": 2}, "costs": {"walls": {"per_cm": 1}, "roof": 5}}
+    keys = prices_without_list(given, None)
+    assert keys == ("money.cost_factor", "costs.walls.per_cm")
+    assert illustrative_list_note(keys).startswith("The settings give money.cost_factor and")
+    assert prices_without_list(given, "auto") == ()
+
+
+@pytest.mark.parametrize(
+    ("money", "walls", "is_default_tariff", "is_mixed"),
+    [
+        ({}, 55, True, False),
+        ({"heat_price": 30}, 55, False, False),
+        ({"heat_price_unit": "Gcal"}, 55, False, False),
+        ({"currency": "UAH"}, 55, True, True),
+        ({"currency": "UAH"}, 2500, True, False),
+        ({"currency": "UAH", "cost_factor": 45}, 55, True, False),
+    ],
+)
+@pytest.mark.parametrize("title", ["", "A list"])
+def test_the_status_tells_which_prices_are_still_the_lists(
+    title, money, walls, is_default_tariff, is_mixed
+):
+    usual = {"heat_price": 70, "heat_price_unit": "MWh", "currency": "EUR", "cost_factor": 1}
+    listed = {"title": title, "verified": [], "money": usual, "costs": {"walls": {"unit": 55}}}
+    values = {"money": usual | money, "costs": {"walls": {"unit": walls}}}
+    assert price_status(values, listed, listed) == {
+        "price_list_title": title,
+        "listed_tariff": is_default_tariff and title == "A list",
+        "illustrative_tariff": is_default_tariff and title == "",
+        "illustrative_costs": ("walls",) if walls == 55 else (),
+        "mixed_currencies": is_mixed,
+    }

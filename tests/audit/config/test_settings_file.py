@@ -1,6 +1,8 @@
+from contextlib import nullcontext
+
 import pytest
 
-from audit.config.settings_file import load_settings, unused_country_notes
+from audit.config.settings_file import _merged, load_settings, unused_country_notes
 from audit.errors import InputError
 from reports.language import language
 from reports.messages import translated
@@ -152,3 +154,42 @@ def test_an_older_key_still_sets_both_of_its_successors():
         0.5,
     )
     assert settings.works.billed_idle_valve_share == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(
+    ("value", "default", "is_taken"),
+    [
+        *((value, 0.3, True) for value in (0.001, 7)),
+        *((value, 0.3, False) for value in (0, -1, True, "1", float("inf"))),
+        (-2, -5, True),
+        (2, -5, False),
+        (0, 0, True),
+        (-0.1, 0, False),
+        *((steps, [[1, 9]], True) for steps in ([[0, 0.5]], [[1, 9], [2, 8]])),
+        *((steps, [[1, 9]], False) for steps in ([], 5, [5], [[1, 2, 3]], [[-1, 9]], [[1, 0]])),
+        ([[1, 8], [1, 9]], [[1, 9]], False),
+        ([[1, 0]], [[1, 0], [2, 9]], True),
+    ],
+)
+def test_a_value_of_the_typology_has_the_shape_and_the_sign_of_its_default(
+    value, default, is_taken
+):
+    with nullcontext() if is_taken else pytest.raises(InputError, match="must be like"):
+        assert _merged({"key": default}, {"key": value}, ("typology",)) == {"key": value}
+
+
+def test_a_country_without_a_scale_gets_no_letters_and_its_own_scale_no_foreign_sources():
+    own = {"classes": ["good", "bad"], "upper_kwh_m2": [100]}
+    settings = load_settings({"countries": {"by": {"norms": {"class_scheme": own}}}})
+    russian, given, lacking = (
+        settings.for_country(code).norms.class_scheme for code in ("ru", "by", "kz")
+    )
+    assert (bool(russian.source), bool(russian.gate_class)) == (True, True)
+    assert (given.code, given.source, given.gate_class, given.is_verified) == ("own", "", "", False)
+    assert (lacking.code, list(lacking.classes), lacking.is_verified) == ("none", [], True)
+
+
+@pytest.mark.parametrize("tables", [5, {"ua": 5}, {"UA": {}}, {"u": {}}, {"ukr": {}}])
+def test_a_country_is_a_table_under_two_small_letters(tables):
+    with pytest.raises(InputError, match="must be a table under a code"):
+        load_settings({"countries": tables})

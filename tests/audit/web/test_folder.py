@@ -98,3 +98,43 @@ def test_a_command_names_a_file_that_begins_with_a_dash_as_a_file(tmp_path):
     folder = project(tmp_path, "-town.csv", "risers.csv", "works.csv")
     expected = "heataudit assess ./-town.csv --risers risers.csv -o 'a b'"
     assert folder.command("assess", Edits(), ["-o", "a b"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("names", "job", "words"),
+    [
+        ("buildings.csv risers.csv works.csv", "assess", "buildings.csv --risers risers.csv"),
+        ("meters.csv risers.csv works.csv local.toml", "verify", "meters.csv --works works.csv"),
+        (
+            "buildings.csv meters.csv local.toml",
+            "verify",
+            "meters.csv --buildings buildings.csv --local local.toml",
+        ),
+        (
+            "edits.toml settings.toml",
+            "plan",
+            "edits.toml --config settings.toml --edits edits.toml",
+        ),
+    ],
+)
+def test_a_command_names_the_files_that_its_job_takes(tmp_path, names, job, words):
+    for name in names.split():
+        (tmp_path / name).touch()
+    folder = Folder(tmp_path)
+    assert folder.command(job, folder.edits, []) == f"heataudit {job} {words}"
+
+
+def test_the_same_upload_is_stored_once_and_another_under_the_next_number(tmp_path):
+    folder, names = Folder(tmp_path), []
+    for content in (b"first", b"first", b"second", b"first"):
+        folder.keep("buildings", [("ours.csv", content)])
+        names.append(folder.files(folder.edits)["buildings"])
+    assert names == ["ours.csv", "ours.csv", "ours-2.csv", "ours.csv"]
+
+
+def test_hidden_files_and_the_pages_own_are_no_candidates(tmp_path):
+    (tmp_path / "out").mkdir()
+    for name in ("a.csv", ".b.csv", "~$c.xlsx", "out/d.csv", "edits.toml", "e.toml"):
+        (tmp_path / name).touch()
+    folder = Folder(tmp_path)
+    assert (folder.candidates("meters"), folder.candidates("config")) == (["a.csv"], ["e.toml"])
