@@ -33,3 +33,16 @@ def test_a_damp_wall_conducts_more_than_a_dry_one():
 def test_a_fault_is_named(text, told):
     with pytest.raises(InputError, match=told):
         layers_u_w_m2k(text)
+
+
+@pytest.mark.parametrize("resistance_m2k_w", [0.01, 33])
+def test_layers_just_within_the_plausible_u_values_are_taken(resistance_m2k_w):
+    u_w_m2k = layers_u_w_m2k(f"0.05:{0.05 * resistance_m2k_w}")
+    assert u_w_m2k == pytest.approx(1 / (FILMS_M2K_W + resistance_m2k_w))
+
+
+def test_a_part_of_a_name_suggests_the_materials_that_have_it():
+    with pytest.raises(InputError, match=r"did you mean .*mineral_wool"):
+        find_material("wool")
+    with pytest.raises(InputError, match="known: "):
+        find_material("")

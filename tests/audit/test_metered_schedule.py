@@ -136,3 +136,50 @@ def test_readings_that_cannot_tell_the_network_give_none(means_c, truth, days):
 def test_the_same_readings_give_the_same_schedule():
     periods = readings(COLD_DAYS_C, (130, 65, 115), noise_k=3)
     assert fit(periods) == fit(periods) == pytest.approx(fit(periods[::-1]))
+
+
+PLAIN = (150, 0, 200)
+
+
+@pytest.mark.parametrize(
+    ("means_c", "truth", "is_told"),
+    [
+        pytest.param([-20, -15, -10, -5, 0], PLAIN, True, id="five periods"),
+        pytest.param([-25, *np.linspace(-8, -1.9, 30)], PLAIN, True, id="6.1 K of weather"),
+        pytest.param([-25, *np.linspace(-8, -2.1, 30)], PLAIN, False, id="5.9 K of weather"),
+        pytest.param(COLD_DAYS_C, (111, 0, 200), True, id="16 K above the risers"),
+        pytest.param(COLD_DAYS_C, (109, 0, 200), False, id="14 K above the risers"),
+        pytest.param(COLD_DAYS_C, (95, 63, 200), True, id="held at 63 °C"),
+        pytest.param(COLD_DAYS_C, (95, 61, 200), False, id="held at 61 °C"),
+        pytest.param(COLD_DAYS_C, (82, 63, 200), True, id="13 K below the risers"),
+        pytest.param(COLD_DAYS_C, (78, 63, 200), False, id="17 K below the risers"),
+        pytest.param(np.linspace(-15, 5, 40), (195, 0, 300), True, id="195 °C"),
+        pytest.param(np.linspace(-15, 5, 40), (205, 0, 300), False, id="205 °C"),
+    ],
+)
+def test_each_condition_on_the_evidence_has_two_sides(means_c, truth, is_told):
+    assert (fit(readings(means_c, truth)) is not None) == is_told
+
+
+@pytest.mark.parametrize(
+    ("changes", "counts"),
+    [
+        ({"t_outdoor_c": 10.0}, True),
+        ({"t_outdoor_c": 10.5}, False),
+        ({"t_supply_c": 36.0}, True),
+        ({"t_supply_c": 34.0}, False),
+        ({"t_supply_c": 189.0}, True),
+        ({"t_supply_c": 191.0}, False),
+        ({"days": 62}, True),
+        ({"days": 63}, False),
+    ],
+)
+def test_a_fifth_period_counts_if_it_is_cold_live_and_short_enough(changes, counts):
+    *periods, last = readings([-20, -15, -10, -5, 9], PLAIN)
+    assert (fit([*periods, replace(last, **changes)]) is not None) == counts
+
+
+def test_the_lowest_supply_is_that_of_the_mildest_reading():
+    log = log_of(readings(np.linspace(-20, -2, 30), PLAIN))
+    found = metered_schedule(log, -26.0, 95.0, 70.0, USUAL, SPREAD_K)
+    assert found.t_lowest_c == pytest.approx(supply_c(-2, *PLAIN), abs=0.1)

@@ -51,3 +51,29 @@ def test_targets(text, amount, is_percent, objective):
 def test_bad_targets(text):
     with pytest.raises(AmountError):
         target_in(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "amounts"),
+    [("1e15", [1e15]), ("0.125", [0.125]), ("1000.125", [1000.125]), ("5000,0,7", [5000, 0, 7])],
+)
+def test_what_is_just_clear_enough_is_read(text, amounts):
+    assert budgets_in(text) == amounts
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("1.1e15", "too large"),
+        ("999,2000", "one amount or a list"),
+        ("5000,0", "one amount or a list"),
+        ("12.345", "write 12345 or 12.3450"),
+    ],
+)
+def test_what_is_just_too_large_or_unclear_is_refused_with_its_reason(text, told):
+    with pytest.raises(AmountError, match=told):
+        budgets_in(text)
+
+
+def test_only_a_percentage_must_stay_below_a_hundred():
+    assert [target_in(text)[0].amount for text in ("99.9%", "100", "1 t")] == [99.9, 100, 1]

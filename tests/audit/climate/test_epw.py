@@ -266,3 +266,13 @@ def test_a_missing_global_radiation_is_the_sum_of_its_parts(read, clean):
 def test_a_clock_may_be_hours_from_the_sun_or_keep_utc(read, longitude_and_zone, is_told):
     location = HEADER[0].replace("60.0,4.0", longitude_and_zone)
     assert bool(read([location, *year_lines()[1:]]).notes) == is_told
+
+
+def test_the_design_temperature_is_passed_in_four_hours_of_a_thousand(read):
+    lines = list(year_lines())
+    for hour in range(100):
+        fields = lines[FIRST + hour].split(",")
+        lines[FIRST + hour] = ",".join([*fields[:6], f"{-40 + hour / 5:.1f}", *fields[7:]])
+    climate = read(lines)
+    # 35 hours are 0.4 % of a year.
+    assert (climate.t_design_c, climate.t_design_estimated) == (-40 + 35 / 5, True)

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from audit.detail.building import input_hash
+from audit.detail.building import _learnt, input_hash
 from audit.detail.inputs import input_values
 from audit.estimate.cohort import build_cohort
 from audit.sources import Request, Sources
+from rules.local import Local
+from tests.estimated import cohort_of, settings_with
 from tests.support import blocks
 
 
@@ -93,3 +95,35 @@ def test_the_hash_follows_the_input_and_the_settings_but_not_the_reports_heading
     assert digest == input_hash(*case_and_settings({}, config={"report": {"number": "7"}}))
     assert digest != input_hash(*case_and_settings({"flats": 71}))
     assert digest != input_hash(*case_and_settings({}, config={"assumptions": {"wind_m_s": 5}}))
+
+
+def test_an_audit_has_no_roadmap_fit_or_learnt_effects_unless_it_has_their_inputs(plain):
+    assert (plain.roadmap, plain.meter_fit, plain.decisive_fact) == (None, None, None)
+    assert (plain.learnt, plain.ignored_cells, plain.surveyed) == ([], [], False)
+    assert (plain.premises_origin, plain.risers_priced) == ("estimated", round(3500 / 5 / 17))
+
+
+def test_the_rows_have_none_for_a_missing_figure_and_no_position(plain):
+    rows = {row["measure"]: row for row in plain.measures}
+    assert rows["trv"]["thickness_mm"] is None and rows["walls"]["thickness_mm"] > 0
+    assert "building" not in rows["trv"]
+
+
+def test_the_learnt_effects_are_those_of_the_buildings_own_levels():
+    def effect(percent, blocks):
+        return {"percent": percent, "doubt_percent": 1.0, "blocks": blocks}
+
+    effects = {
+        "stock": {"all": effect(-12.0, 40)},
+        "wall_material": {"panel": effect(7.0, 25), "brick": effect(-9.0, 15)},
+        "series": {"П-44": effect(3.0, 5)},
+    }
+    local = Local(
+        format=2, city="Казань", country="ru", model_digest="", own_percent=10.0, effects=effects
+    )
+    settings = settings_with().model_copy(update={"local": local})
+    learnt = _learnt(cohort_of(climate={"name": "Казань"}), settings)
+    assert [tuple(vars(row).values()) for row in learnt] == [
+        ("stock", "all", approx(-12), 40),
+        ("wall_material", "panel", approx(7), 25),
+    ]

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from audit.detail.season import season_of
 from physics.radiator import output_w
 from physics.residual import residual_w
+from tests.estimated import cohort_of
+from tests.estimated import riser as surveyed_riser
 
 
 def over_rooms(season, figure):
@@ -95,3 +98,29 @@ def test_the_air_of_the_design_cold_is_the_draught_and_a_steady_rest(valved):
     assert leaks == sorted(leaks, reverse=True) and leaks[-1] >= 0
     assert over_rooms(season, lambda floor: floor.exhaust_m3_h) == approx(2 * 3500, rel=0.1)
     assert over_rooms(season, lambda floor: 1) == approx(3500 / 17)
+
+
+def simulated(**cells):
+    cohort = cohort_of(**cells)
+    return season_of(cohort, cohort.today)
+
+
+def test_valves_without_bypasses_are_shown_though_they_cannot_work():
+    season = simulated(control="trv", system="one_pipe_no_bypass", feed="top")
+    assert (season.system, season.has_valves) == ("one_pipe_no_bypass", True)
+    assert season.risers[0].feed == "top"
+    assert [floor.floor for floor in season.risers[0].floors] == [1, 2, 3, 4, 5]
+
+
+def test_surveyed_rooms_with_given_losses_and_gains_show_no_leaks_and_no_sun():
+    season = simulated(risers=surveyed_riser([2, 3], room_loss_w_k=30, gains_w=100, flow_share=0.4))
+    (surveyed,) = season.risers
+    assert season.system == "one_pipe"
+    assert [(floor.sections, floor.infiltration_m3_h) for floor in surveyed.floors] == [(10, 0)] * 2
+    assert season.balance.sources_kwh.keys() == {"heating", "heat_pump", "gains"}
+    assert season.balance.sources_kwh["gains"] == approx(surveyed.count * 200 * 4.8)
+
+
+def test_a_preheaters_heat_counts_as_a_loss_by_air_so_that_the_balance_closes(ventilated):
+    balance = ventilated.today.balance
+    assert sum(balance.losses_kwh.values()) == approx(sum(balance.sources_kwh.values()), rel=1e-4)
