@@ -41,6 +41,10 @@ _LEAST_RUN = 8
 FINE_DAYS = 0.9
 # Assumed: no weather lies so far below all the rest, but a broken sensor's code does.
 _SENSOR_CODE_K = 10
+_FIRST_MONTH_OPENS = Message(
+    "The first month's figure only opens the running total, so that month has no heat. "
+    "If the count began with it, add the month before with 0"
+)
 
 
 def counter_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
@@ -75,6 +79,9 @@ def counter_spans(series: MeterSeries, column: str, remarks: Remarks) -> Spans:
         )
         remarks.row(table[0, ROW], name, column, fault)
         return Spans.of([])
+    # So small a first figure may be its own month's heat, as in a total for the season.
+    if (table[:, KIND] == MONTH).all() and figures[0] > 0 and (figures[0] <= dial.steps).any():
+        remarks.note(_FIRST_MONTH_OPENS, name)
     edges = np.unique(np.floor(at[dial.kept] + 0.5))
     edges = np.union1d(edges, [np.floor(at[dial.kept[0]]), np.ceil(at[dial.kept[-1]])])
     heat_kwh, days = _between(edges, at[dial.kept], dial.steps * series.unit_kwh)

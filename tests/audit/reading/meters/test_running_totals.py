@@ -135,3 +135,22 @@ def test_a_dead_links_zeros_and_a_sensors_code_are_no_weather(meters):
 def test_a_months_total_is_that_at_its_end_though_it_is_stored_as_a_date(read_back):
     frame = monthly(np.cumsum([700, *WINTER]), times=pd.date_range("2022-10", periods=6, freq="MS"))
     assert read_back(frame.rename(columns={"date": "month"})) == USED
+
+
+@pytest.mark.parametrize(
+    ("opening", "start_mwh", "heats_mwh", "is_noted"),
+    [
+        ("", 0, [90, 120], True),
+        ("2023-09,0\n", 0, [50, 90, 120], False),
+        ("", 900, [90, 120], False),
+    ],
+)
+def test_a_total_for_the_season_says_that_its_first_month_is_not_counted(
+    meters, opening, start_mwh, heats_mwh, is_noted
+):
+    totals = {"2023-10": 50, "2023-11": 140, "2023-12": 260}
+    rows = "".join(f"{month},{start_mwh + total}\n" for month, total in totals.items())
+    found = meters(f"month,reading\n{opening}{rows}", meter_unit="MWh")
+    (periods,) = found.by_building.values()
+    assert [period.heat_kwh / 1000 for period in periods] == pytest.approx(heats_mwh)
+    assert any("first month" in note for note in found.understanding.notes) == is_noted
