@@ -1,5 +1,6 @@
 """Turning a page into a PDF. WeasyPrint is imported only when a PDF is asked for."""
 
+import atexit
 import calendar
 import datetime
 import io
@@ -92,6 +93,10 @@ def _kept_fonts(process: int, thread: int) -> "FontConfiguration":
     # It has a temporary folder, and a worker process ends without running destructors or atexit.
     Finalize(None, fonts.__del__, exitpriority=0)
     return fonts
+
+
+# The fonts' destructor prints an error if it runs after Python has taken WeasyPrint apart.
+atexit.register(_kept_fonts.cache_clear)
 
 
 @contextmanager
