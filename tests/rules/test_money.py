@@ -109,3 +109,10 @@ def test_the_life_that_is_left_counts_in_npv_but_pays_nothing_back():
     result = appraise(horizon_years=2)
     assert result.npv == pytest.approx(1000 * annuity(0.05, 2) - 5000 + 4500 / 1.05**2)
     assert np.isnan(result.discounted_payback_years)
+
+
+def test_the_discounted_payback_counts_parts_of_a_year_in_the_first_year_too():
+    flows = np.array([[-30.0, 120, 120], [-150, 100, 100], [0, 10, 10], [-300, 100, 100]]).T
+    assert money.discounted_payback_years(flows) == pytest.approx(
+        [0.25, 1.5, 0, np.nan], nan_ok=True
+    )

@@ -9,6 +9,7 @@ import pytest
 
 from reports.terminal.jobs import JobWording
 from reports.terminal.verify import VerifyWording
+from rules.findings.basis import TO_CHECK
 from rules.stock.totals import StockTotals
 
 ENGLISH = JobWording()
@@ -100,3 +101,11 @@ def test_a_missing_design_curve_is_told_only_for_a_meter_that_logs_the_supply(na
     assert "only the meter itself could be checked: 3." in first
     assert ["design curve" in line for line in rest] == [True] * is_told
     assert list(VerifyWording("en").unchecked(review())) == []
+
+
+@pytest.mark.parametrize("heading", ["critical", "warning", TO_CHECK])
+def test_only_a_finding_to_check_is_worded_as_a_doubt(heading):
+    line = JobWording("ru").findings(heading, Counter(overheating=2))
+    assert line.endswith(
+        ": Возможен перетоп (2)." if heading == TO_CHECK else ": Перетоп помещений (2)."
+    )
