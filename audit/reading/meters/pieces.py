@@ -16,7 +16,7 @@ from audit.reading.meters.splitting import PrintedTable, Row, heading_texts, sec
 from audit.reading.options import ReadOptions
 from audit.reading.problems import LEFT_OUT
 from audit.reading.tables.header import Header, HeaderFinder
-from audit.reading.tables.table import Opened, Table, choose_grid
+from audit.reading.tables.table import HEADER_ROWS, Opened, Table, choose_grid
 from reports.messages import Message, joined
 from reports.record import users_files_in
 
@@ -92,7 +92,6 @@ def _pieces_in(
     finder = HeaderFinder("meters", options.columns, lacks)
     try:
         grids = open_grids(file, options.encoding, reads_printouts=True)
-        refused = [grid for grid in grids if grid.refusal]
         usable = _usable(grids, finder)
     except InputError as error:
         raise InputError(in_file(name, error)) from error
@@ -107,8 +106,8 @@ def _pieces_in(
                 opened = replace(opened, sheet=sheet, stem=stem, folder=folder)
             found.append(opened)
     for grid in grids:
-        if grid in refused:
-            found.append(InputError(joined([_place(name, grid), grid.refusal or ""], ": ")))
+        if grid.refusal:
+            found.append(InputError(joined([_place(name, grid), grid.refusal], ": ")))
         elif grid.sheet and all(grid is not used for used, _ in usable):
             found += _unread_sheet(name, grid, finder, remarks)
     return found
@@ -120,7 +119,7 @@ def _place(name: str, grid: Grid) -> str:
 
 def _usable(grids: list[Grid], finder: HeaderFinder) -> list[tuple[Grid, Header]]:
     """Every sheet with readings; or the one way to split a text that gives them."""
-    headed = [(grid, finder.find(list(islice(grid.rows(), 60)))) for grid in grids]
+    headed = [(grid, finder.find(list(islice(grid.rows(), HEADER_ROWS)))) for grid in grids]
     enough = [(grid, header) for grid, header in headed if header and not lacks(header.names)]
     if enough and enough[0][0].sheet:
         for grid, _ in enough:
@@ -141,7 +140,7 @@ def _is_delimited(grid: Grid, header: Header) -> bool:
         return header.score > 0 and len(header.headings) > 1
     if grid.is_aligned or lacks(header.names):
         return False
-    lines = [line_of(row) for row in islice(grid.rows(), 60)]
+    lines = [line_of(row) for row in islice(grid.rows(), HEADER_ROWS)]
     return not any("-----" in line or "   " in line for line in lines)
 
 
@@ -149,7 +148,7 @@ def _unread_sheet(
     name: str, grid: Grid, finder: HeaderFinder, remarks: Remarks
 ) -> Iterator[InputError]:
     """A sheet without the columns needed is an error only if it seems to have readings of heat."""
-    rows = list(islice(grid.rows(), 60))
+    rows = list(islice(grid.rows(), HEADER_ROWS))
     sections = sections_of(rows, finder)
     head = rows[: sections[0].header.last + 1] if sections else []
     if head and names_heat(" ".join([grid.sheet or "", *map(line_of, head)])):

@@ -39,6 +39,7 @@ from audit.reading.tables.symbols import may_be_further_heat
 from audit.reading.understanding import Check, Understanding
 from reports.messages import Message, joined
 from rules.metering.log import day_of
+from rules.settings import KWH_PER_UNIT
 
 # A sample of so many meters shows whether a file's columns were read rightly.
 _MOST_CHECKED_METERS, _SAMPLE_ROWS = 200, 500
@@ -261,15 +262,13 @@ class TableReading:
     def _outcome(self) -> str:
         if not self._heat_kwh:
             return Message("No heat was read.")
-        unit_kwh, unit = (
-            (1163, Message("Gcal")) if self._unit_kwh == 1163 else (1000, Message("MWh"))
-        )
+        unit = Message("Gcal") if self._unit_kwh == KWH_PER_UNIT["Gcal"] else Message("MWh")
         amounts = [
             joined(
                 [
                     _SERVICE_NAMES[service],
                     " ",
-                    Message("{amount:,.10g}", amount=round(kwh / unit_kwh, 3)),
+                    Message("{amount:,.10g}", amount=round(kwh / KWH_PER_UNIT[unit], 3)),
                     " ",
                     unit,
                 ]

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Opened", "Record", "Requirement", "Table", "choose_grid", "no_column_for"]
 
-_HEADER_ROWS = 60
+HEADER_ROWS = 60
 _SAMPLE_ROWS = 1000
 _REMEMBERED_READERS = 256
 # Fewer rows are read one by one about as fast.
@@ -315,7 +315,7 @@ def choose_grid(
     """
     found = []
     for grid in grids:
-        rows = list(islice(grid.rows(), _HEADER_ROWS))
+        rows = list(islice(grid.rows(), HEADER_ROWS))
         if max(map(len, rows), default=0) > MAX_COLUMNS:
             raise InputError(
                 Message("there are more columns than the limit of {limit:,}", limit=MAX_COLUMNS)
@@ -332,7 +332,7 @@ def choose_grid(
         raise InputError(refusals[0])
     if not found:
         raise InputError(
-            Message("the file is empty, or its first {count} rows are", count=_HEADER_ROWS)
+            Message("the file is empty, or its first {count} rows are", count=HEADER_ROWS)
         )
     grid, header = sheets[0] if sheets else max(found, key=lambda pair: pair[1].score)
     notes: list[str] = [
